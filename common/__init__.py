@@ -1,0 +1,1 @@
+"""What `potent` and `respon` share. Internal: the public API is the `impulsea` package."""

@@ -1,0 +1,1 @@
+"""Readers that turn the text files of a deck into named, checked settings."""

@@ -1,0 +1,88 @@
+"""The optional `KEY = value` lines that end a PCF, RCF or BPF."""
+
+import difflib
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from enum import Enum
+from typing import TypeVar
+
+from common.decks.numbers import decimal_comma_cause, leading_numbers
+from common.decks.records import KEY_LINE, RecordReader
+from common.errors import InputError, Place
+
+Choice = TypeVar("Choice", bound=Enum)
+
+HOME_OF_KEY = {
+    "BASIS_FLOW": "PCF",
+    "LID": "PCF",
+    "FILTER": "PCF",
+    "MEMORY": "PCF",
+    "DOMAIN": "PCF",
+    "FREQUENCIES": "PCF",
+    "PANEL_SIZE": "PCF",
+    "KSPLIN": "PCF",
+    "NPDIPOLE": "PCF",
+    "DENSITY": "RCF",
+}
+
+
+def not_built(place: Place, option: str, remedy: str) -> InputError:
+    return place.error(f"{option} is not available in this release; {remedy}")
+
+
+@dataclass(frozen=True)
+class Keys:
+    entries: dict[str, tuple[str, Place]]
+
+    def place(self, key: str) -> Place:
+        return self.entries[key][1]
+
+    def choice(self, key: str, default: Choice) -> Choice:
+        if key not in self.entries:
+            return default
+        text, place = self.entries[key]
+        word = re.split(r"[\s,;]", text)[0].strip("'\"").lower().replace("_", "-")
+        for option in type(default):
+            if option.value == word:
+                return option
+        allowed = " or ".join(option.value for option in type(default))
+        raise place.error(f"{key} = {text} is not allowed; give {allowed}")
+
+    def positive(self, key: str, default: float) -> float:
+        if key not in self.entries:
+            return default
+        text, place = self.entries[key]
+        numbers, _ = leading_numbers(text, place)
+        if len(numbers) > 1 and numbers[1].after_bare_comma:
+            raise place.error(decimal_comma_cause(text))
+        if len(numbers) != 1 or numbers[0].value <= 0:
+            raise place.error(f"{key} = {text} is not allowed; give one number above zero")
+        return numbers[0].value
+
+
+def _unknown_key(key: str, kind: str, place: Place) -> InputError:
+    if key in HOME_OF_KEY:
+        return place.error(f"{key} belongs in the {HOME_OF_KEY[key]}, not in the {kind}")
+    nearest = difflib.get_close_matches(key, HOME_OF_KEY, n=1, cutoff=0)[0]
+    home = "" if HOME_OF_KEY[nearest] == kind else f", in the {HOME_OF_KEY[nearest]}"
+    return place.error(f"unknown key {key}; the nearest known key is {nearest}{home}")
+
+
+def read_keys(reader: RecordReader, kind: str, built: Collection[str]) -> Keys:
+    """The rest of a file of the given kind, whose keys must be among `built`."""
+    entries: dict[str, tuple[str, Place]] = {}
+    for line, place in reader.remaining_lines():
+        match = KEY_LINE.match(line)
+        if match is None:
+            cause = f"expected `KEY = value` or the end of the file, found '{line.strip()[:40]}'"
+            raise reader.error(cause, place.line or 0)
+        key = match[1].upper().replace("-", "_")
+        if HOME_OF_KEY.get(key) != kind:
+            raise _unknown_key(key, kind, place)
+        if key not in built:
+            raise not_built(place, key, "remove this line")
+        if key in entries:
+            raise place.error(f"{key} is already set on line {entries[key][1].line}; keep one")
+        entries[key] = (re.split("[!#]", match[2])[0].strip(), place)
+    return Keys(entries)

@@ -1,0 +1,144 @@
+"""The Response Control File (manual 4.5)."""
+
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+import numpy as np
+
+from common.decks.keys import read_keys
+from common.decks.potential_control import distinct_headings
+from common.decks.records import FileName, RecordReader, Value
+from common.errors import Place
+from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
+from common.units import Array
+
+SEA_WATER_DENSITY = 1025.0
+
+
+class Integration(Enum):
+    """How the convective part of the pressure is integrated over the hull."""
+
+    DIRECT = "direct pressure integration"
+    TUCK = "Tuck's theorem"
+
+
+class Output(Enum):
+    """What an RCF can ask for, under the name of its option."""
+
+    STEADY_FORCES = "ITOPTN(1)"
+    RADIATION_RESPONSES = "ITOPTN(2)"
+    HASKIND_RESPONSES = "ITOPTN(3)"
+    DIFFRACTION_RESPONSES = "ITOPTN(4)"
+    RADIATION_COEFFICIENTS = "IFOPTN(1)"
+    HASKIND_FORCES = "IFOPTN(2)"
+    DIFFRACTION_FORCES = "IFOPTN(3)"
+    MOTIONS = "IFOPTN(4)"
+
+
+_HIGHEST_VALUE = {
+    "ITOPTN(2)": 2,
+    "ITOPTN(4)": 2,
+    "ITOPTN(5)": 2,
+    "IFOPTN(4)": 2,
+    "IFOPTN(5)": 3,
+}
+_NOT_BUILT = {
+    "ITOPTN(5)": "simulation",
+    "ITOPTN(6)": "simulated pressures",
+    "ITOPTN(7)": "simulated velocities",
+    "ITOPTN(8)": "reserved",
+    "ITOPTN(9)": "reserved",
+    "IFOPTN(5)": "pressure and velocity RAOs",
+    "IFOPTN(6)": "reserved",
+    "IFOPTN(7)": "reserved",
+    "IFOPTN(8)": "mean drift by momentum",
+    "IFOPTN(9)": "mean drift by pressure",
+}
+
+
+@dataclass(frozen=True)
+class ResponseControl:
+    """An RCF, in the deck's own units. `outputs` holds the line that asks for each."""
+
+    path: Path
+    title: str
+    outputs: dict[Output, Place]
+    radiation_integration: Integration
+    diffraction_integration: Integration
+    haskind_headings: tuple[float, ...]
+    motions_by_haskind: bool
+    frequencies: Array
+    body_file: FileName | None
+    density: float
+
+
+def _read_options(reader: RecordReader, array: str) -> dict[str, Value]:
+    """The options of one array that are switched on."""
+    chosen = {}
+    for value in reader.record(*(f"{array}({index})" for index in range(1, 10))):
+        if not value.flag(range(_HIGHEST_VALUE.get(value.name, 1) + 1)):
+            continue
+        if value.name in _NOT_BUILT:
+            raise value.error(
+                f"({_NOT_BUILT[value.name]}) is not available in this release; set it to 0"
+            )
+        chosen[value.name] = value
+    return chosen
+
+
+def _read_haskind_headings(reader: RecordReader) -> tuple[float, ...]:
+    count, *values = reader.record("NBETAH", counted="BETAH")
+    count.whole(1, MAX_HEADINGS)
+    return distinct_headings(values)
+
+
+def _read_frequencies(reader: RecordReader) -> Array:
+    step, highest = reader.record("DLTFRQ", "MAXFRQ")
+    # A maximum typed to a few digits still counts as a whole number of steps.
+    count = highest.positive() / step.positive() + 1e-3
+    if count < 1:
+        raise highest.error("is below DLTFRQ, which leaves no frequency")
+    if count >= MAX_FREQUENCIES + 1:
+        raise step.error(f"gives {count:.3g} frequencies; the limit is {MAX_FREQUENCIES}")
+    return step.real * np.arange(1, int(count) + 1)
+
+
+def read_response_control(path: Path) -> ResponseControl:
+    reader = RecordReader(path)
+    title = reader.title()
+    options = _read_options(reader, "ITOPTN")
+    headings = _read_haskind_headings(reader) if "ITOPTN(3)" in options else ()
+    transforms = _read_options(reader, "IFOPTN")
+    options |= transforms
+
+    def setting(name: str) -> int:
+        return int(options[name].real) if name in options else 0
+
+    for name in ("IFOPTN(2)", "IFOPTN(4)"):
+        if setting(name) == 1 and not headings:
+            raise options[name].error(
+                "uses the Haskind relations, so it needs ITOPTN(3) = 1 and the NBETAH line; "
+                "IFOPTN(3) = 1 and IFOPTN(4) = 2 use the diffraction problem instead"
+            )
+    frequencies = _read_frequencies(reader) if transforms else np.empty(0)
+    if not transforms and len(reader.upcoming_numbers()) == 2:
+        reader.record("DLTFRQ", "MAXFRQ")
+    files = [reader.file_name(role) for role in ("BPF", "IWF", "XGF") if reader.has_record()]
+    if "IFOPTN(4)" in options and not files:
+        raise options["IFOPTN(4)"].error("needs the body's mass; name a BPF after the DLTFRQ line")
+    keys = read_keys(reader, "RCF", ("DENSITY",))
+    return ResponseControl(
+        path=path,
+        title=title,
+        outputs={Output(name): value.place for name, value in options.items()},
+        radiation_integration=Integration.TUCK if setting("ITOPTN(2)") == 2 else Integration.DIRECT,
+        diffraction_integration=(
+            Integration.TUCK if setting("ITOPTN(4)") == 2 else Integration.DIRECT
+        ),
+        haskind_headings=headings,
+        motions_by_haskind=setting("IFOPTN(4)") == 1,
+        frequencies=frequencies,
+        body_file=files[0] if files else None,
+        density=keys.positive("DENSITY", SEA_WATER_DENSITY),
+    )

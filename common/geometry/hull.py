@@ -1,0 +1,85 @@
+"""The wetted hull, in the body's axes but with z measured from the free surface."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.geometry.panels import Panels, norm
+from common.geometry.symmetry import Symmetry
+from common.units import Array
+
+# Manual 4.3: a waterline edge lies within this share of the draft from z = 0.
+WATERLINE_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Waterline:
+    """The panel edges on z = 0. Seen from above, the waterplane lies to the right of each."""
+
+    panels: Array
+    starts: Array
+    ends: Array
+
+    def __len__(self) -> int:
+        return len(self.panels)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return norm(self.ends - self.starts)
+
+    @cached_property
+    def vector_lengths(self) -> Array:
+        """Length times the horizontal unit normal that points into the waterplane."""
+        return np.cross(self.ends - self.starts, [0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """`sector` is the meshed part. Rotations are about the point (0, 0, `origin_height`)."""
+
+    sector: Panels
+    symmetry: Symmetry
+    origin_height: float = 0.0
+
+    @cached_property
+    def panels(self) -> Panels:
+        return Panels(self.symmetry.mirror_vertices(self.sector.vertices))
+
+    @property
+    def origin(self) -> Array:
+        return np.array([0.0, 0.0, self.origin_height])
+
+    @property
+    def draft(self) -> float:
+        return float(-self.sector.vertices[..., 2].min())
+
+    @cached_property
+    def waterline(self) -> Waterline:
+        starts = self.panels.vertices
+        ends = np.roll(starts, -1, axis=1)
+        deepest = starts[..., 2].min(axis=1, keepdims=True)
+        # The second bound keeps the lower edge of a very shallow panel out of the waterline.
+        lowest = np.maximum(-WATERLINE_TOLERANCE * self.draft, 0.25 * deepest)
+        on_surface = (starts[..., 2] > lowest) & (ends[..., 2] > lowest)
+        on_surface &= norm(self.panels.sides[..., :2]) > 1e-9 * self.panels.extent
+        return Waterline(np.nonzero(on_surface)[0], starts[on_surface], ends[on_surface])
+
+    def keeping(self, symmetry: Symmetry) -> "Hull":
+        """The same hull, with the planes that `symmetry` lacks mirrored into the sector."""
+        kept = Symmetry(self.symmetry.x and symmetry.x, self.symmetry.y and symmetry.y)
+        given_up = Symmetry(self.symmetry.x != kept.x, self.symmetry.y != kept.y)
+        return Hull(Panels(given_up.mirror_vertices(self.sector.vertices)), kept, self.origin_height)
+
+    def integrate(self, values: Array, weights: Array) -> Array:
+        """Sum `values` (..., panels) against `weights` (count, panels), giving (..., count).
+
+        Going image by image makes what vanishes by symmetry exactly zero.
+        """
+        order = self.symmetry.order
+        pairs = zip(np.split(values, order, axis=-1), np.split(weights, order, axis=-1), strict=True)
+        return np.sum([part @ weight.T for part, weight in pairs], axis=0)
+
+    def total(self, values: Array) -> Array:
+        """Sum `values` (..., panels) over the panels, image by image."""
+        return np.sum([part.sum(axis=-1) for part in np.split(values, self.symmetry.order, -1)], 0)

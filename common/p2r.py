@@ -1,0 +1,180 @@
+"""The P2R file: a `Solution` in HDF5. docs/p2r.md gives the layout.
+
+Released files must always open. A change of layout takes a new version and a migration here.
+"""
+
+from dataclasses import asdict, astuple, fields
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from common.decks.potential_control import Placement
+from common.errors import Place
+from common.files import replacing
+from common.geometry.hull import Hull
+from common.geometry.panels import Panels
+from common.geometry.symmetry import Symmetry
+from common.modes import Modes
+from common.solution import (
+    Diffraction,
+    Fields,
+    ImpulsiveFields,
+    Provenance,
+    Quantity,
+    Radiation,
+    Setting,
+    Solution,
+)
+from common.units import Array, Scales
+
+P2R_NAME = "TIMIT.P2R"
+UNFINISHED_NAME = "TIMIT.P2R.partial"
+FORMAT = "impulsea P2R"
+FORMAT_VERSION = 1
+
+
+def _put(group: Any, name: str, values: Array) -> None:
+    """With a checksum, so that a damaged file is refused rather than believed."""
+    if values.size == 0:
+        group[name] = values
+        return
+    chunks = (1,) * (values.ndim - 2) + values.shape[-2:]
+    group.create_dataset(name, data=values, chunks=chunks, fletcher32=True)
+
+
+def _put_fields(group: Any, name: str, values: Fields) -> None:
+    inner = group.create_group(name)
+    for quantity, array in values.items():
+        _put(inner, quantity.value, array)
+
+
+def _put_impulsive(group: Any, values: ImpulsiveFields) -> None:
+    _put_fields(group, "impulse", values.impulse)
+    _put_fields(group, "history", values.history)
+
+
+def _put_setting(file: Any, solution: Solution) -> None:
+    setting, group = solution.setting, file.create_group("setting")
+    group.attrs.update(
+        length=setting.scales.length,
+        gravity=setting.scales.gravity,
+        placement=astuple(setting.placement),
+        speed=setting.speed,
+        depth=setting.depth,
+        step=solution.step,
+        symmetry=np.array(astuple(setting.hull.symmetry), int),
+        origin_height=setting.hull.origin_height,
+    )
+    _put(group, "vertices", setting.hull.sector.vertices.reshape(-1, 12))
+    _put(group, "basis_velocity", solution.basis_velocity)
+
+
+def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
+    group.attrs.update(
+        modes=diffraction.modes, whole=diffraction.whole, first_step=diffraction.first_step
+    )
+    _put(group, "headings", np.array([heading for heading, _ in diffraction.waves]))
+    _put(group, "parts", np.array([part for _, part in diffraction.waves]))
+    _put_fields(group, "scattered", diffraction.scattered)
+    lingering = group.create_group("lingering")
+    _put(lingering, "shapes", diffraction.shapes)
+    _put_impulsive(lingering, diffraction.shape_fields)
+
+
+def write_p2r(path: Path, solution: Solution) -> None:
+    with replacing(path) as scratch, scratch.open("w+b") as stream:
+        # Through a Python file, a full disk is an ordinary OSError and no file lock is needed.
+        with h5py.File(stream, "w", libver=("v110", "v110")) as file:
+            file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+            provenance = asdict(solution.provenance)
+            provenance["warnings"] = "\n".join(solution.provenance.warnings)
+            file.create_group("provenance").attrs.update(provenance)
+            _put_setting(file, solution)
+            modes = file.create_group("modes")
+            for name, values in vars(solution.modes).items():
+                _put(modes, name, values)
+            if solution.radiation:
+                group = file.create_group("radiation")
+                group.attrs["modes"] = solution.radiation.modes
+                _put_impulsive(group, solution.radiation.fields)
+            if solution.diffraction:
+                _put_diffraction(file.create_group("diffraction"), solution.diffraction)
+            if solution.steady:
+                _put_fields(file, "steady", solution.steady)
+
+
+def _get_fields(group: Any) -> Fields:
+    return {Quantity(name): dataset[()] for name, dataset in group.items()}
+
+
+def _get_impulsive(group: Any) -> ImpulsiveFields:
+    return ImpulsiveFields(_get_fields(group["impulse"]), _get_fields(group["history"]))
+
+
+def _get_attributes(group: Any) -> dict[str, Any]:
+    return {name: np.asarray(value).tolist() for name, value in group.attrs.items()}
+
+
+def _get_diffraction(group: Any) -> Diffraction:
+    attributes = _get_attributes(group)
+    return Diffraction(
+        modes=tuple(attributes["modes"]),
+        whole=attributes["whole"],
+        waves=tuple(zip(group["headings"][()].tolist(), group["parts"][()].tolist(), strict=True)),
+        first_step=attributes["first_step"],
+        scattered=_get_fields(group["scattered"]),
+        shapes=group["lingering/shapes"][()],
+        shape_fields=_get_impulsive(group["lingering"]),
+    )
+
+
+def _get_solution(file: Any) -> Solution:
+    provenance, values = _get_attributes(file["provenance"]), _get_attributes(file["setting"])
+    provenance["warnings"] = tuple(provenance["warnings"].splitlines())
+    hull = Hull(
+        Panels(file["setting/vertices"][()].reshape(-1, 4, 3)),
+        Symmetry(*map(bool, values["symmetry"])),
+        values["origin_height"],
+    )
+    scales = Scales(values["length"], values["gravity"])
+    radiation = None
+    if "radiation" in file:
+        modes = tuple(file["radiation"].attrs["modes"].tolist())
+        radiation = Radiation(modes, _get_impulsive(file["radiation"]))
+    return Solution(
+        provenance=Provenance(**provenance),
+        setting=Setting(
+            scales, Placement(*values["placement"]), hull, values["speed"], values["depth"]
+        ),
+        step=values["step"],
+        modes=Modes(*(file["modes"][field.name][()] for field in fields(Modes))),
+        basis_velocity=file["setting/basis_velocity"][()],
+        radiation=radiation,
+        diffraction=_get_diffraction(file["diffraction"]) if "diffraction" in file else None,
+        steady=_get_fields(file["steady"]) if "steady" in file else None,
+    )
+
+
+def read_p2r(path: Path) -> Solution:
+    place = Place(path)
+    if not path.is_file():
+        raise place.error("this file does not exist; run potent first")
+    try:
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            if file.attrs.get("format") != FORMAT:
+                raise place.error("this HDF5 file was not written by potent; run potent again")
+            version = int(file.attrs["format_version"])
+            if version > FORMAT_VERSION:
+                raise place.error(
+                    f"the file has format version {version}, and this release reads up to "
+                    f"{FORMAT_VERSION}; upgrade impulsea"
+                )
+            return _get_solution(file)
+    except PermissionError as error:
+        raise place.error(f"cannot be read: {error.strerror}") from None
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError):
+        raise place.error(
+            "the file is damaged, or was not written by impulsea's potent; run potent again"
+        ) from None

@@ -1,0 +1,120 @@
+"""What `potent` hands to `respon`. Arrays cover the whole hull, in the internal units."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from common.decks.potential_control import Placement
+from common.geometry.hull import Hull
+from common.modes import Modes
+from common.units import Array, Scales, direction
+from common.waves.dispersion import Encounter
+from common.waves.regular import WaveTrain
+
+
+class Quantity(Enum):
+    POTENTIAL = "potential"
+    # The basis flow at unit speed, dotted with the gradient of the potential.
+    CONVECTION = "convection"
+    VELOCITY_X = "velocity_x"
+    VELOCITY_Y = "velocity_y"
+    VELOCITY_Z = "velocity_z"
+    SOURCE_STRENGTH = "source_strength"
+
+
+VELOCITIES = (Quantity.VELOCITY_X, Quantity.VELOCITY_Y, Quantity.VELOCITY_Z)
+Fields = dict[Quantity, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """The body and the water it moves in. `depth` is infinite in deep water."""
+
+    scales: Scales
+    placement: Placement
+    hull: Hull
+    speed: float
+    depth: float
+
+    @property
+    def course(self) -> Array:
+        """The direction of travel, the earth's +x, in the body's axes."""
+        return direction(-self.placement.turn)
+
+    def wave_train(self, heading: float) -> WaveTrain:
+        drift = self.speed * float(direction(heading)[0])
+        return WaveTrain(direction(heading - self.placement.turn), Encounter(drift, self.depth))
+
+
+@dataclass(frozen=True, eq=False)
+class ImpulsiveFields:
+    """The answer to an impulse: `impulse` (problems, panels) times delta(t), then `history`.
+
+    `history` is (problems, times, panels), and starts with the limit as t falls to 0.
+    """
+
+    impulse: Fields
+    history: Fields
+
+
+@dataclass(frozen=True, eq=False)
+class Radiation:
+    """The fields of a unit impulsive velocity in each of `modes`."""
+
+    modes: tuple[int, ...]
+    fields: ImpulsiveFields
+
+
+@dataclass(frozen=True, eq=False)
+class Diffraction:
+    """The scattered fields of impulsive waves, each a (heading in degrees, part).
+
+    `scattered` is (waves, times, panels), from the time `first_step` x step. Forces are right only
+    in `modes`, and local quantities only if `whole`.
+
+    The longest waves, and following waves, never leave the hull. The normal velocity that
+    lingers lies in the span of `shapes` (shapes, panels), which are orthonormal over the hull.
+    That share is left out of `scattered`; `shape_fields` answers a unit impulse of each shape.
+    """
+
+    modes: tuple[int, ...]
+    whole: bool
+    waves: tuple[tuple[float, int], ...]
+    first_step: int
+    scattered: Fields
+    shapes: Array
+    shape_fields: ImpulsiveFields
+
+    @property
+    def headings(self) -> tuple[float, ...]:
+        return tuple(dict.fromkeys(heading for heading, _ in self.waves))
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a solution came from. `finished` is false for a run that stopped early."""
+
+    version: str
+    created: str
+    mesh_title: str
+    control_title: str
+    control_text: str
+    formulation: str
+    basis_flow: str
+    lid_panels: int
+    filter_depth: float
+    finished: bool = True
+    warnings: tuple[str, ...] = field(default=())
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`basis_velocity` is (panels, 3). `steady` (times, panels) follows a sudden start."""
+
+    provenance: Provenance
+    setting: Setting
+    step: float
+    modes: Modes
+    basis_velocity: Array
+    radiation: Radiation | None
+    diffraction: Diffraction | None
+    steady: Fields | None

@@ -1,0 +1,1 @@
+"""Linear wave theory as seen from a moving body."""

@@ -1,0 +1,1 @@
+"""The solver of the impulsive radiation and diffraction problems. Internal."""

@@ -1,0 +1,1 @@
+"""The transient free-surface Green function and the Rankine panel integrals."""

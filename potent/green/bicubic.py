@@ -1,0 +1,69 @@
+"""Tables of four functions of two variables, held as one bicubic polynomial for each cell.
+
+A cell is 64 single-precision numbers ordered (power of u, power of v, function), with u and v
+running from 0 to 1 across it. One vector instruction then works on all four functions at once.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from common.units import Array
+
+CELL_SIZE = 64
+# Chebyshev nodes, which nearly minimise a cubic's largest error.
+NODES = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
+POWERS_FROM_NODES = np.linalg.inv(np.vander(NODES, increasing=True))
+
+
+def node_positions(cell_count: int) -> Array:
+    """Where to sample a function, in cell widths."""
+    return (np.arange(cell_count)[:, None] + NODES).ravel()
+
+
+def aligned_cells(*shape: int) -> Array:
+    """Room for cells that start on cache lines."""
+    size = int(np.prod(shape)) * CELL_SIZE
+    room = np.empty(size + 16, np.float32)
+    first = -room.ctypes.data % 64 // 4
+    return room[first : first + size].reshape(*shape, CELL_SIZE)
+
+
+@intrinsic
+def evaluate_cell(_context: Any, cells: Any, cell: Any, u: Any, v: Any, out: Any, at: Any) -> Any:
+    """out[at : at + 4] = the four functions. numba's own loops would do this one by one."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def address(position: int, offset: Any, lanes: int) -> Any:
+            array = context.make_array(signature.args[position])
+            data = array(context, builder, arguments[position]).data
+            vector = ir.VectorType(ir.FloatType(), lanes)
+            return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
+
+        def pick(vector: Any, lanes: list[int]) -> Any:
+            mask = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
+            return builder.shuffle_vector(vector, vector, mask)
+
+        def horner(terms: list[Any], variable: Any) -> Any:
+            first_lane = ir.Constant(ir.IntType(32), 0)
+            spread = builder.insert_element(terms[0], variable, first_lane)
+            spread = pick(spread, [0] * terms[0].type.count)
+            total = terms[-1]
+            for term in terms[-2::-1]:
+                total = builder.fadd(builder.fmul(total, spread, flags=["fast"]), term, flags=["fast"])
+            return total
+
+        whole = arguments[1].type
+        rows = address(0, builder.mul(arguments[1], whole(CELL_SIZE)), 16)
+        in_v = horner(
+            [builder.load(builder.gep(rows, [whole(power)]), align=4) for power in range(4)],
+            arguments[2],
+        )
+        terms = [pick(in_v, list(range(4 * power, 4 * power + 4))) for power in range(4)]
+        builder.store(horner(terms, arguments[3]), address(4, arguments[5], 4), align=4)
+        return context.get_dummy_value()
+
+    return types.void(cells, types.intp, types.float32, types.float32, out, types.intp), generate

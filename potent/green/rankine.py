@@ -1,0 +1,111 @@
+"""Exact integrals of 1 / r and its gradient over flat panels (Hess and Smith 1964)."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from common.geometry.panels import Panels, norm
+from common.units import Array
+
+# Rows of a panel's frame: four vertices, each side's outward normal, then these.
+_NORMAL, _CENTROID, _LENGTHS = 8, 9, 10
+_inlined = njit(inline="always", error_model="numpy")
+Vector = tuple[float, float, float]
+
+
+def panel_frames(panels: Panels) -> Array:
+    """(panels, 11, 4): what the kernel needs of each panel, side by side in memory."""
+    vertices = panels.flat_vertices
+    sides = np.roll(vertices, -1, axis=1) - vertices
+    lengths = norm(sides)
+    frames = np.zeros((len(panels), 11, 4))
+    frames[:, :4, :3] = vertices
+    frames[:, 4:8, :3] = np.cross(panels.normals[:, None], sides) / (lengths[..., None] + 1e-300)
+    frames[:, _NORMAL, :3] = panels.normals
+    frames[:, _CENTROID, :3] = panels.centroids
+    frames[:, _LENGTHS] = lengths
+    return frames
+
+
+@_inlined
+def _dot(first: Vector, second: Vector) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+@_inlined
+def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
+    return (
+        frames[panel, row, 0] - point[0],
+        frames[panel, row, 1] - point[1],
+        frames[panel, row, 2] - point[2],
+    )
+
+
+@_inlined
+def _half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: float) -> complex:
+    """A number whose argument is half a triangle's solid angle (Van Oosterom and Strackee 1983)."""
+    cross = (b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0])
+    return complex(ra * rb * rc + _dot(a, b) * rc + _dot(a, c) * rb + _dot(b, c) * ra, _dot(a, cross))
+
+
+@_inlined
+def _source_panel(frames: Array, panel: int, point: Vector) -> tuple[float, float, float, float]:
+    """The potential and its gradient. On the panel's own centroid, the limit from the fluid."""
+    origin = (0.0, 0.0, 0.0)
+    a, b = _from_point(frames, panel, 0, point), _from_point(frames, panel, 1, point)
+    c, d = _from_point(frames, panel, 2, point), _from_point(frames, panel, 3, point)
+    ra, rb = math.sqrt(_dot(a, a)), math.sqrt(_dot(b, b))
+    rc, rd = math.sqrt(_dot(c, c)), math.sqrt(_dot(d, d))
+    normal = _from_point(frames, panel, _NORMAL, origin)
+    to_centroid = _from_point(frames, panel, _CENTROID, point)
+    if _dot(to_centroid, to_centroid) < 1e-18 * (ra + rb) ** 2:
+        solid_angle = 2 * math.pi
+    else:
+        both = _half_solid_angle(a, c, b, ra, rc, rb) * _half_solid_angle(a, d, c, ra, rd, rc)
+        solid_angle = 2 * math.atan2(both.imag, both.real)
+    potential = -solid_angle * _dot(to_centroid, normal)
+    x, y, z = solid_angle * normal[0], solid_angle * normal[1], solid_angle * normal[2]
+    corners, reaches = (a, b, c, d), (ra + rb, rb + rc, rc + rd, rd + ra)
+    for side in range(4):
+        length = frames[panel, _LENGTHS, side]
+        outward = _from_point(frames, panel, 4 + side, origin)
+        line = math.log((reaches[side] + length) / max(reaches[side] - length, 1e-16 * length))
+        potential += line * _dot(corners[side], outward)
+        x, y, z = x - line * outward[0], y - line * outward[1], z - line * outward[2]
+    return potential, x, y, z
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def assemble_rankine(
+    reflections: Array,
+    points: Array,
+    frames: Array,
+    row_weights: Array,
+    column_weights: Array,
+    characters: Array,
+    out: Array,
+) -> None:
+    """Add to `out` as `assemble_memory` fills it, for a sum of Rankine sources.
+
+    Each row (sign, offset, weight) of `reflections` moves the point's z to sign z + offset.
+    """
+    size = out.shape[3]
+    for i in range(len(points)):
+        for panel in range(len(frames)):
+            value, by_x, by_y, by_z, by_source_z = 0.0, 0.0, 0.0, 0.0, 0.0
+            for term in range(len(reflections)):
+                sign, weight = reflections[term, 0], reflections[term, 2]
+                point = (points[i, 0], points[i, 1], sign * points[i, 2] + reflections[term, 1])
+                potential, x, y, z = _source_panel(frames, panel, point)
+                value, by_x, by_y = value + weight * potential, by_x + weight * x, by_y + weight * y
+                by_z, by_source_z = by_z + weight * sign * z, by_source_z - weight * z
+            components = (value, by_x, by_y, by_z, by_source_z)
+            image, column = divmod(panel, size)
+            for influence in range(len(out)):
+                total = 0.0
+                for k in range(5):
+                    weight = row_weights[i, influence, k] * column_weights[influence, k, panel]
+                    total += weight * components[k]
+                for kind in range(len(characters)):
+                    out[influence, kind, i, column] += characters[kind, image] * total

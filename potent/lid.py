@@ -1,0 +1,82 @@
+"""The absorbing lid: a few source panels inside the body that drain its interior sloshing.
+
+The flow outside does not depend on them, so they need be neither fine nor complete. They stand on
+a lattice centred on each piece of the waterplane, which keeps every symmetry that the hull has.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from common.geometry.hull import Hull
+from common.geometry.resolution import Resolution
+from common.geometry.waterplane import clearance, depth_of_hull_below, enclosed_area, outlines
+from common.units import Array
+
+# Spacing and depth as shares of the piece's inner radius, and depth as a share of the hull's below.
+_SPACING, _DEPTH, _SHARE_OF_DRAFT = 0.28, 0.12, 0.35
+# The lid may add this share to the hull's panels, or have this many on each piece.
+_SHARE_OF_PANELS, _PANELS_PER_PIECE = 0.12, 52
+_SQUARE = np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]]) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Lid:
+    """The panels in the hull's sector. On each, potential + `drain` x integral of strength = 0."""
+
+    vertices: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
+    drain: Array = field(default_factory=lambda: np.empty(0))
+
+
+def _lattice(corners: Array, spacing: Array | float) -> tuple[Array, Array]:
+    """Cell centres over the points' bounding box, an even number each way, and the cell's sides."""
+    low, size = corners.min(axis=0), np.ptp(corners, axis=0)
+    counts = 2 * np.ceil(size / (2 * spacing) - 0.013).clip(1).astype(int)
+    cells = np.stack(np.meshgrid(*map(np.arange, counts)), axis=-1).reshape(-1, 2)
+    return low + (cells + 0.5) * size / counts, size / counts
+
+
+def _cover(hull: Hull, outline: Array, budget: float) -> Lid:
+    waterline = hull.waterline
+    corners = waterline.starts[outline, :2]
+    radius = float(clearance(waterline, _lattice(corners, np.ptp(corners, axis=0) / 24)[0]).max())
+    if radius <= 0:
+        return Lid()
+    crowded = math.sqrt(enclosed_area(waterline, outline) / budget)
+    centres, cell = _lattice(corners, min(max(_SPACING * radius, crowded), 0.9 * radius))
+    room = clearance(waterline, centres)
+    inside = room > 0.21 * radius
+    centres, room = centres[inside], room[inside]
+    if not len(centres):
+        return Lid()
+    below = np.minimum(depth_of_hull_below(hull.panels, centres), hull.draft)
+    wanted = max(_DEPTH * radius, min(Resolution(hull).centroid_depth, 0.4 * radius))
+    depths = np.minimum(wanted, _SHARE_OF_DRAFT * below)
+    keep = depths > 0.45 * depths.max()
+    # A panel no wider than twice its depth is small enough for the centroid rule.
+    sides = np.minimum(np.minimum(2 * depths, 0.9 * cell.min()), 0.8 * room)[keep]
+    vertices = np.empty((len(sides), 4, 3))
+    vertices[..., :2] = centres[keep, None] + sides[:, None, None] * _SQUARE
+    vertices[..., 2] = -depths[keep, None]
+
+    wavenumber = 2.0 / radius
+    sloshing = math.sqrt(wavenumber / math.tanh(wavenumber * below.max()))
+    # Match the lid's impedance: a dense lid's to the free surface's, a sparse one's to its own.
+    import os
+    drain = 4 * math.pi * sides**2 / cell.prod() / sloshing + 2.5 * sides * sloshing
+    return Lid(vertices, drain*float(os.environ.get('DR',1)))
+
+
+def absorbing_lid(hull: Hull) -> Lid:
+    """Empty for a submerged body. Moonpools stay open."""
+    pieces = outlines(hull.waterline)
+    if not pieces:
+        return Lid()
+    budget = max(_PANELS_PER_PIECE, _SHARE_OF_PANELS * len(hull.panels) / len(pieces))
+    covers = [_cover(hull, outline, budget) for outline in pieces]
+    vertices = np.concatenate([cover.vertices for cover in covers])
+    drain = np.concatenate([cover.drain for cover in covers])
+    side = np.sign(hull.sector.centroids.mean(axis=0)[:2]) * [hull.symmetry.x, hull.symmetry.y]
+    in_sector = (vertices[:, :, :2] * side >= 0).all(axis=(1, 2))
+    return Lid(vertices[in_sector], drain[in_sector])

@@ -1,0 +1,1 @@
+"""Impulse responses, coefficients and motions from a P2R file. Internal."""

@@ -1,0 +1,188 @@
+"""Wave exciting forces, from the diffraction problem or from the Haskind relations.
+
+Phases here refer to a crest at the body's origin. Forces have one column for every mode.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.decks.response_control import Integration
+from common.solution import Diffraction, Quantity, Radiation, Solution
+from common.units import Array
+from common.waves.dispersion import wavenumber
+from common.waves.impulsive import ImpulsiveWave, smooth_step
+from common.waves.regular import WaveTrain
+from respon.asymptotics import Asymptotics, Forcing, forcing_of_pulses
+from respon.filon import derivative
+from respon.loads import ImpulseResponse, impulse_response, integrate, radiation_forcings, transform
+
+_FREQUENCIES_PER_BATCH = 128
+# Following-sea kernels decay as 1 / t, so they are written for this many periods of that tail.
+_LINGERING_PERIODS = 16
+_MOST_LINGERING_STEPS = 20_000
+
+
+def in_batches(compute: Callable[[Array], Array], values: Array) -> Array:
+    """Keep arrays of (frequencies, panels) small."""
+    batches = np.array_split(values, max(1, math.ceil(len(values) / _FREQUENCIES_PER_BATCH)))
+    return np.concatenate([compute(batch) for batch in batches])
+
+
+@dataclass(frozen=True, eq=False)
+class WaveKernel:
+    """One impulse response: the whole force and its scattered part, each (times, modes)."""
+
+    times: Array
+    total: Array
+    scattered: Array
+
+
+class Excitation(ABC):
+    """`modes` are those whose forces can be trusted."""
+
+    def __init__(self, solution: Solution, modes: tuple[int, ...], headings: tuple[float, ...]):
+        self.solution, self.modes, self.headings = solution, modes, headings
+        self._setting, self._hull = solution.setting, solution.setting.hull
+
+    def froude_krylov(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        """Always by direct pressure: Tuck's theorem would make it unbounded in long waves."""
+        panels, modes = self._hull.panels, self.solution.modes
+        pressure = train.pressure(wavenumbers, panels.gauss_points.reshape(-1, 3))
+        force = self._hull.integrate(pressure, modes.gauss_weights)
+        disturbance = self._setting.speed * (self.solution.basis_velocity + self._setting.course)
+        if disturbance.any():
+            carried = train.velocity_along(wavenumbers, panels.centroids, disturbance)
+            force -= self._hull.integrate(carried, modes.normals * panels.areas)
+        return force
+
+    def _normal_flux(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        panels = self._hull.panels
+        return train.velocity_along(wavenumbers, panels.centroids, panels.vector_areas)
+
+    def _wave(self, heading: float, part: int) -> ImpulsiveWave:
+        train = self._setting.wave_train(heading)
+        return ImpulsiveWave(train, part, self._hull.panels.centroids, self.solution.step)
+
+    @abstractmethod
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        """(wavenumbers, modes)."""
+
+    @abstractmethod
+    def kernel(self, heading: float, part: int) -> WaveKernel: ...
+
+    def forces(self, heading: float, frequencies: Array) -> Array:
+        """(frequencies, modes), at the waves' own frequencies."""
+        train = self._setting.wave_train(heading)
+        return in_batches(
+            lambda k: self.froude_krylov(train, k) + self.scattered(heading, k),
+            wavenumber(frequencies, self._setting.depth),
+        )
+
+
+def diffraction_times(solution: Solution, diffraction: Diffraction) -> Array:
+    count = diffraction.scattered[Quantity.POTENTIAL].shape[1]
+    return solution.step * (diffraction.first_step + np.arange(count))
+
+
+class DiffractionExcitation(Excitation):
+    def __init__(self, solution: Solution, diffraction: Diffraction, method: Integration) -> None:
+        super().__init__(solution, diffraction.modes, diffraction.headings)
+        self._diffraction, self._method = diffraction, method
+        self.times = diffraction_times(solution, diffraction)
+        self.asymptotics = Asymptotics(self._setting, self.times)
+        self._continuation = self.asymptotics.continuation(Forcing.WAVE)
+        self._momentum, self._convection = integrate(solution, diffraction.scattered, method)
+
+    @cached_property
+    def _shape_response(self) -> ImpulseResponse:
+        forcings = forcing_of_pulses(self._diffraction.shapes, self._hull.panels.areas)
+        return impulse_response(self.solution, self._diffraction.shape_fields, self._method, forcings)
+
+    def _lingering(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        """The force of the share of a wave that lies along the lingering shapes."""
+        if not len(self._diffraction.shapes):
+            return np.zeros((len(wavenumbers), len(self.solution.modes)), complex)
+        shares = self._hull.integrate(self._normal_flux(train, wavenumbers), self._diffraction.shapes)
+        reaction = self._shape_response.reaction_to_velocity(train.encounter.frequency(wavenumbers))
+        return np.einsum("wjs,ws->wj", reaction, shares)
+
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        train = self._setting.wave_train(heading)
+        frequencies, parts = train.encounter.frequency(wavenumbers), train.encounter.part_of(wavenumbers)
+        weights = self._continuation.weights(frequencies)
+        force = self._lingering(train, wavenumbers)
+        for part in train.encounter.parts:
+            index, chosen = self._diffraction.waves.index((heading, part)), parts == part
+            rate = 1j * frequencies[chosen, None]
+            force[chosen] -= rate * transform(weights[chosen], self._momentum[index])
+            force[chosen] -= transform(weights[chosen], self._convection[index])
+        return force
+
+    def marched_kernel(self, heading: float, part: int) -> Array:
+        """(times, modes): the scattered force of the problem as it was marched."""
+        index = self._diffraction.waves.index((heading, part))
+        return -derivative(self._momentum[index], self.solution.step) - self._convection[index]
+
+    def kernel(self, heading: float, part: int) -> WaveKernel:
+        wave, scattered = self._wave(heading, part), self.marched_kernel(heading, part)
+        train, step = wave.train, self.solution.step
+        first, before, after = self._diffraction.first_step, 0, 0
+        if part:
+            join = float(train.encounter.frequency(train.encounter.wavenumber_range(1)[1]))
+            reach = round(min(_LINGERING_PERIODS * 2 * math.pi / join / step, _MOST_LINGERING_STEPS))
+            before, after = max(0, reach + first), max(0, reach - (first + len(scattered) - 1))
+        times = step * np.arange(first - before, first + len(scattered) + after)
+        tail = self._continuation.fitted_tail(scattered, times[len(times) - after :])
+        scattered = np.concatenate([np.zeros((before, scattered.shape[1])), scattered, tail])
+        both = wave.synthesise(
+            lambda k: np.hstack([self.froude_krylov(train, k), self._lingering(train, k)]), times
+        )
+        incident, lingering = np.hsplit(both, 2)
+        # Fading the added ends keeps the ripple of a cut-off tail close to the joins.
+        fade = np.ones((len(times), 1))
+        fade[:before, 0] = smooth_step(2 * np.arange(before) / max(before, 1))
+        fade[len(times) - after :, 0] = smooth_step(2 * np.arange(after) / max(after, 1))[::-1]
+        return WaveKernel(times, fade * (scattered + lingering + incident), fade * (scattered + lingering))
+
+
+class HaskindExcitation(Excitation):
+    """At zero speed only (manual 7.12)."""
+
+    def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
+        super().__init__(solution, radiation.modes, headings)
+        self._impulse = radiation.fields.impulse[Quantity.POTENTIAL]
+        self._history = radiation.fields.history[Quantity.POTENTIAL]
+        steps = self._history.shape[1]
+        self._asymptotics = Asymptotics(self._setting, solution.step * np.arange(steps))
+        self._forcings = radiation_forcings(solution, radiation)
+        self.times = solution.step * np.arange(1 - steps, steps)
+        if solution.diffraction:
+            self.times = diffraction_times(solution, solution.diffraction)
+
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        train = self._setting.wave_train(heading)
+        frequencies = train.encounter.frequency(wavenumbers)
+        flux = self._normal_flux(train, wavenumbers)
+        weights = {
+            kind: self._asymptotics.continuation(kind).weights(frequencies)
+            for kind in set(self._forcings)
+        }
+        force = np.zeros((len(wavenumbers), len(self.solution.modes)), complex)
+        for index, (mode, kind) in enumerate(zip(self.modes, self._forcings, strict=True)):
+            potential = self._impulse[index] + transform(weights[kind], self._history[index])
+            force[:, mode - 1] = 1j * frequencies * self._hull.total(potential * flux)
+        return force
+
+    def kernel(self, heading: float, part: int) -> WaveKernel:
+        wave = self._wave(heading, part)
+        both = wave.synthesise(
+            lambda k: np.hstack([self.froude_krylov(wave.train, k), self.scattered(heading, k)]),
+            self.times,
+        )
+        incident, scattered = np.hsplit(both, 2)
+        return WaveKernel(self.times, incident + scattered, scattered)
