@@ -30,12 +30,14 @@ class Modes:
     `normals` and `m_terms` are (modes, panels), at the centroids. `gauss_weights` is
     (modes, 4 x panels): the normal times dS at the Gauss points. `basis_flow_restoring` is
     (modes, modes). The m-terms are for unit speed, and the restoring for unit speed squared.
+    `slides` marks the modes that move everything horizontally, which nothing can restore.
     """
 
     normals: Array
     gauss_weights: Array
     m_terms: Array
     basis_flow_restoring: Array
+    slides: Array
 
     def __len__(self) -> int:
         return len(self.normals)
@@ -67,4 +69,4 @@ def rigid_modes(hull: Hull, flow: BasisFlow) -> Modes:
     acceleration = dot(flow.velocity_gradient, flow.velocity[:, None])
     suction = rigid_components(panels.centroids - hull.origin, acceleration)
     restoring = hull.integrate(suction, normals * panels.areas).T
-    return Modes(normals, gauss_weights, flow.m_terms, restoring)
+    return Modes(normals, gauss_weights, flow.m_terms, restoring, np.arange(6) < 2)

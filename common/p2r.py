@@ -81,6 +81,8 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
     lingering = group.create_group("lingering")
     _put(lingering, "shapes", diffraction.shapes)
     _put_impulsive(lingering, diffraction.shape_fields)
+    if diffraction.carried:
+        _put_impulsive(group.create_group("carried"), diffraction.carried)
 
 
 def write_p2r(path: Path, solution: Solution) -> None:
@@ -127,6 +129,7 @@ def _get_diffraction(group: Any) -> Diffraction:
         scattered=_get_fields(group["scattered"]),
         shapes=group["lingering/shapes"][()],
         shape_fields=_get_impulsive(group["lingering"]),
+        carried=_get_impulsive(group["carried"]) if "carried" in group else None,
     )
 
 

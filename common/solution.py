@@ -55,6 +55,9 @@ class ImpulsiveFields:
     impulse: Fields
     history: Fields
 
+    def __len__(self) -> int:
+        return len(self.impulse[Quantity.POTENTIAL])
+
 
 @dataclass(frozen=True, eq=False)
 class Radiation:
@@ -74,6 +77,9 @@ class Diffraction:
     The longest waves, and following waves, never leave the hull. The normal velocity that
     lingers lies in the span of `shapes` (shapes, panels), which are orthonormal over the hull.
     That share is left out of `scattered`; `shape_fields` answers a unit impulse of each shape.
+
+    With a basis flow that is not uniform, `carried` answers a step of what each rigid mode's
+    m-terms have beyond the uniform stream's.
     """
 
     modes: tuple[int, ...]
@@ -83,6 +89,7 @@ class Diffraction:
     scattered: Fields
     shapes: Array
     shape_fields: ImpulsiveFields
+    carried: ImpulsiveFields | None
 
     @property
     def headings(self) -> tuple[float, ...]:

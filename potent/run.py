@@ -23,17 +23,16 @@ class Run:
     control: PotentialControl
     mesh_title: str
     setting: Setting
-    surface: Surface
+    lid: object
     green: GreenFunction
-    lid_drain: float
     times: TimeGrid
     basis_flow_name: str = "uniform"
 
     def kept_lags(self, classes): return 10000
-    def basis_flow_and_modes(self):
+    def basis_flow(self):
         s=self.setting
         flow = double_body_flow(s) if self.control.basis_flow is BasisFlowKind.DOUBLE_BODY else uniform_flow(s.hull, s.course)
-        return flow, rigid_modes(s.hull, flow)
+        return flow
 
 def prepare_run(control):
     mesh=read_gdf(control.mesh_file.find("GDF")); sc=mesh.scales
@@ -46,4 +45,4 @@ def prepare_run(control):
     lid=absorbing_lid(hull) if control.lid is Switch.ON else Lid()
     h=Resolution(hull).panel_length
     f=ShortWaveFilter(h*float(os.environ.get('FD',.5)),float(os.environ.get('FS',.05))*h**.5) if control.filter is Switch.ON else None
-    return Run(control,mesh.title,s,Surface(hull,lid.vertices),GreenFunction(U*e,f),lid.drain,choose_time_grid(control,s,f.depth if f else 0.))
+    return Run(control,mesh.title,s,lid,GreenFunction(U*e,f),choose_time_grid(control,s,f.depth if f else 0.))

@@ -1,11 +1,10 @@
 """From a prepared run to its solution."""
 
-from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 
-from common.modes import Modes
+from common.modes import BasisFlow, Modes, rigid_modes, uniform_flow
 from common.solution import (
     VELOCITIES,
     Diffraction,
@@ -21,6 +20,7 @@ from common.version import __version__
 from potent.equations import Discretisation
 from potent.formulations import convection_of_potential, solve_potentials, solve_sources
 from potent.incident import IncidentWaves, incident_waves
+from potent.influence import Surface
 from potent.problems import Answers, Problems
 from potent.run import Run
 
@@ -35,19 +35,31 @@ def _scattering_classes(run: Run, modes: Modes) -> Array:
     return (shares > 1e-6 * shares.max(axis=0)).any(axis=1)
 
 
-def _pose(run: Run, modes: Modes, incident: IncidentWaves) -> Problems:
-    """In order: the radiation modes, the lingering shapes, the steady flow, and the waves."""
+def _pose(
+    run: Run, flow: BasisFlow, modes: Modes, incident: IncidentWaves
+) -> tuple[Problems, dict[str, slice]]:
+    """All the problems, and where each group of them stands."""
     setting = run.setting
     radiating = np.array(run.control.radiating_modes, int) - 1
     steady = (setting.speed * setting.hull.panels.normals @ setting.course)[None]
     steady = steady[: int(setting.speed > 0)]
-    return Problems(
-        setting.hull.symmetry,
-        np.concatenate([modes.normals[radiating], incident.shapes, 0 * steady]),
-        np.concatenate([setting.speed * modes.m_terms[radiating], 0 * incident.shapes, steady]),
-        incident.velocities,
-        _scattering_classes(run, modes),
-    )
+    carried = setting.speed * (flow.m_terms - uniform_flow(setting.hull, setting.course).m_terms)
+    if not (incident.waves and len(setting.hull.waterline) and np.abs(carried).max() > 1e-5):
+        carried = carried[:0]
+    groups = {
+        "radiation": (modes.normals[radiating], setting.speed * modes.m_terms[radiating]),
+        "steady": (0 * steady, steady),
+        "shapes": (incident.shapes, 0 * incident.shapes),
+        "carried": (0 * carried, carried),
+    }
+    places, count = {}, 0
+    for name, (group, _) in groups.items():
+        places[name] = slice(count, count + len(group))
+        count += len(group)
+    places["waves"] = slice(count, None)
+    pulses, jumps = map(np.concatenate, zip(*groups.values(), strict=True))
+    classes = _scattering_classes(run, modes)
+    return Problems(setting.hull.symmetry, pulses, jumps, incident.velocities, classes), places
 
 
 def _convection_of_velocities(answers: dict[Quantity, Answers], flow: Array) -> Answers:
@@ -59,9 +71,10 @@ def _convection_of_velocities(answers: dict[Quantity, Answers], flow: Array) -> 
     )
 
 
-def _answer(run: Run, problems: Problems, flow: Array) -> dict[Quantity, Answers]:
+def _answer(
+    run: Run, grid: Discretisation, problems: Problems, flow: Array
+) -> dict[Quantity, Answers]:
     control, moving = run.control, run.setting.speed > 0
-    grid = Discretisation(run.surface, run.green, run.times.step, problems.classes, run.lid_drain)
     kept_lags = run.kept_lags(len(problems.classes))
     answers = {}
     if control.potential_formulation:
@@ -87,7 +100,7 @@ def _provenance(run: Run, finished: bool) -> Provenance:
         control_text=run.control.text,
         formulation="potential" if run.control.potential_formulation else "source",
         basis_flow=run.basis_flow_name,
-        lid_panels=len(run.surface.panels) - len(run.setting.hull.panels),
+        lid_panels=len(run.lid.vertices) * run.setting.hull.symmetry.order,
         filter_depth=run.green.filter.depth if run.green.filter else 0.0,
         finished=finished,
     )
@@ -95,38 +108,41 @@ def _provenance(run: Run, finished: bool) -> Provenance:
 
 def solve(run: Run) -> Solution:
     """The solution is unfinished if the marching diverged; it then holds the sound steps."""
-    control, times = run.control, run.times
-    flow, modes = run.basis_flow_and_modes()
-    incident = incident_waves(run.setting, control.headings, times)
-    problems = _pose(run, modes, incident)
-    answers = _answer(run, problems, flow.velocity)
+    control, setting, times = run.control, run.setting, run.times
+    flow = run.basis_flow()
+    modes = rigid_modes(setting.hull, flow)
+    incident = incident_waves(setting, control.headings, times)
+    problems, places = _pose(run, flow, modes, incident)
+    surface = Surface(setting.hull, run.lid.vertices)
+    grid = Discretisation(surface, run.green, times.step, problems.classes, run.lid.drain)
+    answers = _answer(run, grid, problems, flow.velocity)
     solved = min(answer.histories.shape[1] for answer in answers.values())
 
-    def histories(which: slice | int, steps: int) -> Fields:
-        return {name: a.histories[which, : min(steps, solved)] for name, a in answers.items()}
+    def histories(group: str, steps: int) -> Fields:
+        return {name: a.histories[places[group], : min(steps, solved)] for name, a in answers.items()}
 
-    def impulsive(which: slice, steps: int) -> ImpulsiveFields:
-        impulses = {name: answer.impulses[which] for name, answer in answers.items()}
-        return ImpulsiveFields(impulses, histories(which, steps))
+    def impulsive(group: str, steps: int) -> ImpulsiveFields:
+        impulses = {name: answer.impulses[places[group]] for name, answer in answers.items()}
+        return ImpulsiveFields(impulses, histories(group, steps))
 
-    radiating, sudden = len(control.radiating_modes), len(problems.pulses)
-    solution = Solution(
-        _provenance(run, solved == times.steps), run.setting, times.step, modes, flow.velocity, None, None, None
-    )
-    if radiating:
-        fields = impulsive(slice(radiating), times.radiation_end + 1)
-        solution = replace(solution, radiation=Radiation(control.radiating_modes, fields))
-    if run.setting.speed > 0:
-        solution = replace(solution, steady=histories(sudden - 1, times.radiation_end + 1))
+    radiation = diffraction = steady = None
+    if control.radiating_modes:
+        radiation = Radiation(control.radiating_modes, impulsive("radiation", times.radiation_end + 1))
+    if setting.speed > 0:
+        steady = {name: part[0] for name, part in histories("steady", times.radiation_end + 1).items()}
     if incident.waves:
+        carried = impulsive("carried", times.steps)
         diffraction = Diffraction(
             modes=control.excited_modes,
             whole=bool(problems.scattering_classes.all()),
             waves=incident.waves,
             first_step=times.diffraction_start,
-            scattered=histories(slice(sudden, None), len(times.diffraction_times)),
+            scattered=histories("waves", len(times.diffraction_times)),
             shapes=incident.shapes,
-            shape_fields=impulsive(slice(radiating, radiating + len(incident.shapes)), times.steps),
+            shape_fields=impulsive("shapes", times.steps),
+            carried=carried if len(carried) else None,
         )
-        solution = replace(solution, diffraction=diffraction)
-    return solution
+    provenance = _provenance(run, solved == times.steps)
+    return Solution(
+        provenance, setting, times.step, modes, flow.velocity, radiation, diffraction, steady
+    )

@@ -18,6 +18,7 @@ from common.waves.dispersion import wavenumber
 from common.waves.impulsive import ImpulsiveWave, smooth_step
 from common.waves.regular import WaveTrain
 from respon.asymptotics import Asymptotics, Forcing, forcing_of_pulses
+from respon.carried_flow import CarriedFlow
 from respon.filon import derivative
 from respon.loads import ImpulseResponse, impulse_response, integrate, radiation_forcings, transform
 
@@ -97,6 +98,8 @@ class DiffractionExcitation(Excitation):
         self.asymptotics = Asymptotics(self._setting, self.times)
         self._continuation = self.asymptotics.continuation(Forcing.WAVE)
         self._momentum, self._convection = integrate(solution, diffraction.scattered, method)
+        carried = diffraction.carried
+        self._carried = CarriedFlow(solution, carried, method) if carried else None
 
     @cached_property
     def _shape_response(self) -> ImpulseResponse:
@@ -104,12 +107,13 @@ class DiffractionExcitation(Excitation):
         return impulse_response(self.solution, self._diffraction.shape_fields, self._method, forcings)
 
     def _lingering(self, train: WaveTrain, wavenumbers: Array) -> Array:
-        """The force of the share of a wave that lies along the lingering shapes."""
-        if not len(self._diffraction.shapes):
-            return np.zeros((len(wavenumbers), len(self.solution.modes)), complex)
+        """The scattered force that the marched wave leaves out: see `Diffraction`."""
+        frequencies = train.encounter.frequency(wavenumbers)
         shares = self._hull.integrate(self._normal_flux(train, wavenumbers), self._diffraction.shapes)
-        reaction = self._shape_response.reaction_to_velocity(train.encounter.frequency(wavenumbers))
-        return np.einsum("wjs,ws->wj", reaction, shares)
+        force = np.einsum("wjs,ws->wj", self._shape_response.reaction_to_velocity(frequencies), shares)
+        if self._carried:
+            force += self._carried.force(train, wavenumbers)
+        return force
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
         train = self._setting.wave_train(heading)

@@ -43,6 +43,7 @@ class ImpulseResponse:
     added_mass: Array
     damping: Array
     basis_flow_restoring: Array
+    slides: Array
     momentum: Array
     convection: Array
     forcings: list[Forcing]
@@ -66,7 +67,8 @@ class ImpulseResponse:
 
     @cached_property
     def restoring(self) -> Array:
-        return self._limit(self.convection) + self.basis_flow_restoring
+        """For a sliding mode the two parts cancel by symmetry, so what is left would be error."""
+        return np.where(self.slides, 0.0, self._limit(self.convection) + self.basis_flow_restoring)
 
     @cached_property
     def kernel(self) -> Array:
@@ -107,16 +109,21 @@ def impulse_response(
     fields: ImpulsiveFields,
     method: Integration,
     forcings: list[Forcing],
-    basis_flow_restoring: Array | float = 0.0,
+    displaced: Array | None = None,
 ) -> ImpulseResponse:
+    """If the problems are displacements in modes, `displaced` gives the index of each."""
     added_mass, damping = (part.T for part in integrate(solution, fields.impulse, method))
     momentum, convection = (
         part.transpose(1, 2, 0) for part in integrate(solution, fields.history, method)
     )
     asymptotics = Asymptotics(solution.setting, solution.step * np.arange(len(momentum)))
-    restoring = np.zeros_like(added_mass) + basis_flow_restoring
+    restoring, slides = np.zeros_like(added_mass), np.zeros(len(fields), bool)
+    if displaced is not None:
+        restoring = solution.setting.speed**2 * solution.modes.basis_flow_restoring[:, displaced]
+        slides = solution.modes.slides[displaced]
+    damping = damping + momentum[0]
     return ImpulseResponse(
-        asymptotics, added_mass, damping + momentum[0], restoring, momentum, convection, forcings
+        asymptotics, added_mass, damping, restoring, slides, momentum, convection, forcings
     )
 
 
@@ -130,8 +137,6 @@ def radiation_forcings(solution: Solution, radiation: Radiation) -> list[Forcing
 def radiation_response(
     solution: Solution, radiation: Radiation, method: Integration
 ) -> ImpulseResponse:
-    restoring = solution.modes.basis_flow_restoring[:, np.array(radiation.modes) - 1]
     forcings = radiation_forcings(solution, radiation)
-    return impulse_response(
-        solution, radiation.fields, method, forcings, solution.setting.speed**2 * restoring
-    )
+    rows = np.array(radiation.modes) - 1
+    return impulse_response(solution, radiation.fields, method, forcings, rows)

@@ -65,19 +65,39 @@ class SurfaceCalculus:
         """(..., panels) to (..., panels, 3)."""
         return np.stack([self.along(axis, values) for axis in np.eye(3)], axis=-1)
 
+    @cached_property
+    def _own_share(self) -> Array:
+        """The weight of a panel's own value in the value on its edge."""
+        near = np.abs(dot(self._to_edge, self._conormals(self._own)))
+        far = np.abs(dot(self._from_edge, self._conormals(self._other)))
+        return far / (near + far)
+
+    def _crossing_speeds(self, velocity: Array) -> tuple[Array, Array]:
+        """The speed towards each edge in its own panel, and away from it in the neighbour."""
+        own, other = self._own, self._other
+        return dot(velocity[own], self._conormals(own)), dot(velocity[other], self._conormals(other))
+
+    def _per_area(self, panel: Array, on_edges: Array) -> Array:
+        sums = [np.bincount(panel, row * self._lengths, len(self._panels)) for row in on_edges]
+        return np.array(sums) / self._panels.areas
+
+    def advection(self, carried: Array, velocity: Array) -> Array:
+        """`velocity` . grad `carried` (count, panels), counting what changes across a crease."""
+        change = (1 - self._own_share) * (carried[:, self._other] - carried[:, self._own])
+        return self._per_area(self._own, change * self._crossing_speeds(velocity)[0])
+
     def divergence(self, carried: Array, velocity: Array) -> Array:
         """div(`carried` x `velocity`) for `carried` (count, panels), from fluxes through edges.
 
         What leaves one panel enters the next, so the integral over the hull is exactly zero.
         """
-        own, other = self._own, self._other
-        out, onward = self._conormals(own), self._conormals(other)
-        near, far = np.abs(dot(self._to_edge, out)), np.abs(dot(self._from_edge, onward))
-        share = far / (near + far)
-        speed = share * dot(velocity[own], out) + (1 - share) * dot(velocity[other], onward)
+        own, other, share = self._own, self._other, self._own_share
+        leaving, arriving = self._crossing_speeds(velocity)
         on_edge = share * carried[:, own] + (1 - share) * carried[:, other]
+        fluxes = on_edge * (share * leaving + (1 - share) * arriving)
+        # At a knife edge, such as a stem, the flow stagnates within a hair of the edge. There the
+        # part of the flux that is odd across the edge cancels, and must not become a source.
+        sharpness = (1 - dot(self._panels.normals[own], self._panels.normals[other])) / 2
+        fluxes += sharpness * (carried[:, own] - carried[:, other]) * (leaving - arriving) / 4
         # Each edge is listed once from either side.
-        fluxes = on_edge * speed * self._lengths / 2
-        size = len(self._panels)
-        net = [np.bincount(own, flux, size) - np.bincount(other, flux, size) for flux in fluxes]
-        return np.array(net) / self._panels.areas
+        return (self._per_area(own, fluxes) - self._per_area(other, fluxes)) / 2
