@@ -3,7 +3,7 @@
 import argparse
 import logging
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -63,12 +63,11 @@ def run_command(name: str, work: Callable[[], None]) -> int:
     return status
 
 
-def deck_folder(name: str, description: str, arguments: Sequence[str] | None) -> Path:
+def deck_parser(name: str, description: str) -> argparse.ArgumentParser:
     """The command line that `potent` and `respon` share."""
     parser = argparse.ArgumentParser(prog=name, description=description)
     parser.add_argument(
         "folder", nargs="?", default=".", type=Path, help="where FNAMES.TD is (default: here)"
     )
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
-    folder: Path = parser.parse_args(arguments).folder
-    return folder
+    return parser

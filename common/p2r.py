@@ -68,6 +68,7 @@ def _put_setting(file: Any, solution: Solution) -> None:
         origin_height=setting.hull.origin_height,
     )
     _put(group, "vertices", setting.hull.sector.vertices.reshape(-1, 12))
+    _put(group, "origins", setting.origins)
     _put(group, "basis_velocity", solution.basis_velocity)
 
 
@@ -149,7 +150,12 @@ def _get_solution(file: Any) -> Solution:
     return Solution(
         provenance=Provenance(**provenance),
         setting=Setting(
-            scales, Placement(*values["placement"]), hull, values["speed"], values["depth"]
+            scales,
+            Placement(*values["placement"]),
+            hull,
+            file["setting/origins"][()],
+            values["speed"],
+            values["depth"],
         ),
         step=values["step"],
         modes=Modes(*(file["modes"][field.name][()] for field in fields(Modes))),

@@ -1,6 +1,6 @@
 """What `potent` hands to `respon`. Arrays cover the whole hull, in the internal units."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum
 
 from common.decks.potential_control import Placement
@@ -27,11 +27,15 @@ Fields = dict[Quantity, Array]
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """The body and the water it moves in. `depth` is infinite in deep water."""
+    """The body and the water it moves in. `depth` is infinite in deep water.
+
+    `origins` (panels, 2) gives the number in the mesh file, and the image of it, of each panel.
+    """
 
     scales: Scales
     placement: Placement
     hull: Hull
+    origins: Array
     speed: float
     depth: float
 
@@ -57,6 +61,10 @@ class ImpulsiveFields:
 
     def __len__(self) -> int:
         return len(self.impulse[Quantity.POTENTIAL])
+
+    @property
+    def steps(self) -> int:
+        return int(self.history[Quantity.POTENTIAL].shape[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +100,10 @@ class Diffraction:
     carried: ImpulsiveFields | None
 
     @property
+    def last_step(self) -> int:
+        return self.first_step + int(self.scattered[Quantity.POTENTIAL].shape[1]) - 1
+
+    @property
     def headings(self) -> tuple[float, ...]:
         return tuple(dict.fromkeys(heading for heading, _ in self.waves))
 
@@ -109,8 +121,9 @@ class Provenance:
     basis_flow: str
     lid_panels: int
     filter_depth: float
-    finished: bool = True
-    warnings: tuple[str, ...] = field(default=())
+    steps_solved: int
+    finished: bool
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

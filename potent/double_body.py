@@ -7,7 +7,7 @@ from common.modes import BasisFlow, rigid_normals
 from common.solution import Setting
 from common.units import Array
 from potent.equations import Discretisation, PotentialEquation
-from potent.green.function import GreenFunction
+from potent.green.function import GreenFunction, bed_tables
 from potent.influence import Surface
 
 # Below this speed squared the flow is near stagnation, and its direction means little.
@@ -31,7 +31,8 @@ def double_body_flow(setting: Setting) -> BasisFlow:
     facing = normals @ course
     forcing = symmetry.split(facing)
     classes = np.nonzero(np.abs(forcing).max(axis=1) > 1e-9)[0]
-    grid = Discretisation(Surface(hull), GreenFunction(rigid_surface=True), 1.0, classes, np.empty(0))
+    green = GreenFunction(bed=bed_tables(setting, 0.0), rigid_surface=True)
+    grid = Discretisation(Surface(hull), green, 1.0, classes, np.empty(0))
     dipoles, sources = PotentialEquation(grid).instantaneous()
     potential = np.zeros_like(forcing)
     potential[classes] = np.linalg.solve(dipoles, sources @ forcing[classes, :, None])[..., 0]

@@ -78,12 +78,10 @@ def _solve(
     watch = DivergenceWatch(grid, records, [len(signal.pulses) for signal in signals])
     steps = march(inverses, kernel, records, equation.label, watch.is_sound)
     impulses, onsets = (list(part) for part in zip(*sudden, strict=True))
-    return _Marched(impulses, onsets, [record[:steps] for record in records])
+    return _Marched(impulses, onsets, [record[: max(steps, 1)] for record in records])
 
 
-def solve_potentials(
-    grid: Discretisation, problems: Problems, kept_lags: int
-) -> Answers:
+def solve_potentials(grid: Discretisation, problems: Problems, kept_lags: int) -> Answers:
     marched = _solve(grid, PotentialEquation(grid), problems.signals(grid.size), kept_lags)
     return marched.answers(problems)
 
@@ -95,7 +93,8 @@ def convection_of_potential(
     normal = problems.normal_velocity(potential.histories.shape[1])
     through = dot(flow, grid.surface.hull.panels.normals).astype(np.float32)
     return Answers(
-        grid.calculus.along(flow, potential.impulses) + through * normal.impulses.astype(np.float32),
+        grid.calculus.along(flow, potential.impulses)
+        + through * normal.impulses.astype(np.float32),
         grid.calculus.along(flow, potential.histories) + through * normal.histories,
     )
 

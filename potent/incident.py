@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from common.geometry.resolution import Resolution
 from common.solution import Setting
 from common.units import Array
+from common.waves.arrival import FADED_SHARE
 from common.waves.impulsive import ImpulsiveWave, smooth_step
 from potent.time_grid import TimeGrid
 
-# The wave is faded in over this share of the time before the impulse.
-_FADE_IN = 0.2
 # What still moves the hull after this share of the time past the impulse counts as lingering.
 _PASSED = 0.35
 # The share of a typical wave's normal velocity that may linger outside the shapes.
 _LINGERING_TOLERANCE = 0.003
-MOST_SHAPES_PER_CLASS = 16
+MOST_SHAPES_PER_CLASS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,17 @@ class IncidentWaves:
     waves: tuple[tuple[float, int], ...]
     velocities: Array
     shapes: Array
+
+
+def _trusted_velocities(setting: Setting, wave: ImpulsiveWave, times: Array) -> Array:
+    """Normal velocities without the waves that are too short for the mesh to be worth a shape."""
+    panels, trusted = setting.hull.panels, Resolution(setting.hull).wavenumber
+
+    def amplitudes(wavenumbers: Array) -> Array:
+        kept = smooth_step(2 - wavenumbers / trusted)[:, None]
+        return kept * wave.train.velocity_along(wavenumbers, panels.centroids, panels.normals)
+
+    return wave.synthesise(amplitudes, times, shortest=2 * trusted)
 
 
 def _lingering_shapes(setting: Setting, samples: Array, duration: float) -> Array:
@@ -51,18 +62,18 @@ def incident_waves(setting: Setting, headings: tuple[float, ...], grid: TimeGrid
         return IncidentWaves(waves, velocities, np.empty((0, len(panels))))
     first, last = times[0], times[-1]
     outside = np.concatenate(
-        [first * np.geomspace(1 - _FADE_IN, 2.5, 24), last * np.geomspace(_PASSED, 2.5, 40)]
+        [first * np.geomspace(1 - FADED_SHARE, 2.5, 24), last * np.geomspace(_PASSED, 2.5, 40)]
     )
     # The longest waves linger at every heading, as a uniform current that dies away as 1 / t^2.
     currents = np.array([setting.wave_train(heading).direction for heading in headings])
     lingering = [currents @ panels.normals.T / panels.extent]
     for record, (heading, part) in zip(velocities, waves, strict=True):
         wave = ImpulsiveWave(setting.wave_train(heading), part, panels.centroids, grid.step)
-        sampled = -wave.velocity_along(panels.normals, np.append(times, outside if part else []))
-        record[: len(times)] = sampled[: len(times)]
-        lingering.append(sampled[len(times) :] / math.sqrt(len(outside)))
+        record[: len(times)] = -wave.velocity_along(panels.normals, times)
+        if part:
+            lingering.append(_trusted_velocities(setting, wave, outside) / math.sqrt(len(outside)))
     shapes = _lingering_shapes(setting, np.concatenate(lingering), last)
-    fade = smooth_step((1 - times / first) / _FADE_IN)[:, None]
+    fade = smooth_step((1 - times / first) / FADED_SHARE)[:, None]
     for record in velocities[:, : len(times)]:
         record -= (record @ (shapes * panels.areas).T) @ shapes
         record *= fade

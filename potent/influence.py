@@ -10,8 +10,16 @@ from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.units import Array
 from potent.green.function import GreenFunction
-from potent.green.memory_kernel import BY_SOURCE_Z, BY_X, BY_Y, BY_Z, COMPONENTS, VALUE
-from potent.green.memory_kernel import Instant, assemble_memory
+from potent.green.memory_kernel import (
+    BY_SOURCE_Z,
+    BY_X,
+    BY_Y,
+    BY_Z,
+    COMPONENTS,
+    VALUE,
+    Instant,
+    assemble_memory,
+)
 from potent.green.rankine import assemble_rankine, panel_frames
 from potent.workers import workers
 
@@ -75,7 +83,9 @@ def source_columns(surface: Surface) -> Array:
 def dipole_columns(surface: Surface) -> Array:
     """Normal dipoles on the hull; sources on the lid."""
     columns = np.zeros((COMPONENTS, len(surface.panels)))
-    columns[[BY_X, BY_Y, BY_SOURCE_Z]] = surface.spread((surface.hull.panels.normals * [-1, -1, 1]).T)
+    columns[[BY_X, BY_Y, BY_SOURCE_Z]] = surface.spread(
+        (surface.hull.panels.normals * [-1, -1, 1]).T
+    )
     columns[VALUE] = ~surface.on_hull
     return columns
 
@@ -103,9 +113,11 @@ class InfluenceMatrices:
         self._points = surface.sector.centroids
         self._sources = np.ascontiguousarray(self._panels.centroids.T)
         self._rows = np.stack([influence.rows for influence in influences], axis=1)
-        self._columns = np.array([influence.columns[:, whole] for influence in influences])
+        self._columns = np.array([each.columns[:, whole] for each in influences], order="C")
         totals = [each.columns * surface.panels.areas + each.waterline for each in influences]
-        self._memory_columns = np.array([total[:, whole] for total in totals], np.float32)
+        self._memory_columns = np.array(
+            [total[:, whole] for total in totals], np.float32, order="C"
+        )
 
     def _shape(self, rows: range) -> tuple[int, int, int, int]:
         return len(self._columns), len(self._characters), len(rows), self._width
@@ -128,11 +140,17 @@ class InfluenceMatrices:
         """(influences, classes, sector panels, columns). On the hull, from the fluid's side."""
         matrices = np.empty(self._shape(range(len(self._points))))
         frames, reflections = panel_frames(self._panels), self._green.reflections
+        smooth = self._green.smooth_instantaneous()
+        by_area = (self._columns * self._panels.areas).astype(np.float32, order="C")
 
         def fill(rows: range) -> None:
             band, out = slice(rows.start, rows.stop), np.zeros(self._shape(rows))
             points, weights = self._points[band], self._rows[band]
-            assemble_rankine(reflections, points, frames, weights, self._columns, self._characters, out)
+            assemble_rankine(
+                reflections, points, frames, weights, self._columns, self._characters, out
+            )
+            if smooth:
+                out += self._at_centroids(smooth, rows, by_area, 1.0)
             matrices[:, :, band] = out
 
         with workers(len(self._points)) as team:

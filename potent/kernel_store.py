@@ -1,29 +1,8 @@
 """Where the lags of the marching kernel are kept: in memory while there is room, else nowhere."""
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 
 from common.units import Array
-
-_FALLBACK_BYTES = 8 * 2**30
-
-
-def free_memory() -> int:
-    """Bytes that this process could still use, counting a container's limit."""
-    try:
-        fields = Path("/proc/meminfo").read_text().split()
-        free = int(fields[fields.index("MemAvailable:") + 1]) * 1024
-    except (OSError, ValueError):
-        try:
-            free = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") * 3 // 4
-        except (AttributeError, OSError, ValueError):
-            free = _FALLBACK_BYTES
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        limit = Path("/sys/fs/cgroup", name)
-        if limit.is_file() and (text := limit.read_text().strip()).isdigit():
-            free = min(free, int(text))
-    return free
 
 
 class KernelStore:

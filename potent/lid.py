@@ -63,9 +63,8 @@ def _cover(hull: Hull, outline: Array, budget: float) -> Lid:
     wavenumber = 2.0 / radius
     sloshing = math.sqrt(wavenumber / math.tanh(wavenumber * below.max()))
     # Match the lid's impedance: a dense lid's to the free surface's, a sparse one's to its own.
-    import os
     drain = 4 * math.pi * sides**2 / cell.prod() / sloshing + 2.5 * sides * sloshing
-    return Lid(vertices, drain*float(os.environ.get('DR',1)))
+    return Lid(vertices, drain)
 
 
 def absorbing_lid(hull: Hull) -> Lid:

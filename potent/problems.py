@@ -43,7 +43,9 @@ class Problems:
     def _present(self) -> Array:
         """(all classes, problems): whether a problem has a share in a class."""
         sudden = np.stack([self.pulses, self.jumps], axis=1)
-        sizes = [np.abs(self.symmetry.split(data)).max(axis=(1, 2)) for data in (*sudden, *self.waves)]
+        sizes = [
+            np.abs(self.symmetry.split(data)).max(axis=(1, 2)) for data in (*sudden, *self.waves)
+        ]
         by_class = np.array(sizes).T
         present = by_class > 1e-6 * by_class.max(axis=0)
         present[:, len(sudden) :] &= self.scattering_classes[:, None]
@@ -60,10 +62,16 @@ class Problems:
         signals = []
         for kind in self.classes:
             sudden, waves = np.split(self._present[kind], [len(self.pulses)])
-            parts = (split[0][kind, sudden], split[1][kind, sudden], split[2][kind, waves].swapaxes(0, 1))
+            parts = (
+                split[0][kind, sudden],
+                split[1][kind, sudden],
+                split[2][kind, waves].swapaxes(0, 1),
+            )
             padding = [(0, 0), (0, size - parts[0].shape[1])]
             pulses, jumps = (np.pad(part, padding) for part in parts[:2])
-            signals.append(Signal(pulses, jumps, np.ascontiguousarray(np.pad(parts[2], [(0, 0), *padding]))))
+            signals.append(
+                Signal(pulses, jumps, np.ascontiguousarray(np.pad(parts[2], [(0, 0), *padding])))
+            )
         return signals
 
     def join(self, impulses: Sequence[Array], records: Sequence[Array], axis: int = 2) -> Answers:
@@ -83,4 +91,6 @@ class Problems:
 
     def normal_velocity(self, steps: int) -> Answers:
         sudden = np.repeat(self.jumps[:, None], steps, axis=1)
-        return Answers(self.pulses, np.concatenate([sudden, self.waves[:, :steps]], dtype=np.float32))
+        return Answers(
+            self.pulses, np.concatenate([sudden, self.waves[:, :steps]], dtype=np.float32)
+        )

@@ -1,48 +1,123 @@
 """A deck made ready to solve: checked, in the internal units, with every choice made."""
 
 from dataclasses import dataclass
-import os
-import numpy as np
 
-from common.decks.gdf import read_gdf
-from common.decks.potential_control import *
+from common.console import log
+from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
+from common.decks.potential_control import BasisFlowKind, PotentialControl, Switch
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
-from common.modes import *
+from common.meshes.intake import Intake, take_in, with_usable_symmetry
+from common.modes import BasisFlow, uniform_flow
 from common.solution import Setting
 from common.units import direction
-from potent.green.function import GreenFunction
-from potent.influence import Surface
-from potent.time_grid import *
 from potent.double_body import double_body_flow
+from potent.green.filters import Filter
+from potent.green.function import GreenFunction, bed_tables
+from potent.lid import Lid, absorbing_lid
+from potent.plan import Plan, Workload, make_plan, size_text
+from potent.short_waves import choose_filter
+from potent.theory_limits import check_theory_applies
+from potent.time_grid import TimeGrid, choose_time_grid
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
     control: PotentialControl
-    mesh_title: str
+    intake: Intake
     setting: Setting
-    lid: object
-    green: GreenFunction
+    given_flow: BasisFlow | None
+    lid: Lid
+    filter: Filter
     times: TimeGrid
-    basis_flow_name: str = "uniform"
+    plan: Plan
 
-    def kept_lags(self, classes): return 10000
-    def basis_flow(self):
-        s=self.setting
-        flow = double_body_flow(s) if self.control.basis_flow is BasisFlowKind.DOUBLE_BODY else uniform_flow(s.hull, s.course)
-        return flow
+    @property
+    def basis_flow_name(self) -> str:
+        if self.setting.speed == 0:
+            return BasisFlowKind.UNIFORM.value
+        return "file" if self.given_flow else self.control.basis_flow.value
 
-def prepare_run(control):
-    mesh=read_gdf(control.mesh_file.find("GDF")); sc=mesh.scales
-    hull=Hull(Panels((mesh.vertices+[0,0,control.placement.z])/sc.length),mesh.symmetry,control.placement.z/sc.length)
-    U=control.speed/sc.speed; e=direction(-control.placement.turn)
-    if U>0: hull=hull.keeping(Symmetry(e[0]==0,e[1]==0))
-    s=Setting(sc,control.placement,hull,U,control.depth/sc.length)
-    from potent.lid import Lid,absorbing_lid
-    from potent.green.function import ShortWaveFilter
-    lid=absorbing_lid(hull) if control.lid is Switch.ON else Lid()
-    h=Resolution(hull).panel_length
-    f=ShortWaveFilter(h*float(os.environ.get('FD',.5)),float(os.environ.get('FS',.05))*h**.5) if control.filter is Switch.ON else None
-    return Run(control,mesh.title,s,lid,GreenFunction(U*e,f),choose_time_grid(control,s,f.depth if f else 0.))
+    def green_function(self) -> GreenFunction:
+        bed = bed_tables(self.setting, self.times.step * self.times.steps)
+        return GreenFunction(self.setting.speed * self.setting.course, self.filter, bed)
+
+    def basis_flow(self) -> BasisFlow:
+        if self.given_flow:
+            return self.given_flow
+        if self.setting.speed > 0 and self.control.basis_flow is BasisFlowKind.DOUBLE_BODY:
+            return double_body_flow(self.setting)
+        return uniform_flow(self.setting.hull, self.setting.course)
+
+
+def take_in_mesh(control: PotentialControl) -> Intake:
+    return take_in(control.mesh_file.find("GDF"), control.placement.z, control.depth)
+
+
+def make_setting(control: PotentialControl, intake: Intake) -> Setting:
+    scales, course = intake.mesh.scales, direction(-control.placement.turn)
+    usable = Symmetry(*(bool(control.speed == 0 or component == 0) for component in course[:2]))
+    # A flow read from a file need not share a symmetry that only the panels have.
+    search = control.basis_flow_file is None
+    hull = with_usable_symmetry(intake.accepted(), usable, search, intake.path)
+    origins = intake.origins(hull.panels.centroids)
+    length = scales.length
+    hull = Hull(Panels(hull.sector.vertices / length), hull.symmetry, hull.origin_height / length)
+    speed, depth = control.speed / scales.speed, control.depth / length
+    return Setting(scales, control.placement, hull, origins, speed, depth)
+
+
+def _given_flow(control: PotentialControl, intake: Intake, setting: Setting) -> BasisFlow | None:
+    if control.basis_flow_file is None:
+        return None
+    count = len(intake.mesh.vertices)
+    flow = read_basis_flow(control.basis_flow_file.find("BFF"), count)
+    if setting.speed == 0:
+        return None
+    symmetry = intake.mesh.symmetry
+    if (symmetry.x or symmetry.y) and setting.course[:2].all():
+        raise control.basis_flow_file.place.error(
+            "the flow past a body turned off its course has no symmetry; give the whole mesh"
+        )
+    flow = mirrored(rescaled(flow, 1 / setting.scales.length), symmetry, setting.course)
+    rows = setting.origins[:, 1] * count + setting.origins[:, 0] - 1
+    return BasisFlow(flow.velocity[rows], flow.velocity_gradient[rows], flow.m_terms[:, rows])
+
+
+def _count_problems(control: PotentialControl, setting: Setting) -> int:
+    """Before the lingering shapes are known, so with an allowance for them."""
+    parts = [len(setting.wave_train(heading).encounter.parts) for heading in control.headings]
+    classes = setting.hull.symmetry.order
+    waves = sum(parts) * classes if len(parts) > 1 else sum(parts)
+    lingering = 2 * bool(parts) + 24 * any(count > 1 for count in parts)
+    carried = 6 * (control.basis_flow is not BasisFlowKind.UNIFORM and bool(parts))
+    return len(control.radiating_modes) + waves + lingering + (1 + carried) * (setting.speed > 0)
+
+
+def prepare_run(control: PotentialControl, intake: Intake | None = None) -> Run:
+    intake = intake or take_in_mesh(control)
+    setting = make_setting(control, intake)
+    hull = setting.hull
+    check_theory_applies(control, setting)
+    given_flow = _given_flow(control, intake, setting)
+    lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
+    if control.lid is Switch.ON and not len(lid.drain):
+        log.warning("LID = on, but the body has no waterplane to put a lid in.")
+    short_waves = choose_filter(hull, setting.speed, control.filter)
+    times = choose_time_grid(control, setting, short_waves.depth)
+    work = Workload(
+        unknowns=len(hull.sector) + len(lid.drain),
+        images=hull.symmetry.order,
+        steps=times.steps,
+        problems=_count_problems(control, setting),
+        green_terms=len(short_waves.sinks(0.0)),
+    )
+    plan = make_plan(control, work)
+    if plan.least_memory > plan.budget:
+        raise control.mesh_file.place.error(
+            f"{work.unknowns} unknowns over {work.steps} steps need at least "
+            f"{size_text(plan.least_memory)} of memory, and {size_text(plan.budget)} is to be had; "
+            "use fewer panels, steps or headings"
+        )
+    return Run(control, intake, setting, given_flow, lid, short_waves, times, plan)

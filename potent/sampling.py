@@ -93,7 +93,10 @@ def convolve(
     """
     steps, _, size = signals[0].record.shape
     sums = [
-        [_Convolution(signal, matrix, step) for signal, matrix in zip(signals, by_class, strict=True)]
+        [
+            _Convolution(signal, matrix, step)
+            for signal, matrix in zip(signals, by_class, strict=True)
+        ]
         for by_class in current
     ]
     lags = range(0)

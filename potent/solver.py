@@ -75,34 +75,37 @@ def _answer(
     run: Run, grid: Discretisation, problems: Problems, flow: Array
 ) -> dict[Quantity, Answers]:
     control, moving = run.control, run.setting.speed > 0
-    kept_lags = run.kept_lags(len(problems.classes))
+    kept_lags = run.plan.kept_lags
     answers = {}
     if control.potential_formulation:
         answers[Quantity.POTENTIAL] = solve_potentials(grid, problems, kept_lags)
-    if control.source_formulation:
+    diverged = any(answer.histories.shape[1] < problems.steps for answer in answers.values())
+    by_sources = control.source_formulation and not diverged
+    if by_sources:
         wanted = [] if control.potential_formulation else [Quantity.POTENTIAL]
         wanted += VELOCITIES if control.velocities else [Quantity.CONVECTION] * moving
         answers |= solve_sources(grid, problems, kept_lags, wanted, flow)
-    if moving and control.velocities:
+    if moving and by_sources and control.velocities:
         answers[Quantity.CONVECTION] = _convection_of_velocities(answers, flow)
-    elif moving and not control.source_formulation:
+    elif moving and not by_sources:
         potential = answers[Quantity.POTENTIAL]
         answers[Quantity.CONVECTION] = convection_of_potential(grid, problems, potential, flow)
     return answers
 
 
-def _provenance(run: Run, finished: bool) -> Provenance:
+def _provenance(run: Run, solved: int) -> Provenance:
     return Provenance(
         version=__version__,
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
-        mesh_title=run.mesh_title,
+        mesh_title=run.intake.mesh.title,
         control_title=run.control.title,
         control_text=run.control.text,
         formulation="potential" if run.control.potential_formulation else "source",
         basis_flow=run.basis_flow_name,
         lid_panels=len(run.lid.vertices) * run.setting.hull.symmetry.order,
-        filter_depth=run.green.filter.depth if run.green.filter else 0.0,
-        finished=finished,
+        filter_depth=run.filter.depth,
+        steps_solved=solved,
+        finished=solved == run.times.steps,
     )
 
 
@@ -114,12 +117,16 @@ def solve(run: Run) -> Solution:
     incident = incident_waves(setting, control.headings, times)
     problems, places = _pose(run, flow, modes, incident)
     surface = Surface(setting.hull, run.lid.vertices)
-    grid = Discretisation(surface, run.green, times.step, problems.classes, run.lid.drain)
+    grid = Discretisation(
+        surface, run.green_function(), times.step, problems.classes, run.lid.drain
+    )
     answers = _answer(run, grid, problems, flow.velocity)
     solved = min(answer.histories.shape[1] for answer in answers.values())
 
     def histories(group: str, steps: int) -> Fields:
-        return {name: a.histories[places[group], : min(steps, solved)] for name, a in answers.items()}
+        return {
+            name: a.histories[places[group], : min(steps, solved)] for name, a in answers.items()
+        }
 
     def impulsive(group: str, steps: int) -> ImpulsiveFields:
         impulses = {name: answer.impulses[places[group]] for name, answer in answers.items()}
@@ -127,9 +134,13 @@ def solve(run: Run) -> Solution:
 
     radiation = diffraction = steady = None
     if control.radiating_modes:
-        radiation = Radiation(control.radiating_modes, impulsive("radiation", times.radiation_end + 1))
+        radiation = Radiation(
+            control.radiating_modes, impulsive("radiation", times.radiation_end + 1)
+        )
     if setting.speed > 0:
-        steady = {name: part[0] for name, part in histories("steady", times.radiation_end + 1).items()}
+        steady = {
+            name: part[0] for name, part in histories("steady", times.radiation_end + 1).items()
+        }
     if incident.waves:
         carried = impulsive("carried", times.steps)
         diffraction = Diffraction(
@@ -142,7 +153,7 @@ def solve(run: Run) -> Solution:
             shape_fields=impulsive("shapes", times.steps),
             carried=carried if len(carried) else None,
         )
-    provenance = _provenance(run, solved == times.steps)
+    provenance = _provenance(run, solved)
     return Solution(
         provenance, setting, times.step, modes, flow.velocity, radiation, diffraction, steady
     )

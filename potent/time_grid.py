@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.console import log
 from common.decks.potential_control import PotentialControl
 from common.geometry.resolution import Resolution
 from common.limits import MAX_STEPS
 from common.solution import Setting
 from common.units import Array
+from common.waves.arrival import FADED_SHARE, arrival_times
 from common.waves.dispersion import critical_frequency
 
 # The stencils that differentiate and transform a record need this many steps.
 FEWEST_STEPS = 8
+_SHARE_BEFORE_IMPULSE = 0.42
+_MOST_RADIANS_ALONG_HULL = 36.0
 
 
 @dataclass(frozen=True)
@@ -37,49 +39,63 @@ class TimeGrid:
 
 
 def automatic_step(setting: Setting, filter_depth: float) -> float:
-    """About a radian and a half of the fastest wave that the shallowest panels exchange."""
-    resolution = Resolution(setting.hull)
-    wavenumber = min(
-        3 / (2 * resolution.centroid_depth + filter_depth), 1.5 * math.pi / resolution.panel_length
-    )
-    wavenumber = max(wavenumber, 30 / setting.hull.panels.extent * bool(len(setting.hull.waterline)))
-    return 1.0 / (math.sqrt(wavenumber) + 0.35 * setting.speed * wavenumber)
+    """One radian of the fastest wave that matters between the shallowest panels."""
+    hull, resolution = setting.hull, Resolution(setting.hull)
+    reaching = 3 / (2 * resolution.centroid_depth + filter_depth)
+    wavenumber = min(reaching, math.pi / resolution.panel_length)
+    if len(hull.waterline):
+        wavenumber = max(wavenumber, 24 / hull.panels.extent)
+    # A passing panel is met for a time that is its depth over the speed.
+    return 1 / math.hypot(math.sqrt(wavenumber), 0.35 * setting.speed * wavenumber)
 
 
 def automatic_duration(setting: Setting) -> float:
+    """Long enough for the body's own waves to leave and, at speed, to fit the tail."""
     hull = setting.hull
-    size = max(hull.panels.extent, 2 * hull.draft)
-    duration = 14 * math.sqrt(size)
+    unit = math.sqrt(max(hull.panels.extent, 2 * hull.draft))
+    # In shallow water no wave outruns sqrt(g h).
+    duration = max(14 * unit, 5 * hull.panels.extent / (math.sqrt(setting.depth) - setting.speed))
     if setting.speed > 0:
-        period = 2 * math.pi / critical_frequency(setting.speed, setting.depth)
-        duration = max(duration, 7 * math.sqrt(size) + min(1.5 * period, 30 * math.sqrt(size)))
-    return duration
+        duration = max(duration, 3 * math.pi / critical_frequency(setting.speed, setting.depth))
+    return min(duration, 45 * unit)
+
+
+def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[float, float]:
+    """The impulse passes the body's origin at t = 0; the slowest wave of interest must fit in."""
+    extent = setting.hull.panels.extent
+    wavenumber = min(Resolution(setting.hull).wavenumber, _MOST_RADIANS_ALONG_HULL / extent)
+    needed = [arrival_times(setting, heading, wavenumber) for heading in headings]
+    before, after = np.max(needed, axis=0) / (1 - FADED_SHARE)
+    duration = automatic_duration(setting)
+    return -max(before, _SHARE_BEFORE_IMPULSE * duration), max(
+        after, (1 - _SHARE_BEFORE_IMPULSE) * duration
+    )
 
 
 def choose_time_grid(control: PotentialControl, setting: Setting, filter_depth: float) -> TimeGrid:
     asked, seconds = control.times, setting.scales.time
     step = asked.step / seconds if asked.step else automatic_step(setting, filter_depth)
-    duration = automatic_duration(setting)
 
     def count(name: str, time: float, fewest: int) -> int:
         steps = abs(time) / step
         if not fewest - 0.5 <= steps <= MAX_STEPS:
             raise asked.place.error(
-                f"{name} = {time * seconds:.6g} s is {steps:.3g} steps of {step * seconds:.4g} s; "
-                f"it must be from {fewest} to {MAX_STEPS} steps. Change it or DELT"
+                f"{name} = {time * seconds:.6g} s is {steps:.3g} steps of {step * seconds:.4g} s, "
+                f"and must be from {fewest} to {MAX_STEPS} steps; change it or DELT"
             )
         return int(math.copysign(math.floor(steps + 0.5 + 1e-6), time))
 
     radiation_end = start = end = 0
-    following = any(setting.wave_train(h).encounter.drift > 0 for h in control.headings)
-    if control.radiating_modes or setting.speed > 0 or following:
+    if control.radiating_modes or setting.speed > 0:
         given = asked.radiation_end
-        radiation_end = count("MAXTR", given / seconds if given else duration, FEWEST_STEPS)
+        duration = given / seconds if given else automatic_duration(setting)
+        radiation_end = count("MAXTR", duration, FEWEST_STEPS)
     if control.headings:
-        reach = math.sqrt(np.abs(setting.hull.panels.centroids[:, :2]).max() * 2 / setting.hull.panels.extent)
         span = asked.diffraction_span
-        first, last = (time / seconds for time in span) if span else (-0.4 * duration * max(reach, 1), 0.6 * duration * max(reach, 1))
+        first, last = (
+            (span[0] / seconds, span[1] / seconds)
+            if span
+            else automatic_wave_span(setting, control.headings)
+        )
         start, end = count("MINTD", first, FEWEST_STEPS // 2), count("MAXTD", last, FEWEST_STEPS)
-    grid = TimeGrid(step, radiation_end, start, end)
-    log.info(f"{grid}")
-    return grid
+    return TimeGrid(step, radiation_end, start, end)

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
-import numpy as np
-
 from common.solution import Setting
 from common.units import Array
 from common.waves.dispersion import critical_frequency
@@ -28,11 +26,6 @@ class Forcing(Enum):
     SOURCE = auto()
     # Forcing that never stops, as the m-terms of a displaced body.
     LASTING = auto()
-
-
-def forcing_of_pulses(normal_velocities: Array, areas: Array) -> list[Forcing]:
-    moves_water = np.abs(normal_velocities @ areas) > 1e-3 * (np.abs(normal_velocities) @ areas)
-    return [Forcing.SOURCE if flag else Forcing.DIPOLE for flag in moves_water]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +53,10 @@ class Asymptotics:
     def continuation(self, forcing: Forcing) -> Continuation:
         end = float(self.times[-1])
         window, decays = _WINDOW_SHARE * end, []
-        if forcing in (Forcing.SOURCE, Forcing.LASTING):
+        # In shallow water a dipole's tail is as slow as a source's is in deep water.
+        shallow = self.setting.depth < self.setting.hull.panels.extent
+        if forcing in (Forcing.SOURCE, Forcing.LASTING) or (shallow and forcing is Forcing.DIPOLE):
             decays.append(Decay(3))
-        if forcing is Forcing.SOURCE and math.isfinite(self.setting.depth):
-            decays.append(Decay(1))
         if self.setting.speed > 0 and not (self.too_slow or self.too_short):
             period = self.critical_period
             window = min(max(window, period), _LONGEST_WINDOW_SHARE * end)

@@ -9,13 +9,13 @@ disturbance with the water at the waterline, and cancelling the flow through the
 import numpy as np
 
 from common.decks.response_control import Integration
-from common.modes import rigid_components
+from common.modes import rigid_components, uniform_flow
 from common.solution import ImpulsiveFields, Solution
 from common.units import Array
 from common.waves.dispersion import wave_frequency
 from common.waves.regular import WaveTrain
-from respon.asymptotics import Forcing
 from respon.loads import impulse_response
+from respon.spectra import SuddenProblems
 
 
 class CarriedFlow:
@@ -23,12 +23,18 @@ class CarriedFlow:
         setting, flow = solution.setting, solution.basis_velocity
         hull, speed = setting.hull, setting.speed
         weights = solution.modes.normals * hull.panels.areas
-        self._cancelling = impulse_response(solution, fields, method, [Forcing.LASTING] * 6, np.arange(6))
+        jumps = speed * (solution.modes.m_terms[:6] - uniform_flow(hull, setting.course).m_terms)
+        problems = SuddenProblems.forced_by(solution, fields.steps, 0 * jumps, jumps)
+        self._cancelling = impulse_response(solution, fields, method, problems, np.arange(6))
 
-        moved = -speed * rigid_components(hull.panels.centroids - hull.origin, flow + setting.course)
+        moved = -speed * rigid_components(
+            hull.panels.centroids - hull.origin, flow + setting.course
+        )
         self._momentum = hull.integrate(moved, weights).T
         self._turning = np.zeros_like(self._momentum)
-        self._turning[:, 3:] = speed**2 * hull.integrate(np.cross(flow, setting.course).T, weights).T
+        self._turning[:, 3:] = (
+            speed**2 * hull.integrate(np.cross(flow, setting.course).T, weights).T
+        )
 
         waterline = hull.waterline
         self._points = np.repeat((waterline.starts + waterline.ends) / 2, 3, axis=0)

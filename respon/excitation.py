@@ -17,10 +17,11 @@ from common.units import Array
 from common.waves.dispersion import wavenumber
 from common.waves.impulsive import ImpulsiveWave, smooth_step
 from common.waves.regular import WaveTrain
-from respon.asymptotics import Asymptotics, Forcing, forcing_of_pulses
+from respon.asymptotics import Asymptotics, Forcing
 from respon.carried_flow import CarriedFlow
 from respon.filon import derivative
-from respon.loads import ImpulseResponse, impulse_response, integrate, radiation_forcings, transform
+from respon.loads import ImpulseResponse, impulse_response, integrate, radiation_problems
+from respon.spectra import SuddenProblems, transform
 
 _FREQUENCIES_PER_BATCH = 128
 # Following-sea kernels decay as 1 / t, so they are written for this many periods of that tail.
@@ -86,8 +87,7 @@ class Excitation(ABC):
 
 
 def diffraction_times(solution: Solution, diffraction: Diffraction) -> Array:
-    count = diffraction.scattered[Quantity.POTENTIAL].shape[1]
-    return solution.step * (diffraction.first_step + np.arange(count))
+    return solution.step * np.arange(diffraction.first_step, diffraction.last_step + 1)
 
 
 class DiffractionExcitation(Excitation):
@@ -103,21 +103,29 @@ class DiffractionExcitation(Excitation):
 
     @cached_property
     def _shape_response(self) -> ImpulseResponse:
-        forcings = forcing_of_pulses(self._diffraction.shapes, self._hull.panels.areas)
-        return impulse_response(self.solution, self._diffraction.shape_fields, self._method, forcings)
+        shapes, fields = self._diffraction.shapes, self._diffraction.shape_fields
+        problems = SuddenProblems.forced_by(self.solution, fields.steps, shapes)
+        return impulse_response(self.solution, fields, self._method, problems)
 
     def _lingering(self, train: WaveTrain, wavenumbers: Array) -> Array:
         """The scattered force that the marched wave leaves out: see `Diffraction`."""
         frequencies = train.encounter.frequency(wavenumbers)
-        shares = self._hull.integrate(self._normal_flux(train, wavenumbers), self._diffraction.shapes)
-        force = np.einsum("wjs,ws->wj", self._shape_response.reaction_to_velocity(frequencies), shares)
+        shares = self._hull.integrate(
+            self._normal_flux(train, wavenumbers), self._diffraction.shapes
+        )
+        force = np.einsum(
+            "wjs,ws->wj", self._shape_response.reaction_to_velocity(frequencies), shares
+        )
         if self._carried:
             force += self._carried.force(train, wavenumbers)
         return force
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
         train = self._setting.wave_train(heading)
-        frequencies, parts = train.encounter.frequency(wavenumbers), train.encounter.part_of(wavenumbers)
+        frequencies, parts = (
+            train.encounter.frequency(wavenumbers),
+            train.encounter.part_of(wavenumbers),
+        )
         weights = self._continuation.weights(frequencies)
         force = self._lingering(train, wavenumbers)
         for part in train.encounter.parts:
@@ -138,7 +146,9 @@ class DiffractionExcitation(Excitation):
         first, before, after = self._diffraction.first_step, 0, 0
         if part:
             join = float(train.encounter.frequency(train.encounter.wavenumber_range(1)[1]))
-            reach = round(min(_LINGERING_PERIODS * 2 * math.pi / join / step, _MOST_LINGERING_STEPS))
+            reach = round(
+                min(_LINGERING_PERIODS * 2 * math.pi / join / step, _MOST_LINGERING_STEPS)
+            )
             before, after = max(0, reach + first), max(0, reach - (first + len(scattered) - 1))
         times = step * np.arange(first - before, first + len(scattered) + after)
         tail = self._continuation.fitted_tail(scattered, times[len(times) - after :])
@@ -151,7 +161,9 @@ class DiffractionExcitation(Excitation):
         fade = np.ones((len(times), 1))
         fade[:before, 0] = smooth_step(2 * np.arange(before) / max(before, 1))
         fade[len(times) - after :, 0] = smooth_step(2 * np.arange(after) / max(after, 1))[::-1]
-        return WaveKernel(times, fade * (scattered + lingering + incident), fade * (scattered + lingering))
+        return WaveKernel(
+            times, fade * (scattered + lingering + incident), fade * (scattered + lingering)
+        )
 
 
 class HaskindExcitation(Excitation):
@@ -159,27 +171,23 @@ class HaskindExcitation(Excitation):
 
     def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
         super().__init__(solution, radiation.modes, headings)
-        self._impulse = radiation.fields.impulse[Quantity.POTENTIAL]
-        self._history = radiation.fields.history[Quantity.POTENTIAL]
-        steps = self._history.shape[1]
-        self._asymptotics = Asymptotics(self._setting, solution.step * np.arange(steps))
-        self._forcings = radiation_forcings(solution, radiation)
+        self._impulse = radiation.fields.impulse[Quantity.POTENTIAL].T
+        self._history = radiation.fields.history[Quantity.POTENTIAL].transpose(1, 2, 0)
+        self._problems, steps = radiation_problems(solution, radiation), radiation.fields.steps
         self.times = solution.step * np.arange(1 - steps, steps)
-        if solution.diffraction:
+        if solution.diffraction and solution.provenance.finished:
             self.times = diffraction_times(solution, solution.diffraction)
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
         train = self._setting.wave_train(heading)
         frequencies = train.encounter.frequency(wavenumbers)
-        flux = self._normal_flux(train, wavenumbers)
-        weights = {
-            kind: self._asymptotics.continuation(kind).weights(frequencies)
-            for kind in set(self._forcings)
-        }
+        uniform = np.ones(len(self._impulse))
+        potentials = self._impulse + self._problems.transforms(frequencies, self._history, uniform)
+        fluxes = 1j * frequencies[:, None] * self._normal_flux(train, wavenumbers)
         force = np.zeros((len(wavenumbers), len(self.solution.modes)), complex)
-        for index, (mode, kind) in enumerate(zip(self.modes, self._forcings, strict=True)):
-            potential = self._impulse[index] + transform(weights[kind], self._history[index])
-            force[:, mode - 1] = 1j * frequencies * self._hull.total(potential * flux)
+        force[:, np.array(self.modes) - 1] = self._hull.total(
+            potentials.swapaxes(1, 2) * fluxes[:, None]
+        )
         return force
 
     def kernel(self, heading: float, part: int) -> WaveKernel:

@@ -5,7 +5,7 @@ import numpy as np
 from common.units import Array
 from respon.body import Body
 from respon.loads import ImpulseResponse
-from respon.tails import SINGULAR_SHIFT
+from respon.spectra import away_from_zero
 
 
 def solve_motions(
@@ -17,11 +17,11 @@ def solve_motions(
     forces: Array,
 ) -> Array:
     """(frequencies, free modes). The other modes are held still."""
-    # A mode with no restoring force has no bounded answer to a wave that keeps pace with it.
-    still = np.abs(encounter_frequencies) < SINGULAR_SHIFT
-    frequencies = np.where(still, np.copysign(SINGULAR_SHIFT, encounter_frequencies), encounter_frequencies)
+    frequencies = away_from_zero(encounter_frequencies)
     column, rows = frequencies[:, None, None], np.array(free) - 1
     own = -(column**2) * body.mass + 1j * column * body.damping + body.restoring + body.stiffness
-    water = radiation.reaction_to_displacement(frequencies)[:, :, [radiating.index(m) for m in free]]
+    water = radiation.reaction_to_displacement(frequencies)[
+        :, :, [radiating.index(m) for m in free]
+    ]
     system = (own[:, :, rows] + water)[:, rows]
     return np.linalg.solve(system, forces[:, rows, None])[:, :, 0]

@@ -33,6 +33,10 @@ class Waterline:
         """Length times the horizontal unit normal that points into the waterplane."""
         return np.cross(self.ends - self.starts, [0.0, 0.0, 1.0])
 
+    @property
+    def area(self) -> float:
+        return float(-(self.starts + self.ends)[:, 0] @ self.vector_lengths[:, 0] / 2)
+
 
 @dataclass(frozen=True, eq=False)
 class Hull:
@@ -69,7 +73,9 @@ class Hull:
         """The same hull, with the planes that `symmetry` lacks mirrored into the sector."""
         kept = Symmetry(self.symmetry.x and symmetry.x, self.symmetry.y and symmetry.y)
         given_up = Symmetry(self.symmetry.x != kept.x, self.symmetry.y != kept.y)
-        return Hull(Panels(given_up.mirror_vertices(self.sector.vertices)), kept, self.origin_height)
+        return Hull(
+            Panels(given_up.mirror_vertices(self.sector.vertices)), kept, self.origin_height
+        )
 
     def integrate(self, values: Array, weights: Array) -> Array:
         """Sum `values` (..., panels) against `weights` (count, panels), giving (..., count).
@@ -77,7 +83,9 @@ class Hull:
         Going image by image makes what vanishes by symmetry exactly zero.
         """
         order = self.symmetry.order
-        pairs = zip(np.split(values, order, axis=-1), np.split(weights, order, axis=-1), strict=True)
+        pairs = zip(
+            np.split(values, order, axis=-1), np.split(weights, order, axis=-1), strict=True
+        )
         return np.sum([part @ weight.T for part, weight in pairs], axis=0)
 
     def total(self, values: Array) -> Array:

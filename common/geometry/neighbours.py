@@ -96,4 +96,6 @@ def find_edges(panels: Panels) -> Edges:
         return matched
     widths = panels.areas[panel] / lengths[real]
     pieces = _overlapping_pieces(panel[alone], starts[alone], ends[alone], widths[alone])
-    return Edges(*map(np.concatenate, zip(vars(matched).values(), vars(pieces).values(), strict=True)))
+    return Edges(
+        *map(np.concatenate, zip(vars(matched).values(), vars(pieces).values(), strict=True))
+    )

@@ -1,5 +1,6 @@
 """The sizes of the panels nearest the surface, which limit the waves that a mesh can carry."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,8 @@ import numpy as np
 from common.geometry.hull import Hull
 from common.geometry.panels import norm
 from common.units import Array
+
+PANELS_PER_WAVE = 8
 
 
 def weighted_quantile(values: Array, weights: Array, share: float) -> float:
@@ -37,3 +40,8 @@ class Resolution:
         if len(waterline):
             return weighted_quantile(depths[waterline.panels], waterline.lengths, 0.2)
         return float(depths.min())
+
+    @property
+    def wavenumber(self) -> float:
+        """That of the shortest wave to be trusted."""
+        return 2 * math.pi / (PANELS_PER_WAVE * self.panel_length)

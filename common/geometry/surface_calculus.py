@@ -40,7 +40,9 @@ class SurfaceCalculus:
         offsets -= dot(offsets, normals)[:, None] * normals
         smooth = dot(normals, self._panels.normals[self._other]) > _SMOOTH_COSINE
         share = self._lengths / np.bincount(self._own, self._lengths)[self._own]
-        weighted = offsets * (np.where(smooth, 1, _CREASE_WEIGHT) * share / norm(offsets) ** 3)[:, None]
+        weighted = (
+            offsets * (np.where(smooth, 1, _CREASE_WEIGHT) * share / norm(offsets) ** 3)[:, None]
+        )
         moments = np.zeros((len(self._panels), 3, 3))
         np.add.at(moments, self._own, weighted[:, :, None] * offsets[:, None, :])
         inverses = np.linalg.pinv(moments, rcond=1e-10, hermitian=True)
@@ -75,7 +77,9 @@ class SurfaceCalculus:
     def _crossing_speeds(self, velocity: Array) -> tuple[Array, Array]:
         """The speed towards each edge in its own panel, and away from it in the neighbour."""
         own, other = self._own, self._other
-        return dot(velocity[own], self._conormals(own)), dot(velocity[other], self._conormals(other))
+        return dot(velocity[own], self._conormals(own)), dot(
+            velocity[other], self._conormals(other)
+        )
 
     def _per_area(self, panel: Array, on_edges: Array) -> Array:
         sums = [np.bincount(panel, row * self._lengths, len(self._panels)) for row in on_edges]

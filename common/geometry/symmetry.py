@@ -37,7 +37,10 @@ class Symmetry:
     def mirror_vertices(self, vertices: Array) -> Array:
         """The whole hull's vertices, with every panel still anticlockwise from the fluid."""
         return np.concatenate(
-            [(vertices if signs.prod() > 0 else vertices[:, ::-1]) * signs for signs in self.mirrors]
+            [
+                (vertices if signs.prod() > 0 else vertices[:, ::-1]) * signs
+                for signs in self.mirrors
+            ]
         )
 
     def split(self, whole: Array) -> Array:

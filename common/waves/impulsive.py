@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from common.quadrature import RADIANS_PER_RULE, edges_by_phase, gauss_rule
 from common.units import Array
 from common.waves.regular import WaveTrain
 
@@ -17,8 +18,6 @@ from common.waves.regular import WaveTrain
 FULL_BAND, END_OF_BAND = 0.5, 0.9
 # exp(k z) is negligible below this exponent.
 _DECAYED = 16.0
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_RADIANS_PER_RULE = 20.0
 _RULES_PER_BATCH = 16
 
 
@@ -48,13 +47,13 @@ class ImpulsiveWave:
         ends = np.array([min(low, felt), min(high, felt)])
         return bool(np.abs(encounter.frequency(ends)).max() < np.pi / self.step)
 
-    def _rule_edges(self, longest_time: float) -> Array:
+    def _rule_edges(self, longest_time: float, shortest: float) -> Array:
         """Values of sqrt(k) between which one Gauss rule follows the integrand's phase."""
         encounter = self.train.encounter
         low, high = encounter.wavenumber_range(self.part)
         last = encounter.wavenumber_met_at(END_OF_BAND * np.pi / self.step, self.part)
         low, high = (last, high) if self.part == 2 else (low, last)
-        high = min(high, self._felt_wavenumber)
+        high = min(high, self._felt_wavenumber, shortest)
         if low >= high:
             return np.empty(0)
         roots = np.linspace(math.sqrt(low), math.sqrt(high), 2001)
@@ -62,26 +61,25 @@ class ImpulsiveWave:
         phase = longest_time * np.abs(np.diff(encounter.frequency(roots**2)))
         phase += reach * np.diff(roots**2)
         if math.isfinite(encounter.depth):
-            phase += 4 * _RADIANS_PER_RULE * np.diff(np.tanh(roots * math.sqrt(encounter.depth) / 2))
-        total = np.concatenate([[0.0], np.cumsum(phase)])
-        count = 4 + math.ceil(total[-1] / _RADIANS_PER_RULE)
-        return np.interp(np.linspace(0, total[-1], count + 1), total, roots)
+            phase += 4 * RADIANS_PER_RULE * np.diff(np.tanh(roots * math.sqrt(encounter.depth) / 2))
+        return edges_by_phase(roots, phase)
 
-    def synthesise(self, amplitudes: Callable[[Array], Array], times: Array) -> Array:
+    def synthesise(
+        self, amplitudes: Callable[[Array], Array], times: Array, shortest: float = math.inf
+    ) -> Array:
         """(times, count) from `amplitudes`, which maps wavenumbers to (wavenumbers, count).
 
-        Waves too fast for the step are left out; sampled, they would pass for slow ones.
+        Waves too fast for the step are left out; sampled, they would pass for slow ones. So are
+        wavenumbers above `shortest`.
         """
         encounter = self.train.encounter
-        edges = self._rule_edges(float(np.abs(times).max()))
+        edges = self._rule_edges(float(np.abs(times).max()), shortest)
         record = np.zeros((len(times), amplitudes(np.ones(1)).shape[1]))
         for first in range(0, len(edges) - 1, _RULES_PER_BATCH):
-            batch = edges[first : first + _RULES_PER_BATCH + 1, None]
-            half_widths = np.diff(batch, axis=0) / 2
-            roots = (batch[:-1] + half_widths * (1 + _NODES)).ravel()
+            roots, weights = gauss_rule(edges[first : first + _RULES_PER_BATCH + 1])
             wavenumbers = roots**2
             frequencies = encounter.frequency(wavenumbers)
-            weights = (half_widths * _WEIGHTS).ravel() * 2 * roots / np.pi
+            weights = weights * 2 * roots / np.pi
             weights *= np.abs(encounter.relative_group_velocity(wavenumbers))
             share = np.abs(frequencies) * self.step / np.pi
             weights *= smooth_step((END_OF_BAND - share) / (END_OF_BAND - FULL_BAND))
@@ -101,7 +99,9 @@ class ImpulsiveWave:
         drift, column = self.train.encounter.drift, times[:, None]
         decay = -self.points[:, 2] + 1j * (self.points @ self.train.direction + drift * column)
         moments = np.zeros((2, *decay.shape), complex)
-        for end, sign in zip(self.train.encounter.wavenumber_range(self.part), (1, -1), strict=True):
+        for end, sign in zip(
+            self.train.encounter.wavenumber_range(self.part), (1, -1), strict=True
+        ):
             if end < 4 * self._felt_wavenumber:
                 moments += sign * _gaussian_moments(decay, column, math.sqrt(end))
         integral = (moments[0] - 2 * drift * moments[1]) * (-1 if self.part > 1 else 1)

@@ -53,7 +53,9 @@ def evaluate_cell(_context: Any, cells: Any, cell: Any, u: Any, v: Any, out: Any
             spread = pick(spread, [0] * terms[0].type.count)
             total = terms[-1]
             for term in terms[-2::-1]:
-                total = builder.fadd(builder.fmul(total, spread, flags=["fast"]), term, flags=["fast"])
+                total = builder.fadd(
+                    builder.fmul(total, spread, flags=["fast"]), term, flags=["fast"]
+                )
             return total
 
         whole = arguments[1].type

@@ -159,8 +159,8 @@ def _locate(
         v = min(b * CELLS_PER_B, LAST_B * CELLS_PER_B - 1e-7)
         scratch[_U + j], scratch[_V + j] = u - np.floor(u), v - np.floor(v)
         cell[j] = np.int32(np.floor(v) * MU_CELLS + np.floor(u))
-        late += single(b) >= LAST_B
-        oscillating += (single(b) >= LAST_B) & (mu * b * b < 4 * _DAMPED)
+        late += int(single(b) >= LAST_B)
+        oscillating += int((single(b) >= LAST_B) & (mu * b * b < 4 * _DAMPED))
     return late, oscillating
 
 
@@ -298,7 +298,9 @@ def assemble_memory(
                 _separate(x, y, xs, ys, double, scratch)
                 for term in range(len(instant.sinks)):
                     height = points[i, 2] - instant.sinks[term, 0]
-                    late, oscillating = _locate(instant.time, height, heights, double, scratch, cell)
+                    late, oscillating = _locate(
+                        instant.time, height, heights, double, scratch, cell
+                    )
                     if late < count:
                         _look_up(instant.deep_cells, count, scratch, cell, four)
                     if late > 0:
@@ -311,7 +313,9 @@ def assemble_memory(
                     cells, axes = instant.bed_cells, instant.bed_axes
                     _add_bed(cells, axes, points[i, 2], heights, (double, scratch, cell, four))
                 for influence in range(len(out)):
-                    _weigh(row_weights[i, influence], column_weights[influence], first, count, scratch)
+                    _weigh(
+                        row_weights[i, influence], column_weights[influence], first, count, scratch
+                    )
                     for kind in range(len(characters)):
                         sign, target = characters[kind, image], out[influence, kind, i, start:]
                         if image == 0:

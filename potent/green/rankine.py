@@ -46,7 +46,9 @@ def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
 def _half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: float) -> complex:
     """A number whose argument is half a triangle's solid angle (Van Oosterom and Strackee 1983)."""
     cross = (b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0])
-    return complex(ra * rb * rc + _dot(a, b) * rc + _dot(a, c) * rb + _dot(b, c) * ra, _dot(a, cross))
+    return complex(
+        ra * rb * rc + _dot(a, b) * rc + _dot(a, c) * rb + _dot(b, c) * ra, _dot(a, cross)
+    )
 
 
 @_inlined

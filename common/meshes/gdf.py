@@ -1,7 +1,6 @@
 """The Geometric Data File (manual 4.3)."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +12,10 @@ from common.decks.records import RecordReader
 from common.errors import Place
 from common.geometry.symmetry import Symmetry
 from common.limits import MAX_PANELS
+from common.meshes.mesh import Mesh
 from common.units import Array, Scales
 
 _PER_PANEL = 12
-
-
-@dataclass(frozen=True)
-class Mesh:
-    """Panels as a file lists them: `vertices` is (panels, 4, 3), in the file's own units."""
-
-    title: str
-    scales: Scales
-    symmetry: Symmetry
-    vertices: Array
 
 
 def _read_panel_count(reader: RecordReader) -> int:

@@ -1,0 +1,66 @@
+"""Argument types and output handling that the subcommands share."""
+
+import argparse
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from common.errors import Place
+from common.files import write_texts
+
+# argparse does not export the type of `add_subparsers`.
+Commands = Any
+
+
+def finite(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not abs(value) < 1e12:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number; write decimals with a point")
+    return value
+
+
+def positive(text: str) -> float:
+    if not finite(text) > 0:
+        raise argparse.ArgumentTypeError(f"{text} must be above zero")
+    return float(text)
+
+
+def not_negative(text: str) -> float:
+    if finite(text) < 0:
+        raise argparse.ArgumentTypeError(f"{text} must not be negative")
+    return float(text)
+
+
+def count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 0 < int(text) < 10**9):
+        raise argparse.ArgumentTypeError(f"'{text}' must be a whole number above zero")
+    return int(text)
+
+
+def add_output(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path(default), help=f"default: {default}"
+    )
+    add_force(parser)
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace files that already exist")
+
+
+def write_new(folder: Path, texts: Mapping[str, str], force: bool) -> None:
+    """Write files, unless that would lose what a file of the same name holds."""
+    for name, text in texts.items():
+        path = folder / name
+        if path.is_dir():
+            raise Place(path).error("this is a folder; give the name of a file")
+        if path.exists() and not force and path.read_text("utf-8", "replace") != text:
+            raise Place(path).error(
+                "this file already exists; choose another place, or add --force"
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    write_texts(folder, texts)

@@ -1,0 +1,96 @@
+"""`impulsea mesh`: the command line of the mesh generators."""
+
+import argparse
+from pathlib import Path
+
+from impulsea.commands.arguments import Commands, add_output, count, finite, not_negative, positive
+
+
+def _run(options: argparse.Namespace) -> None:
+    from impulsea.meshing.writing import write_mesh
+
+    write_mesh(options)
+
+
+def _shape(
+    shapes: Commands, name: str, summary: str, panels: dict[str, int], **sizes: float | None
+) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = shapes.add_parser(name, help=summary, description=summary)
+    for size, default in sizes.items():
+        parser.add_argument(
+            f"--{size}",
+            type=positive,
+            default=default,
+            help=f"default: {default}" if default else None,
+        )
+    parser.add_argument(
+        "--panels",
+        type=count,
+        nargs=len(panels),
+        default=list(panels.values()),
+        metavar=tuple(panels),
+        help=f"default: {' '.join(map(str, panels.values()))}",
+    )
+    choices = ["y", "none"] if name == "offsets" else ["xy", "y", "none"]
+    parser.add_argument(
+        "--symmetry", choices=choices, default=choices[0], help="the planes to declare"
+    )
+    parser.add_argument("--ulen", type=positive, help="default: the length, or the radius")
+    parser.add_argument("--gravity", type=positive, default=9.80665, help="default: 9.80665")
+    add_output(parser, f"{name}.gdf")
+    parser.set_defaults(run=_run, shape=name)
+    return parser
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser("mesh", help="write a GDF of a standard body, or from offsets")
+    shapes = parser.add_subparsers(required=True, metavar="SHAPE")
+
+    summary = "a Wigley hull, with ALONG x DOWN panels on each side"
+    wigley = _shape(
+        shapes, "wigley", summary, {"ALONG": 40, "DOWN": 6}, length=3.0, beam=None, draft=None
+    )
+    wigley.add_argument(
+        "--hull",
+        type=lambda name: name.lower() if name.lower() == "parabolic" else name.upper(),
+        choices=["I", "II", "III", "IV", "parabolic"],
+        default="III",
+        help="one of Journee's four, or the parabolic hull; default: III",
+    )
+
+    summary = "a spheroid along x, with ALONG x GIRTH panels on each side; by default a hemisphere"
+    spheroid = _shape(
+        shapes, "spheroid", summary, {"ALONG": 32, "GIRTH": 16}, radius=1.0, length=None
+    )
+    spheroid.add_argument(
+        "--submergence", type=not_negative, default=0.0, help="the depth of its axis"
+    )
+
+    summary = "an upright cylinder, with AROUND x DOWN panels on its side and RADIAL rings below"
+    panels = {"AROUND": 48, "DOWN": 8, "RADIAL": 8}
+    cylinder = _shape(shapes, "cylinder", summary, panels, radius=1.0, draft=0.5)
+    cylinder.add_argument(
+        "--no-bottom", action="store_true", help="a column that stands on the bed"
+    )
+
+    panels = {"ALONG": 32, "ACROSS": 12, "DOWN": 6}
+    _shape(shapes, "box", "a rectangular barge", panels, length=100.0, beam=30.0, draft=10.0)
+
+    summary = "a hull from a table of x, y, z offsets, with ALONG x GIRTH panels on each side"
+    offsets = _shape(shapes, "offsets", summary, {"ALONG": 50, "GIRTH": 10})
+    offsets.add_argument("table", type=Path, help="text or CSV, with columns x, y and z")
+    offsets.add_argument(
+        "--draft", type=finite, required=True, help="the table's z at the waterline"
+    )
+    offsets.add_argument(
+        "--x-aft", action="store_true", help="the table's x grows towards the stern"
+    )
+    offsets.add_argument(
+        "--freeboard",
+        type=positive,
+        nargs="?",
+        const=float("inf"),
+        default=0.0,
+        metavar="HEIGHT",
+        help="also mesh this far above the water; with no height, to the top of the table",
+    )

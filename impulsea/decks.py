@@ -1,0 +1,65 @@
+"""The potential control that a path on the command line stands for."""
+
+import math
+from pathlib import Path
+
+from common.decks.file_names import FILE_NAMES, find_potential_control
+from common.decks.potential_control import (
+    RIGID_MODES,
+    BasisFlowKind,
+    Placement,
+    PotentialControl,
+    RequestedTimes,
+    Switch,
+    read_potential_control,
+)
+from common.decks.records import FileName
+from common.errors import Place
+
+
+def default_control(mesh: Path) -> PotentialControl:
+    """Six modes and head seas, at zero speed in deep water, with every choice left automatic."""
+    place = Place(mesh)
+    return PotentialControl(
+        path=mesh,
+        text="",
+        title="",
+        potential_formulation=True,
+        source_formulation=False,
+        velocities=False,
+        recompute_green_function=False,
+        speed=0.0,
+        depth=math.inf,
+        speed_and_depth_place=place,
+        mesh_file=FileName(f"./{mesh.name}", place),
+        placement=Placement(),
+        radiating_modes=RIGID_MODES,
+        excited_modes=RIGID_MODES,
+        whole_diffraction=True,
+        times=RequestedTimes(None, None, None, place),
+        headings=(180.0,),
+        basis_flow=BasisFlowKind.UNIFORM,
+        basis_flow_file=None,
+        lid=Switch.AUTO,
+        filter=Switch.AUTO,
+    )
+
+
+def deck_folder(path: Path) -> Path | None:
+    if path.name.upper() == FILE_NAMES:
+        return path.parent
+    return path if path.is_dir() else None
+
+
+def is_mesh(path: Path) -> bool:
+    return deck_folder(path) is None and path.suffix.lower() != ".pcf"
+
+
+def control_for(path: Path) -> PotentialControl:
+    """`path` is a deck's folder, its FNAMES.TD, a PCF or a mesh."""
+    if not path.exists():
+        raise Place(path).error("there is no such file or folder")
+    if is_mesh(path):
+        return default_control(path)
+    folder = deck_folder(path)
+    return read_potential_control(find_potential_control(folder) if folder else path)

@@ -1,0 +1,81 @@
+"""The report of `impulsea check`."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from common.console import log
+from common.decks.body_properties import read_body_properties
+from common.decks.file_names import find_response_control
+from common.decks.potential_control import Placement, PotentialControl
+from common.decks.response_control import Output, read_response_control
+from common.errors import Place
+from common.geometry.hull import Hull
+from common.geometry.hydrostatics import hydrostatics
+from impulsea.decks import control_for, deck_folder, is_mesh
+from potent.run import prepare_run, take_in_mesh
+from potent.summary import run_summary
+
+
+def _describe(hull: Hull, gravity_height: float | None) -> None:
+    statics = hydrostatics(hull)
+    centre, waterplane = statics.centre_of_buoyancy, statics.waterplane
+    log.info(f"Volumes along x, y and z: {', '.join(f'{v:.6g}' for v in statics.volumes)}")
+    log.info(
+        f"Volume: {statics.volume:.6g}. Wetted area: {statics.wetted_area:.6g}. Draft: {hull.draft:.6g}"
+    )
+    log.info("Centre of buoyancy: {:.6g}, {:.6g}, {:.6g}".format(*centre))
+    area = hull.waterline.area
+    log.info(f"Waterplane area: {area + 0.0:.6g}")
+    # A body that stands on the bed, or is full of holes, has no metacentre.
+    if statics.volume <= 0 or abs(area - waterplane[0, 0]) > 0.02 * statics.wetted_area:
+        return
+    source = "the origin, as none is given" if gravity_height is None else f"z = {gravity_height:g}"
+    heights = []
+    for axis in (1, 2):
+        # Taken about the centre of flotation, so that the origin does not matter.
+        inertia = waterplane[axis, axis] - (waterplane[0, axis] ** 2 / area if area > 0 else 0.0)
+        heights.append(centre[2] + inertia / statics.volume - (gravity_height or 0.0))
+    log.info(
+        f"GM: {heights[0]:.6g} in roll, {heights[1]:.6g} in pitch, with gravity's centre at {source}"
+    )
+    if gravity_height is not None and min(heights) < 0:
+        log.warning("GM is negative, so the body is statically unstable.")
+
+
+def _gravity_height_in_deck(folder: Path) -> float | None:
+    """Reading the RCF and the BPF also checks them."""
+    control = read_response_control(find_response_control(folder))
+    named = control.body_file
+    if named is None or (Output.MOTIONS not in control.outputs and named.search() is None):
+        return None
+    return float(read_body_properties(named.find("BPF"), 6).centre_of_gravity[2])
+
+
+def _check_control(control: PotentialControl, gravity_height: float | None) -> None:
+    intake = take_in_mesh(control)
+    log.info(f"{intake.path}: {len(intake.mesh.vertices)} panels in the file")
+    if intake.hull:
+        _describe(intake.hull, gravity_height)
+    for error in intake.findings.errors[1:]:
+        log.warning(f"{intake.path}: {error}.")
+    run = prepare_run(control, intake)
+    if not intake.findings.warnings:
+        log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
+    for line in run_summary(run):
+        if not line.startswith("Volumes"):
+            log.info(line)
+
+
+def check(
+    path: Path, height: float | None, depth: float | None, gravity_height: float | None
+) -> None:
+    control = control_for(path)
+    if is_mesh(path):
+        control = replace(control, placement=Placement(z=height or 0.0), depth=depth or math.inf)
+        log.info("The estimates are for six modes and head seas at zero speed.")
+    elif height is not None or depth is not None:
+        raise Place(path).error("a deck sets XBODY and HBOT itself; --z and --depth are for a mesh")
+    folder = deck_folder(path)
+    in_deck = _gravity_height_in_deck(folder) if folder else None
+    _check_control(control, in_deck if gravity_height is None else gravity_height)

@@ -1,0 +1,2 @@
+hemisphere.pcf
+hemisphere.rcf

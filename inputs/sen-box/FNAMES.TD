@@ -1,0 +1,2 @@
+box.pcf
+box.rcf

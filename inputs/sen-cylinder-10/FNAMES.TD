@@ -1,0 +1,2 @@
+cylinder.pcf
+cylinder.rcf

@@ -1,0 +1,67 @@
+"""Ways to quieten waves too short for the mesh, by evaluating the Green function deeper down.
+
+`sinks` gives the rows (extra depth, its rate of change, weight) that the memory kernel sums.
+`depth` is the extra depth at t = 0, which the instantaneous part must share.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.units import Array
+
+
+def _levelling_off(time: float, limit: float) -> tuple[float, float]:
+    """A clock that follows the time at first and stops at `limit`, and its rate."""
+    if math.isinf(limit):
+        return time, 1.0
+    share = math.tanh(time / limit)
+    return limit * share, 1 - share**2
+
+
+@dataclass(frozen=True)
+class NoFilter:
+    depth = 0.0
+
+    def sinks(self, time: float) -> Array:
+        return np.array([[0.0, 0.0, 1.0]])
+
+
+@dataclass(frozen=True)
+class LateFade:
+    """Weights each wavenumber by exp(-k d), with d = `reached` (t / `crossing`)^3.
+
+    Only slow, short waves are still near the hull when d has grown. It costs nothing extra.
+    """
+
+    reached: float
+    crossing: float
+    limit: float
+    depth = 0.0
+
+    def sinks(self, time: float) -> Array:
+        clock, rate = _levelling_off(time, min(self.limit, 4 * self.crossing))
+        factor = self.reached * clock**2 / self.crossing**3
+        return np.array([[factor * clock, 3 * factor * rate, 1.0]])
+
+
+@dataclass(frozen=True)
+class ShortWaveFilter:
+    """Puts waves shorter than a panel under a rigid lid.
+
+    Each wavenumber is weighted by 1 - (1 - exp(-k d))^2, with d = `depth` + `sinking` t. That is
+    twice the plain function taken d deeper, less once the function 2 d deeper.
+    """
+
+    depth: float
+    sinking: float
+    limit: float
+
+    def sinks(self, time: float) -> Array:
+        clock, rate = _levelling_off(time, self.limit)
+        depth, sinking = self.depth + self.sinking * clock, self.sinking * rate
+        return np.array([[depth, sinking, 2.0], [2 * depth, 2 * sinking, -1.0]])
+
+
+Filter = NoFilter | LateFade | ShortWaveFilter

@@ -1,0 +1,62 @@
+"""Cases that linear theory, or this release, cannot be trusted with."""
+
+import math
+
+import numpy as np
+
+from common.console import log
+from common.decks.potential_control import PotentialControl
+from common.geometry.panels import norm
+from common.geometry.resolution import weighted_quantile
+from common.solution import Setting
+
+# Panels within 20 degrees of facing astern, over this share of the beam, make a transom.
+_TRANSOM_COSINE, _TRANSOM_SHARE_OF_BEAM = math.cos(math.radians(20)), 0.2
+_HIGHEST_FROUDE_NUMBER, _HIGHEST_DEPTH_FROUDE_NUMBER = 0.6, 0.8
+
+
+def has_transom(setting: Setting) -> bool:
+    waterline, course = setting.hull.waterline, setting.course
+    if not len(waterline):
+        return False
+    astern = waterline.vector_lengths @ course > _TRANSOM_COSINE * waterline.lengths
+    astern &= setting.hull.panels.normals[waterline.panels] @ course > 0.5
+    beam = np.ptp(np.cross(waterline.starts, course)[:, 2])
+    return bool(waterline.lengths[astern].sum() > _TRANSOM_SHARE_OF_BEAM * beam)
+
+
+def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
+    place, hull = control.speed_and_depth_place, setting.hull
+    depth_froude = setting.speed / math.sqrt(setting.depth)
+    if depth_froude >= 1:
+        critical = math.sqrt(setting.depth) * setting.scales.speed
+        raise place.error(
+            f"U = {control.speed:g} is at or above sqrt(g HBOT) = {critical:.5g}. Linear theory is "
+            "singular at that speed, and beyond it waves no longer fall into the three ranges that "
+            "the analysis rests on; lower U or deepen HBOT"
+        )
+    if depth_froude > _HIGHEST_DEPTH_FROUDE_NUMBER:
+        log.warning(
+            f"U is {depth_froude:.2f} of sqrt(g HBOT). So near that speed the real flow is not "
+            "linear, and the solution settles very slowly."
+        )
+    widest = weighted_quantile(norm(hull.panels.sides).max(axis=1), hull.panels.areas, 0.9)
+    if widest > 2 * setting.depth - hull.draft:
+        log.warning(
+            "the panels are wider than the water is deep, so results may be poor; refine them."
+        )
+    if setting.speed == 0:
+        return
+    if has_transom(setting):
+        log.warning(
+            "the hull has an immersed transom or a blunt stern. The theory keeps it wet and lets the "
+            "flow close behind it; it leaves out separation, a dry transom and the lift and damping "
+            "that go with them. Resistance, sinkage, trim and pitch damping suffer most, and "
+            "on a blunt body the two formulations can disagree."
+        )
+    froude = setting.speed / math.sqrt(np.ptp(hull.panels.vertices @ setting.course))
+    if len(hull.waterline) and froude > _HIGHEST_FROUDE_NUMBER:
+        log.warning(
+            f"the Froude number is {froude:.2f}. Above {_HIGHEST_FROUDE_NUMBER} a hull changes its "
+            "attitude and starts to plane, which linear theory leaves out."
+        )

@@ -1,0 +1,115 @@
+"""Everything that can be worked out from a solution, each thing once and only when asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.decks.response_control import Integration
+from common.geometry.hydrostatics import Hydrostatics, hydrostatics
+from common.solution import Solution
+from common.units import Array, direction
+from common.waves.dispersion import wavenumber
+from respon.body import Body
+from respon.excitation import DiffractionExcitation, Excitation, HaskindExcitation
+from respon.loads import ImpulseResponse, radiation_response
+from respon.motions import solve_motions
+from respon.steady import SteadyForces, steady_forces
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """`frequencies` are in the internal units. Arrays in waves are (headings, frequencies, modes)."""
+
+    solution: Solution
+    body: Body
+    frequencies: Array
+    radiation_integration: Integration = Integration.DIRECT
+    diffraction_integration: Integration = Integration.DIRECT
+    haskind_headings: tuple[float, ...] = ()
+    motions_by_haskind: bool = False
+
+    @cached_property
+    def statics(self) -> Hydrostatics:
+        return hydrostatics(self.solution.setting.hull)
+
+    @property
+    def radiating_modes(self) -> tuple[int, ...]:
+        return self.solution.radiation.modes if self.solution.radiation else ()
+
+    @cached_property
+    def radiation(self) -> ImpulseResponse:
+        assert self.solution.radiation is not None
+        return radiation_response(
+            self.solution, self.solution.radiation, self.radiation_integration
+        )
+
+    @cached_property
+    def diffraction(self) -> DiffractionExcitation:
+        assert self.solution.diffraction is not None
+        return DiffractionExcitation(
+            self.solution, self.solution.diffraction, self.diffraction_integration
+        )
+
+    @cached_property
+    def haskind(self) -> HaskindExcitation:
+        assert self.solution.radiation is not None
+        return HaskindExcitation(self.solution, self.solution.radiation, self.haskind_headings)
+
+    @cached_property
+    def steady(self) -> SteadyForces:
+        assert self.solution.steady is not None
+        return steady_forces(self.solution, self.solution.steady)
+
+    @cached_property
+    def wavenumbers(self) -> Array:
+        return wavenumber(self.frequencies, self.solution.setting.depth)
+
+    def encounter_frequencies(self, heading: float) -> Array:
+        return self.solution.setting.wave_train(heading).encounter.frequency(self.wavenumbers)
+
+    def phase_of_origin(self, heading: float) -> Array:
+        """(frequencies, 1): the wave at the body's origin when a crest is at the earth's."""
+        setting = self.solution.setting
+        offset = direction(heading)[:2] @ [setting.placement.x, setting.placement.y]
+        return np.exp(-1j * self.wavenumbers * offset / setting.scales.length)[:, None]
+
+    def _forces(self, excitation: Excitation) -> Array:
+        return np.array(
+            [
+                excitation.forces(h, self.frequencies) * self.phase_of_origin(h)
+                for h in excitation.headings
+            ]
+        )
+
+    @cached_property
+    def diffraction_forces(self) -> Array:
+        return self._forces(self.diffraction)
+
+    @cached_property
+    def haskind_forces(self) -> Array:
+        return self._forces(self.haskind)
+
+    @property
+    def driving(self) -> Excitation:
+        return self.haskind if self.motions_by_haskind else self.diffraction
+
+    @property
+    def free_modes(self) -> tuple[int, ...]:
+        return tuple(mode for mode in self.radiating_modes if mode in self.driving.modes)
+
+    @cached_property
+    def motions(self) -> Array:
+        """Zero in the modes that are held."""
+        forces = self.haskind_forces if self.motions_by_haskind else self.diffraction_forces
+        motions = np.zeros_like(forces)
+        for index, heading in enumerate(self.driving.headings):
+            motions[index][:, np.array(self.free_modes) - 1] = solve_motions(
+                self.body,
+                self.radiation,
+                self.radiating_modes,
+                self.free_modes,
+                self.encounter_frequencies(heading),
+                forces[index],
+            )
+        return motions

@@ -1,0 +1,45 @@
+"""Refusing an RCF that asks for what the solution does not hold."""
+
+from common.decks.response_control import Output, ResponseControl
+from common.solution import Quantity, Solution
+
+_FEWEST_STEPS = 8
+_OF_HASKIND = (Output.HASKIND_RESPONSES, Output.HASKIND_FORCES)
+_OF_RADIATION = (
+    Output.RADIATION_RESPONSES,
+    Output.RADIATION_COEFFICIENTS,
+    Output.MOTIONS,
+    *_OF_HASKIND,
+)
+_OF_DIFFRACTION = (Output.DIFFRACTION_RESPONSES, Output.DIFFRACTION_FORCES)
+
+
+def _lack(output: Output, control: ResponseControl, solution: Solution) -> str | None:
+    radiation, diffraction = solution.radiation, solution.diffraction
+    moves_by_diffraction = output is Output.MOTIONS and not control.motions_by_haskind
+    if output is Output.STEADY_FORCES:
+        if solution.steady is None:
+            return "the steady forces, but the run was at zero speed; set it to 0"
+        if len(solution.steady[Quantity.POTENTIAL]) < _FEWEST_STEPS:
+            return "the steady forces, but the run stopped too early to give them"
+    if output in _OF_HASKIND and solution.setting.speed > 0:
+        return "the Haskind relations, which hold only at zero speed; use the diffraction forces"
+    if output in _OF_RADIATION:
+        if radiation is None:
+            return "the radiation problem, which the P2R file lacks; run potent with IRAD = 0 or 1"
+        if radiation.fields.steps < _FEWEST_STEPS:
+            return "the radiation problem, but the run stopped too early to give it"
+    if output in _OF_DIFFRACTION or moves_by_diffraction:
+        if diffraction is None:
+            return (
+                "the diffraction problem, which the P2R file lacks; run potent with IDIF = 0 or 1"
+            )
+        if diffraction.last_step < _FEWEST_STEPS:
+            return "the diffraction problem, but the run has not got past t = 0; set it to 0"
+    return None
+
+
+def check_requests(control: ResponseControl, solution: Solution) -> None:
+    for output, place in control.outputs.items():
+        if lack := _lack(output, control, solution):
+            raise place.error(f"{output.value} asks for {lack}")

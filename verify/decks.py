@@ -1,0 +1,123 @@
+"""Writing and running decks from Python, for the tests, the validation and the benchmarks."""
+
+import tempfile
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from common.decks.potential_control import read_potential_control
+from common.decks.response_control import Integration
+from common.geometry.hydrostatics import hydrostatics
+from common.geometry.symmetry import Symmetry
+from common.meshes.gdf import gdf_text
+from common.meshes.mesh import Mesh
+from common.units import Scales
+from potent.run import prepare_run
+from potent.solver import solve
+from respon.analysis import Analysis
+from respon.body import floating_freely, rigid_mass
+
+POTENTIAL, SOURCES = "1 0 0 0", "0 1 0 0"
+DOUBLE_BODY = "BASIS_FLOW = double-body"
+PLAIN = "LID = off\nFILTER = off"
+DIRECT, TUCK = Integration.DIRECT, Integration.TUCK
+QUADRANT = Symmetry(x=True, y=True)
+
+
+@dataclass(frozen=True)
+class Deck:
+    """`mesh` is a file or an array of vertices. By default ULEN and GRAV are 1."""
+
+    mesh: object
+    symmetry: Symmetry = QUADRANT
+    scales: Scales = field(default_factory=lambda: Scales(1.0, 1.0))
+    flags: str = POTENTIAL
+    speed: float = 0.0
+    depth: float = -1.0
+    placement: str = "0 0 0 0"
+    modes: tuple = (1, 2, 3, 4, 5, 6)
+    times: str = "0 0 0 0"
+    headings: tuple = ()
+    keys: str = ""
+    rcf: str = "0 1 0 0 0 0 0 0 0\n1 0 0 0 0 0 0 0 0\n0.25 1.5"
+    bpf: str = "0 0 0 -0.2\n0.5 0 0\n0 0.5 0\n0 0 0.5"
+
+    def write(self, folder):
+        folder = Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        name = self.mesh
+        if isinstance(self.mesh, np.ndarray):
+            name = "body.gdf"
+            (folder / name).write_text(
+                gdf_text(Mesh("body", self.scales, self.symmetry, self.mesh))
+            )
+        records = [
+            "potential control",
+            f"{self.flags} {self.speed} {self.depth}",
+            "1",
+            str(name),
+            self.placement,
+            f"{0 if self.modes else -1} {1 if self.headings else -1}",
+            " ".join(str(int(mode in self.modes)) for mode in range(1, 7)),
+            self.times,
+            str(len(self.headings)),
+            " ".join(map(str, self.headings)),
+            self.keys,
+        ]
+        (folder / "run.pcf").write_text("\n".join(records) + "\n")
+        (folder / "run.rcf").write_text(f"response control\n{self.rcf}\nrun.bpf\n")
+        (folder / "run.bpf").write_text(f"body properties\n{self.bpf}\n")
+        (folder / "FNAMES.TD").write_text("run.pcf\nrun.rcf\n")
+        return folder
+
+    def prepare(self):
+        with tempfile.TemporaryDirectory() as folder:
+            return prepare_run(read_potential_control(self.write(folder) / "run.pcf"))
+
+    def solve(self):
+        return solve(self.prepare())
+
+
+def analyse(solution, frequencies=(), method=DIRECT, gravity_height=0.0, radii=(0.4, 0.4, 0.4)):
+    """Of a freely floating body. Everything is in the internal units."""
+    statics = hydrostatics(solution.setting.hull)
+    centre = np.array([*statics.centre_of_buoyancy[:2], gravity_height])
+    body = replace(
+        floating_freely(statics),
+        mass=rigid_mass(statics.volume, centre, np.diag(radii)),
+        restoring=statics.restoring(statics.volume, centre),
+    )
+    headings = solution.diffraction.headings if solution.diffraction else ()
+    return Analysis(solution, body, np.asarray(frequencies, float), method, method, headings)
+
+
+def coefficients(analysis, force, motion):
+    """Added mass and damping of one pair of modes, at the analysis's frequencies."""
+    column = analysis.radiating_modes.index(motion)
+    return [
+        part[:, force - 1, column] for part in analysis.radiation.coefficients(analysis.frequencies)
+    ]
+
+
+def late_share(analysis):
+    """For each mode: its kernel's last quarter, over the kernel's peak."""
+    modes = np.array(analysis.radiating_modes)
+    kernels = np.abs(analysis.radiation.kernel[:, modes - 1, np.arange(len(modes))])
+    return kernels[3 * len(kernels) // 4 :].max(axis=0) / kernels.max(axis=0)
+
+
+def error(ours, reference):
+    """The largest difference, over the reference's peak."""
+    return float(np.abs(np.asarray(ours) - reference).max() / np.abs(reference).max())
+
+
+def read_numbers(path):
+    """Each line of an output file that holds only numbers."""
+    rows = []
+    for line in Path(path).read_text("utf-8").splitlines():
+        try:
+            rows.append([float(word) for word in line.split()])
+        except ValueError:
+            continue
+    return [row for row in rows if row]

@@ -1,0 +1,120 @@
+"""Flared hulls and a real ship, with default settings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from common.decks.potential_control import read_potential_control
+from potent.run import prepare_run
+from potent.solver import solve
+from verify.bodies import HALF, catamaran, cone, disc, transom_hull
+from verify.decks import (
+    POTENTIAL,
+    QUADRANT,
+    SOURCES,
+    TUCK,
+    Deck,
+    analyse,
+    coefficients,
+    error,
+    late_share,
+)
+from verify.peers import capytaine_results
+from verify.reference import ROOT, table
+from verify.report import Section, panels
+
+
+def solve_example(name):
+    return solve(prepare_run(read_potential_control(next((ROOT / "inputs" / name).glob("*.pcf")))))
+
+
+def unfitted_tail(solution):
+    """At speed: the largest share of a kernel's peak that its fitted tail leaves over."""
+    response, modes = analyse(solution, method=TUCK).radiation, np.array(solution.radiation.modes)
+    shares = response.problems.misfit(response.kernel) / (
+        np.abs(response.kernel).max(axis=0) + 1e-300
+    )
+    return (
+        float(shares[modes - 1, np.arange(len(modes))].max())
+        if solution.provenance.finished
+        else np.inf
+    )
+
+
+def _cones(section):
+    section.say(
+        "Cones of unit radius with 1,024 panels, run to t sqrt(g/a) = 60. A and B in surge, heave "
+        "and pitch for Ka <= 2, against Capytaine's direct method on 4,096 panels with a lid."
+    )
+    frequencies, modes = np.sqrt(np.linspace(0.1, 2, 12)), (1, 3, 5)
+    for flare in (30, 45, 60, 75):
+        analysis = analyse(
+            Deck(cone(flare, 16, 16), modes=modes, times="0 60 0 0").solve(), frequencies
+        )
+        peer = capytaine_results(
+            cone(flare, 32, 32), QUADRANT, frequencies, modes, lid=disc(0.95, 12, 8)
+        )
+        errors = [
+            error(ours / frequencies**row, peer[row][:, index, index] / frequencies**row)
+            for index, mode in enumerate(modes)
+            for row, ours in enumerate(coefficients(analysis, mode, mode))
+        ]
+        section.check(f"Flare of {flare} degrees: A and B", max(errors), 0.03)
+        section.check(
+            f"Flare of {flare} degrees: last quarter of the kernels",
+            late_share(analysis).max(),
+            0.005,
+        )
+
+
+def _ships(section):
+    section.say(
+        "Stability at speed: what is left of each kernel's tail once its asymptotic form is taken out."
+    )
+    decks = {
+        "Immersed transom, Fn 0.35": Deck(transom_hull(40, 7), HALF, speed=0.35),
+        "Catamaran, Fn 0.4": Deck(catamaran(32, 4), speed=0.4),
+    }
+    for name, deck in decks.items():
+        worst = max(
+            unfitted_tail(replace(deck, flags=flags).solve()) for flags in (POTENTIAL, SOURCES)
+        )
+        section.check(f"{name}, both formulations", worst, 0.005)
+    solution = solve_example("s175")
+    section.check("The `s175` example, six modes", unfitted_tail(solution), 0.005)
+    frequencies = np.linspace(1, 4.2, 129)
+    analysis = analyse(
+        solution, frequencies, TUCK, 0.05 / 175, np.array([8.331, 42.08, 42.08]) / 175
+    )
+    motions, headings = np.abs(analysis.motions), solution.diffraction.headings
+    figure, axes = panels(2, 3)
+    for row, (name, mode, shown) in enumerate(
+        (("heave", 2, (180, 90, 60)), ("pitch", 4, (180, 90, 30)))
+    ):
+        for plot, heading in zip(axes[row], shown, strict=True):
+            data = table("s175_ittc_motions_fn0275.csv", quantity=name, heading_deg=float(heading))
+            plot.plot(
+                frequencies,
+                motions[headings.index(heading), :, mode] / frequencies ** (2 * row),
+                label="impulsea",
+            )
+            plot.plot(data["omega_sqrt_L_g"], data["observed"], "ko", markersize=4, label="ITTC")
+            plot.set(
+                title=f"S-175, heading {heading}",
+                xlabel="omega sqrt(L/g)",
+                ylabel=("heave / a", "pitch / (k a)")[row],
+                ylim=(0, 2.2),
+            )
+    axes[0, 0].legend()
+    section.say(
+        "The S-175 at Fn 0.275 against the ITTC comparative study. The points were read by eye from a "
+        "replot and the tested loading is not known, so they are good to about 0.1."
+    )
+    section.plot(figure, "s175", "Heave and pitch of the S-175")
+
+
+def study():
+    section = Section("Flared hulls and real ships")
+    _cones(section)
+    _ships(section)
+    return section

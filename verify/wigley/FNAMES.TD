@@ -1,0 +1,2 @@
+wigley.pcf
+wigley.rcf
