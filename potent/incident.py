@@ -65,8 +65,8 @@ def incident_waves(setting: Setting, headings: tuple[float, ...], grid: TimeGrid
         [first * np.geomspace(1 - FADED_SHARE, 2.5, 24), last * np.geomspace(_PASSED, 2.5, 40)]
     )
     # The longest waves linger at every heading, as a uniform current that dies away as 1 / t^2.
-    currents = np.array([setting.wave_train(heading).direction for heading in headings])
-    lingering = [currents @ panels.normals.T / panels.extent]
+    currents = np.abs([setting.wave_train(heading).direction for heading in headings]).max(axis=0)
+    lingering = [(currents * panels.normals).T / panels.extent]
     for record, (heading, part) in zip(velocities, waves, strict=True):
         wave = ImpulsiveWave(setting.wave_train(heading), part, panels.centroids, grid.step)
         record[: len(times)] = -wave.velocity_along(panels.normals, times)

@@ -56,7 +56,8 @@ def automatic_duration(setting: Setting) -> float:
     # In shallow water no wave outruns sqrt(g h).
     duration = max(14 * unit, 5 * hull.panels.extent / (math.sqrt(setting.depth) - setting.speed))
     if setting.speed > 0:
-        duration = max(duration, 3 * math.pi / critical_frequency(setting.speed, setting.depth))
+        period = 2 * math.pi / critical_frequency(setting.speed, setting.depth)
+        duration = max(duration, 14 * unit + min(4 * unit, period), 1.5 * period)
     return min(duration, 45 * unit)
 
 

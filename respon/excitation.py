@@ -25,7 +25,7 @@ from respon.spectra import SuddenProblems, transform
 
 _FREQUENCIES_PER_BATCH = 128
 # Following-sea kernels decay as 1 / t, so they are written for this many periods of that tail.
-_LINGERING_PERIODS = 16
+_LINGERING_PERIODS = 24
 _MOST_LINGERING_STEPS = 20_000
 
 
@@ -159,8 +159,8 @@ class DiffractionExcitation(Excitation):
         incident, lingering = np.hsplit(both, 2)
         # Fading the added ends keeps the ripple of a cut-off tail close to the joins.
         fade = np.ones((len(times), 1))
-        fade[:before, 0] = smooth_step(2 * np.arange(before) / max(before, 1))
-        fade[len(times) - after :, 0] = smooth_step(2 * np.arange(after) / max(after, 1))[::-1]
+        fade[:before, 0] = smooth_step(np.arange(before) / max(before, 1))
+        fade[len(times) - after :, 0] = smooth_step(np.arange(after) / max(after, 1))[::-1]
         return WaveKernel(
             times, fade * (scattered + lingering + incident), fade * (scattered + lingering)
         )

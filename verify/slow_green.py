@@ -14,7 +14,7 @@ def gauss_rule(end, phase):
 
 def deep_memory(distance, height, time):
     """G_t and its derivatives in R, Z and t."""
-    end = np.sqrt(45 / -height)
+    end = np.sqrt(55 / -height)
     root, weight = gauss_rule(end, 2 * distance * end**2 + time * end)
     k = root**2
     common = 4 * k * weight * np.exp(k * height)

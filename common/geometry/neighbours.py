@@ -56,7 +56,7 @@ def _twins(panel: Array, starts: Array, ends: Array) -> Array:
 
 
 def _overlapping_pieces(panel: Array, starts: Array, ends: Array, widths: Array) -> Edges:
-    """Cut edges that have no twin into pieces, and find the edge that runs along each."""
+    """Cut edges that have no twin into pieces, and find an edge that runs back along each."""
     from scipy.spatial import cKDTree
 
     vectors, lengths = ends - starts, norm(ends - starts)
@@ -75,12 +75,12 @@ def _overlapping_pieces(panel: Array, starts: Array, ends: Array, widths: Array)
         _SLIVER * np.maximum(lengths[other], lengths[owner, None]),
         0.45 * np.maximum(widths[other], widths[owner, None]),
     )
-    fits = (panel[other] != panel[owner, None]) & (np.abs(cosines) > 0.8) & (gaps < allowed)
+    fits = (panel[other] != panel[owner, None]) & (cosines < -0.8) & (gaps < allowed)
     fits &= np.abs(along - 0.5) < 0.55
     best = np.where(fits, gaps, np.inf).argmin(axis=1)
     rows = np.arange(len(points))
     across = np.where(fits[rows, best], panel[other[rows, best]], -1)
-    return Edges(panel[owner], first, first + piece, across, cosines[rows, best] < 0)
+    return Edges(panel[owner], first, first + piece, across, across >= 0)
 
 
 def find_edges(panels: Panels) -> Edges:

@@ -163,7 +163,8 @@ class HullChecks:
         if mostly(middles[:, 2] < bottom + tolerance):
             return (
                 f"the hull is open at its bottom, {-bottom:.6g} below the free surface. If it stands "
-                "on the sea bed, make that HBOT; otherwise close it"
+                "on the sea bed, make that HBOT; otherwise close the open edges on "
+                + self._named(edges.panel)
             )
         return (
             f"the hull is an open surface, with open edges on {self._named(edges.panel)}; close it"

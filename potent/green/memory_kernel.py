@@ -27,7 +27,7 @@ _U, _V, _B, _SMALL_MU, _SMALL_ROOT, _SMALL_X, _SMALL_Y, _SUM = (row * _BATCH for
 _RESULT = 8 * _BATCH
 
 # Past the table, the oscillation is lost in rounding once mu b^2 / 4 exceeds this.
-_DAMPED = 34.0
+_DAMPED = 40.0
 _SERIES = np.array([-2 * math.factorial(2 * n + 2) / math.factorial(n) for n in range(12)])
 _FIRST, _SECOND = 2 * np.arange(12) + 3.0, 2 * np.arange(12) + 4.0
 _LEGENDRE = np.array(

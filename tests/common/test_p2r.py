@@ -1,0 +1,73 @@
+import dataclasses
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+from common.errors import InputError
+from common.p2r import read_p2r, write_p2r
+from verify.bodies import wigley_hull
+from verify.decks import DOUBLE_BODY, Deck, analyse
+
+DECK = Deck(
+    wigley_hull(4, 2),
+    flags="1 1 1 0",
+    speed=0.3,
+    modes=(3,),
+    headings=(150,),
+    times="0.3 2.4 -1.2 2.4",
+    keys=DOUBLE_BODY,
+)
+
+
+@pytest.fixture(scope="module")
+def solution():
+    return DECK.solve()
+
+
+def assert_same(first, second):
+    if dataclasses.is_dataclass(first):
+        for field in dataclasses.fields(first):
+            assert_same(getattr(first, field.name), getattr(second, field.name))
+    elif isinstance(first, dict):
+        assert first.keys() == second.keys()
+        for key in first:
+            assert_same(first[key], second[key])
+    else:
+        assert np.array_equal(first, second)
+
+
+def test_a_solution_comes_back_whole(solution, tmp_path):
+    write_p2r(tmp_path / "p2r", solution)
+    assert_same(solution, read_p2r(tmp_path / "p2r"))
+
+
+def test_a_file_of_format_1_still_opens():
+    """The file is our own output for DECK. Never write it again: it stands for users' files."""
+    stored = read_p2r(Path(__file__).with_name("format-1.p2r"))
+    assert len(stored.radiation.fields.history) == 6 and stored.diffraction.carried
+    assert stored.diffraction.waves == ((150.0, 0),) and stored.setting.speed == 0.3
+    assert abs(analyse(stored, [0.1], radii=(0.04, 0.25, 0.25)).motions[0, 0, 2]) == pytest.approx(
+        1, abs=0.01
+    )
+
+
+def test_damage_is_refused(solution, tmp_path):
+    path = tmp_path / "p2r"
+    write_p2r(path, solution)
+    with h5py.File(path) as file:
+        offset = file["radiation/history/potential"].id.get_chunk_info(0).byte_offset
+    data = path.read_bytes()
+    for damaged in (data[: len(data) // 2], b"", data[:offset] + b"1234" + data[offset + 4 :]):
+        path.write_bytes(damaged)
+        with pytest.raises(InputError, match="damaged"):
+            read_p2r(path)
+
+
+def test_a_newer_format_is_refused(solution, tmp_path):
+    write_p2r(tmp_path / "p2r", solution)
+    with h5py.File(tmp_path / "p2r", "r+") as file:
+        file.attrs["format_version"] = 99
+    with pytest.raises(InputError, match=r"version 99.*upgrade"):
+        read_p2r(tmp_path / "p2r")
