@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 256 * 2**20
 MAX_PANELS = 100_000
 MAX_STEPS = 50_000
+MAX_WAVE_SAMPLES = 5_000_000
 MAX_HEADINGS = 721
 MAX_FREQUENCIES = 20_000
 # Squares and fifth powers of anything larger would overflow single precision or mean nothing.

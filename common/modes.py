@@ -1,21 +1,53 @@
-"""Modes of motion as data on the panels, and the steady flow that they disturb."""
+"""Bodies, their modes of motion as data on the panels, and the steady flow that they disturb."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from common.geometry.hull import Hull
-from common.geometry.panels import dot
-from common.units import Array
+from common.units import Array, direction
 
-MODE_NAMES = {1: "surge", 2: "sway", 3: "heave", 4: "roll", 5: "pitch", 6: "yaw"}
+RIGID_MODE_NAMES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+
+
+@dataclass(frozen=True, eq=False)
+class BodyFrame:
+    """Where one body's own axes lie, and which of the run's modes are its own.
+
+    Its six rigid modes start at the index `first_mode`, and its generalized modes follow them.
+    `listed_panels` is the count in its mesh file.
+    """
+
+    origin: Array
+    turn: float
+    first_mode: int
+    generalized: int
+    listed_panels: int
+
+    @property
+    def axes(self) -> Array:
+        """(3, 3): its x, y and z axes, as rows."""
+        return np.array([direction(self.turn), direction(self.turn + 90), [0.0, 0.0, 1.0]])
+
+    @property
+    def rigid(self) -> slice:
+        return slice(self.first_mode, self.first_mode + 6)
+
+    def local(self, points: Array) -> Array:
+        return (points - self.origin) @ self.axes.T
+
+    def rigid_displacements(self, points: Array) -> Array:
+        """(6, points, 3)."""
+        arms, axes = points - self.origin, self.axes[:, None]
+        return np.concatenate([np.broadcast_to(axes, (3, *points.shape)), np.cross(axes, arms)])
 
 
 @dataclass(frozen=True, eq=False)
 class BasisFlow:
     """The steady flow past the whole hull at unit speed (manual 7.3).
 
-    `velocity` is (panels, 3), `velocity_gradient` (panels, 3, 3) and `m_terms` (6, panels).
+    `velocity` is (panels, 3) and `velocity_gradient` (panels, 3, 3). `m_terms` (6, panels) are
+    those of the hull moving as one, about its origin.
     """
 
     velocity: Array
@@ -27,16 +59,19 @@ class BasisFlow:
 class Modes:
     """One row for each mode, numbered from 1.
 
-    `normals` and `m_terms` are (modes, panels), at the centroids. `gauss_weights` is
-    (modes, 4 x panels): the normal times dS at the Gauss points. `basis_flow_restoring` is
-    (modes, modes). The m-terms are for unit speed, and the restoring for unit speed squared.
-    `slides` marks the modes that move everything horizontally, which nothing can restore.
+    At the centroids: `displacements` (modes, panels, 3), and `normals`, `m_terms` and the uniform
+    stream's `stream_m_terms`, each (modes, panels) and for unit speed. `gauss_weights`
+    (modes, 4 x panels) is the normal times dS at the Gauss points. `buoyancy` (force, motion) is
+    the hydrostatic stiffness in the sense of Newman (1994). `slides` marks the modes that move
+    everything horizontally, which nothing can restore.
     """
 
+    displacements: Array
     normals: Array
-    gauss_weights: Array
     m_terms: Array
-    basis_flow_restoring: Array
+    stream_m_terms: Array
+    gauss_weights: Array
+    buoyancy: Array
     slides: Array
 
     def __len__(self) -> int:
@@ -57,16 +92,3 @@ def uniform_flow(hull: Hull, course: Array) -> BasisFlow:
     count = len(hull.panels)
     m_terms = np.concatenate([np.zeros((3, count)), np.cross(hull.panels.normals, course).T])
     return BasisFlow(np.tile(-course, (count, 1)), np.zeros((count, 3, 3)), m_terms)
-
-
-def rigid_modes(hull: Hull, flow: BasisFlow) -> Modes:
-    panels = hull.panels
-    normals = rigid_normals(hull)
-    gauss_weights = rigid_components(
-        panels.gauss_points.reshape(-1, 3) - hull.origin, panels.gauss_vector_areas.reshape(-1, 3)
-    )
-    # Moving through the steady pressure field changes the pressure by -(displacement . this).
-    acceleration = dot(flow.velocity_gradient, flow.velocity[:, None])
-    suction = rigid_components(panels.centroids - hull.origin, acceleration)
-    restoring = hull.integrate(suction, normals * panels.areas).T
-    return Modes(normals, gauss_weights, flow.m_terms, restoring, np.arange(6) < 2)

@@ -3,6 +3,7 @@
 Released files must always open. A change of layout takes a new version and a migration here.
 """
 
+import os
 from dataclasses import asdict, astuple, fields
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,13 @@ from typing import Any
 import h5py
 import numpy as np
 
-from common.decks.potential_control import Placement
+from common.decks.body_entries import Placement
 from common.errors import Place
 from common.files import replacing
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
-from common.modes import Modes
+from common.modes import BasisFlow, BodyFrame, Modes
 from common.solution import (
     Diffraction,
     Fields,
@@ -40,7 +41,7 @@ def _put(group: Any, name: str, values: Array) -> None:
     if values.size == 0:
         group[name] = values
         return
-    chunks = (1,) * (values.ndim - 2) + values.shape[-2:]
+    chunks = (1, *values.shape[1:]) if values.ndim > 2 and values[0].size > 4096 else values.shape
     group.create_dataset(name, data=values, chunks=chunks, fletcher32=True)
 
 
@@ -69,7 +70,8 @@ def _put_setting(file: Any, solution: Solution) -> None:
     )
     _put(group, "vertices", setting.hull.sector.vertices.reshape(-1, 12))
     _put(group, "origins", setting.origins)
-    _put(group, "basis_velocity", solution.basis_velocity)
+    for index, frame in enumerate(setting.bodies):
+        group.create_group(f"bodies/{index}").attrs.update(vars(frame))
 
 
 def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
@@ -86,26 +88,32 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
         _put_impulsive(group.create_group("carried"), diffraction.carried)
 
 
+def _put_solution(file: Any, solution: Solution) -> None:
+    file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+    provenance = asdict(solution.provenance)
+    provenance["warnings"] = "\n".join(solution.provenance.warnings)
+    file.create_group("provenance").attrs.update(provenance)
+    _put_setting(file, solution)
+    for name, arrays in (("modes", solution.modes), ("basis_flow", solution.basis_flow)):
+        for key, values in vars(arrays).items():
+            _put(file.require_group(name), key, values)
+    if solution.radiation:
+        group = file.create_group("radiation")
+        group.attrs["modes"] = solution.radiation.modes
+        _put_impulsive(group, solution.radiation.fields)
+    if solution.diffraction:
+        _put_diffraction(file.create_group("diffraction"), solution.diffraction)
+    if solution.steady:
+        _put_fields(file, "steady", solution.steady)
+
+
 def write_p2r(path: Path, solution: Solution) -> None:
+    # Through a Python file, a full disk is an ordinary OSError and no file lock is needed.
     with replacing(path) as scratch, scratch.open("w+b") as stream:
-        # Through a Python file, a full disk is an ordinary OSError and no file lock is needed.
         with h5py.File(stream, "w", libver=("v110", "v110")) as file:
-            file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
-            provenance = asdict(solution.provenance)
-            provenance["warnings"] = "\n".join(solution.provenance.warnings)
-            file.create_group("provenance").attrs.update(provenance)
-            _put_setting(file, solution)
-            modes = file.create_group("modes")
-            for name, values in vars(solution.modes).items():
-                _put(modes, name, values)
-            if solution.radiation:
-                group = file.create_group("radiation")
-                group.attrs["modes"] = solution.radiation.modes
-                _put_impulsive(group, solution.radiation.fields)
-            if solution.diffraction:
-                _put_diffraction(file.create_group("diffraction"), solution.diffraction)
-            if solution.steady:
-                _put_fields(file, "steady", solution.steady)
+            _put_solution(file, solution)
+        stream.flush()
+        os.fsync(stream.fileno())
 
 
 def _get_fields(group: Any) -> Fields:
@@ -118,6 +126,11 @@ def _get_impulsive(group: Any) -> ImpulsiveFields:
 
 def _get_attributes(group: Any) -> dict[str, Any]:
     return {name: np.asarray(value).tolist() for name, value in group.attrs.items()}
+
+
+def _get_bodies(group: Any) -> tuple[BodyFrame, ...]:
+    listed = [_get_attributes(group[str(index)]) for index in range(len(group))]
+    return tuple(BodyFrame(**{**each, "origin": np.array(each["origin"])}) for each in listed)
 
 
 def _get_diffraction(group: Any) -> Diffraction:
@@ -153,13 +166,14 @@ def _get_solution(file: Any) -> Solution:
             scales,
             Placement(*values["placement"]),
             hull,
+            _get_bodies(file["setting/bodies"]),
             file["setting/origins"][()],
             values["speed"],
             values["depth"],
         ),
         step=values["step"],
         modes=Modes(*(file["modes"][field.name][()] for field in fields(Modes))),
-        basis_velocity=file["setting/basis_velocity"][()],
+        basis_flow=BasisFlow(*(file["basis_flow"][field.name][()] for field in fields(BasisFlow))),
         radiation=radiation,
         diffraction=_get_diffraction(file["diffraction"]) if "diffraction" in file else None,
         steady=_get_fields(file["steady"]) if "steady" in file else None,

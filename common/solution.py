@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from common.decks.potential_control import Placement
+import numpy as np
+
+from common.decks.body_entries import Placement
 from common.geometry.hull import Hull
-from common.modes import Modes
+from common.geometry.panels import Panels
+from common.geometry.symmetry import Symmetry
+from common.modes import RIGID_MODE_NAMES, BasisFlow, BodyFrame, Modes
 from common.units import Array, Scales, direction
 from common.waves.dispersion import Encounter
 from common.waves.regular import WaveTrain
@@ -27,17 +31,46 @@ Fields = dict[Quantity, Array]
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """The body and the water it moves in. `depth` is infinite in deep water.
+    """The bodies and the water they move in. `depth` is infinite in deep water.
 
-    `origins` (panels, 2) gives the number in the mesh file, and the image of it, of each panel.
+    `placement` puts the hull's axes in the earth's. `origins` (panels, 3) gives each panel's number
+    in its mesh file, which image of that it is, and the index of its body.
     """
 
     scales: Scales
     placement: Placement
     hull: Hull
+    bodies: tuple[BodyFrame, ...]
     origins: Array
     speed: float
     depth: float
+
+    def on_body(self, index: int) -> Array:
+        return self.origins[:, 2] == index
+
+    def body_hull(self, index: int) -> Hull:
+        """One body's wetted panels, in its own axes."""
+        if len(self.bodies) == 1:
+            return self.hull
+        frame = self.bodies[index]
+        vertices = frame.local(self.hull.panels.vertices[self.on_body(index)])
+        return Hull(Panels(vertices + frame.origin * [0, 0, 1]), Symmetry(), frame.origin[2])
+
+    def mode_name(self, mode: int) -> str:
+        for index, frame in enumerate(self.bodies, start=1):
+            if 0 <= (own := mode - 1 - frame.first_mode) < 6:
+                return RIGID_MODE_NAMES[own] + (f" of body {index}" if len(self.bodies) > 1 else "")
+        return f"mode {mode}"
+
+    @property
+    def rigid_rows(self) -> Array:
+        return np.concatenate([frame.first_mode + np.arange(6) for frame in self.bodies])
+
+    @property
+    def is_rotation(self) -> Array:
+        """For each mode."""
+        counts = [(3, 3, frame.generalized) for frame in self.bodies]
+        return np.concatenate([np.repeat([False, True, False], count) for count in counts])
 
     @property
     def course(self) -> Array:
@@ -86,7 +119,7 @@ class Diffraction:
     lingers lies in the span of `shapes` (shapes, panels), which are orthonormal over the hull.
     That share is left out of `scattered`; `shape_fields` answers a unit impulse of each shape.
 
-    With a basis flow that is not uniform, `carried` answers a step of what each rigid mode's
+    With a basis flow that is not uniform, `carried` answers a step of what each body's rigid modes'
     m-terms have beyond the uniform stream's.
     """
 
@@ -128,13 +161,13 @@ class Provenance:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`basis_velocity` is (panels, 3). `steady` (times, panels) follows a sudden start."""
+    """`steady` (times, panels) follows a sudden start."""
 
     provenance: Provenance
     setting: Setting
     step: float
     modes: Modes
-    basis_velocity: Array
+    basis_flow: BasisFlow
     radiation: Radiation | None
     diffraction: Diffraction | None
     steady: Fields | None

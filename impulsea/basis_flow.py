@@ -7,18 +7,21 @@ import numpy as np
 
 from common.console import log
 from common.decks.basis_flow_file import basis_flow_text, rescaled
+from common.errors import Place
 from common.modes import BasisFlow
 from impulsea.commands.arguments import write_new
 from impulsea.decks import control_for
+from potent.assembly import make_setting, take_in_meshes
 from potent.double_body import double_body_flow
-from potent.run import make_setting, take_in_mesh
 
 
 def write_double_body_flow(path: Path, output: Path, force: bool) -> None:
     # The flow is for unit speed, but only a moving body gives up the symmetry that it lacks.
     control = replace(control_for(path), speed=1.0)
-    intake = take_in_mesh(control)
-    setting = make_setting(control, intake)
+    if len(control.bodies) > 1:
+        raise Place(control.path).error("a BFF is for one body; use BASIS_FLOW = double-body")
+    (intake,) = take_in_meshes(control)
+    setting = make_setting(control, [intake])
     flow = rescaled(double_body_flow(setting), setting.scales.length)
     # Panels that are not wetted keep the undisturbed stream.
     count = len(intake.mesh.vertices)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from common.console import run_command
 from common.version import __version__
-from impulsea.commands import basis_flow, check, example, mesh
+from impulsea.commands import basis_flow, check, example, mesh, waves
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -14,7 +14,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (example, mesh, check, basis_flow):
+    for module in (example, mesh, check, basis_flow, waves):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

@@ -3,11 +3,10 @@
 import math
 from pathlib import Path
 
+from common.decks.body_entries import RIGID_MODES, BodyEntry
 from common.decks.file_names import FILE_NAMES, find_potential_control
 from common.decks.potential_control import (
-    RIGID_MODES,
     BasisFlowKind,
-    Placement,
     PotentialControl,
     RequestedTimes,
     Switch,
@@ -31,8 +30,7 @@ def default_control(mesh: Path) -> PotentialControl:
         speed=0.0,
         depth=math.inf,
         speed_and_depth_place=place,
-        mesh_file=FileName(f"./{mesh.name}", place),
-        placement=Placement(),
+        bodies=(BodyEntry(FileName(f"./{mesh.name}", place)),),
         radiating_modes=RIGID_MODES,
         excited_modes=RIGID_MODES,
         whole_diffraction=True,

@@ -1,19 +1,22 @@
 """The report of `impulsea check`."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from common.console import log
+from common.decks.body_entries import Placement
 from common.decks.body_properties import read_body_properties
 from common.decks.file_names import find_response_control
-from common.decks.potential_control import Placement, PotentialControl
-from common.decks.response_control import Output, read_response_control
+from common.decks.potential_control import PotentialControl
+from common.decks.response_control import read_response_control
 from common.errors import Place
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import hydrostatics
 from impulsea.decks import control_for, deck_folder, is_mesh
-from potent.run import prepare_run, take_in_mesh
+from potent.assembly import take_in_meshes
+from potent.run import prepare_run
 from potent.summary import run_summary
 
 
@@ -43,24 +46,27 @@ def _describe(hull: Hull, gravity_height: float | None) -> None:
         log.warning("GM is negative, so the body is statically unstable.")
 
 
-def _gravity_height_in_deck(folder: Path) -> float | None:
+def _gravity_heights_in_deck(folder: Path, potential: PotentialControl) -> list[float] | None:
     """Reading the RCF and the BPF also checks them."""
     control = read_response_control(find_response_control(folder))
     named = control.body_file
-    if named is None or (Output.MOTIONS not in control.outputs and named.search() is None):
+    if named is None or (not control.moves and named.search() is None):
         return None
-    return float(read_body_properties(named.find("BPF"), 6).centre_of_gravity[2])
+    count = sum(6 + body.generalized for body in potential.bodies)
+    properties = read_body_properties(named.find("BPF"), len(potential.bodies), count)
+    return [float(loading.centre_of_gravity[2]) for loading in properties.loadings]
 
 
-def _check_control(control: PotentialControl, gravity_height: float | None) -> None:
-    intake = take_in_mesh(control)
-    log.info(f"{intake.path}: {len(intake.mesh.vertices)} panels in the file")
-    if intake.hull:
-        _describe(intake.hull, gravity_height)
-    for error in intake.findings.errors[1:]:
-        log.warning(f"{intake.path}: {error}.")
-    run = prepare_run(control, intake)
-    if not intake.findings.warnings:
+def _check_control(control: PotentialControl, gravity_heights: Sequence[float | None]) -> None:
+    intakes = take_in_meshes(control)
+    for intake, height in zip(intakes, gravity_heights, strict=True):
+        log.info(f"{intake.path}: {len(intake.mesh.vertices)} panels in the file")
+        if intake.hull:
+            _describe(intake.hull, height)
+        for error in intake.findings.errors[1:]:
+            log.warning(f"{intake.path}: {error}.")
+    run = prepare_run(control, intakes)
+    if not any(intake.findings.warnings for intake in intakes):
         log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
     for line in run_summary(run):
         if not line.startswith("Volumes"):
@@ -72,10 +78,12 @@ def check(
 ) -> None:
     control = control_for(path)
     if is_mesh(path):
-        control = replace(control, placement=Placement(z=height or 0.0), depth=depth or math.inf)
+        body = replace(control.bodies[0], placement=Placement(z=height or 0.0))
+        control = replace(control, bodies=(body,), depth=depth or math.inf)
         log.info("The estimates are for six modes and head seas at zero speed.")
     elif height is not None or depth is not None:
         raise Place(path).error("a deck sets XBODY and HBOT itself; --z and --depth are for a mesh")
     folder = deck_folder(path)
-    in_deck = _gravity_height_in_deck(folder) if folder else None
-    _check_control(control, in_deck if gravity_height is None else gravity_height)
+    in_deck = _gravity_heights_in_deck(folder, control) if folder else None
+    given = [gravity_height] * len(control.bodies)
+    _check_control(control, in_deck if in_deck and gravity_height is None else given)

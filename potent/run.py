@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from common.console import log
 from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from common.decks.potential_control import BasisFlowKind, PotentialControl, Switch
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
-from common.geometry.symmetry import Symmetry
-from common.meshes.intake import Intake, take_in, with_usable_symmetry
+from common.meshes.intake import Intake
 from common.modes import BasisFlow, uniform_flow
 from common.solution import Setting
-from common.units import direction
+from potent.assembly import make_setting, take_in_meshes
 from potent.double_body import double_body_flow
 from potent.green.filters import Filter
 from potent.green.function import GreenFunction, bed_tables
 from potent.lid import Lid, absorbing_lid
+from potent.mode_data import ModeShapes
+from potent.mode_shapes import mode_shapes
 from potent.plan import Plan, Workload, make_plan, size_text
 from potent.short_waves import choose_filter
 from potent.theory_limits import check_theory_applies
@@ -25,9 +24,10 @@ from potent.time_grid import TimeGrid, choose_time_grid
 @dataclass(frozen=True, eq=False)
 class Run:
     control: PotentialControl
-    intake: Intake
+    mesh_title: str
     setting: Setting
     given_flow: BasisFlow | None
+    mode_shapes: list[ModeShapes | None]
     lid: Lid
     filter: Filter
     times: TimeGrid
@@ -49,23 +49,6 @@ class Run:
         if self.setting.speed > 0 and self.control.basis_flow is BasisFlowKind.DOUBLE_BODY:
             return double_body_flow(self.setting)
         return uniform_flow(self.setting.hull, self.setting.course)
-
-
-def take_in_mesh(control: PotentialControl) -> Intake:
-    return take_in(control.mesh_file.find("GDF"), control.placement.z, control.depth)
-
-
-def make_setting(control: PotentialControl, intake: Intake) -> Setting:
-    scales, course = intake.mesh.scales, direction(-control.placement.turn)
-    usable = Symmetry(*(bool(control.speed == 0 or component == 0) for component in course[:2]))
-    # A flow read from a file need not share a symmetry that only the panels have.
-    search = control.basis_flow_file is None
-    hull = with_usable_symmetry(intake.accepted(), usable, search, intake.path)
-    origins = intake.origins(hull.panels.centroids)
-    length = scales.length
-    hull = Hull(Panels(hull.sector.vertices / length), hull.symmetry, hull.origin_height / length)
-    speed, depth = control.speed / scales.speed, control.depth / length
-    return Setting(scales, control.placement, hull, origins, speed, depth)
 
 
 def _given_flow(control: PotentialControl, intake: Intake, setting: Setting) -> BasisFlow | None:
@@ -91,16 +74,22 @@ def _count_problems(control: PotentialControl, setting: Setting) -> int:
     classes = setting.hull.symmetry.order
     waves = sum(parts) * classes if len(parts) > 1 else sum(parts)
     lingering = 2 * bool(parts) + 24 * any(count > 1 for count in parts)
-    carried = 6 * (control.basis_flow is not BasisFlowKind.UNIFORM and bool(parts))
+    carried = (
+        6 * len(control.bodies) * (control.basis_flow is not BasisFlowKind.UNIFORM and bool(parts))
+    )
     return len(control.radiating_modes) + waves + lingering + (1 + carried) * (setting.speed > 0)
 
 
-def prepare_run(control: PotentialControl, intake: Intake | None = None) -> Run:
-    intake = intake or take_in_mesh(control)
-    setting = make_setting(control, intake)
+def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) -> Run:
+    intakes = intakes or take_in_meshes(control)
+    setting = make_setting(control, intakes)
     hull = setting.hull
     check_theory_applies(control, setting)
-    given_flow = _given_flow(control, intake, setting)
+    given_flow = _given_flow(control, intakes[0], setting)
+    shapes = [
+        mode_shapes(entry, setting.body_hull(index).panels.vertices, setting.scales.length)
+        for index, entry in enumerate(control.bodies)
+    ]
     lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
     if control.lid is Switch.ON and not len(lid.drain):
         log.warning("LID = on, but the body has no waterplane to put a lid in.")
@@ -115,9 +104,10 @@ def prepare_run(control: PotentialControl, intake: Intake | None = None) -> Run:
     )
     plan = make_plan(control, work)
     if plan.least_memory > plan.budget:
-        raise control.mesh_file.place.error(
+        raise control.bodies[0].mesh_file.place.error(
             f"{work.unknowns} unknowns over {work.steps} steps need at least "
             f"{size_text(plan.least_memory)} of memory, and {size_text(plan.budget)} is to be had; "
             "use fewer panels, steps or headings"
         )
-    return Run(control, intake, setting, given_flow, lid, short_waves, times, plan)
+    title = "; ".join(intake.mesh.title for intake in intakes)
+    return Run(control, title, setting, given_flow, shapes, lid, short_waves, times, plan)

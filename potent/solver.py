@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
-from common.modes import BasisFlow, Modes, rigid_modes, uniform_flow
+from common.modes import Modes
 from common.solution import (
     VELOCITIES,
     Diffraction,
@@ -21,6 +21,7 @@ from potent.equations import Discretisation
 from potent.formulations import convection_of_potential, solve_potentials, solve_sources
 from potent.incident import IncidentWaves, incident_waves
 from potent.influence import Surface
+from potent.mode_data import modes_on_panels
 from potent.problems import Answers, Problems
 from potent.run import Run
 
@@ -35,15 +36,13 @@ def _scattering_classes(run: Run, modes: Modes) -> Array:
     return (shares > 1e-6 * shares.max(axis=0)).any(axis=1)
 
 
-def _pose(
-    run: Run, flow: BasisFlow, modes: Modes, incident: IncidentWaves
-) -> tuple[Problems, dict[str, slice]]:
+def _pose(run: Run, modes: Modes, incident: IncidentWaves) -> tuple[Problems, dict[str, slice]]:
     """All the problems, and where each group of them stands."""
     setting = run.setting
     radiating = np.array(run.control.radiating_modes, int) - 1
     steady = (setting.speed * setting.hull.panels.normals @ setting.course)[None]
     steady = steady[: int(setting.speed > 0)]
-    carried = setting.speed * (flow.m_terms - uniform_flow(setting.hull, setting.course).m_terms)
+    carried = setting.speed * (modes.m_terms - modes.stream_m_terms)[setting.rigid_rows]
     if not (incident.waves and len(setting.hull.waterline) and np.abs(carried).max() > 1e-5):
         carried = carried[:0]
     groups = {
@@ -97,7 +96,7 @@ def _provenance(run: Run, solved: int) -> Provenance:
     return Provenance(
         version=__version__,
         created=datetime.now().astimezone().isoformat(timespec="seconds"),
-        mesh_title=run.intake.mesh.title,
+        mesh_title=run.mesh_title,
         control_title=run.control.title,
         control_text=run.control.text,
         formulation="potential" if run.control.potential_formulation else "source",
@@ -113,9 +112,9 @@ def solve(run: Run) -> Solution:
     """The solution is unfinished if the marching diverged; it then holds the sound steps."""
     control, setting, times = run.control, run.setting, run.times
     flow = run.basis_flow()
-    modes = rigid_modes(setting.hull, flow)
+    modes = modes_on_panels(setting, flow, run.mode_shapes)
     incident = incident_waves(setting, control.headings, times)
-    problems, places = _pose(run, flow, modes, incident)
+    problems, places = _pose(run, modes, incident)
     surface = Surface(setting.hull, run.lid.vertices)
     grid = Discretisation(
         surface, run.green_function(), times.step, problems.classes, run.lid.drain
@@ -154,6 +153,4 @@ def solve(run: Run) -> Solution:
             carried=carried if len(carried) else None,
         )
     provenance = _provenance(run, solved)
-    return Solution(
-        provenance, setting, times.step, modes, flow.velocity, radiation, diffraction, steady
-    )
+    return Solution(provenance, setting, times.step, modes, flow, radiation, diffraction, steady)

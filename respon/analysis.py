@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from common.decks.response_control import Integration
-from common.geometry.hydrostatics import Hydrostatics, hydrostatics
 from common.solution import Solution
 from common.units import Array, direction
 from common.waves.dispersion import wavenumber
-from respon.body import Body
+from respon.body import Structure
 from respon.excitation import DiffractionExcitation, Excitation, HaskindExcitation
 from respon.loads import ImpulseResponse, radiation_response
 from respon.motions import solve_motions
+from respon.probes import Forces
 from respon.steady import SteadyForces, steady_forces
 
 
@@ -22,16 +22,12 @@ class Analysis:
     """`frequencies` are in the internal units. Arrays in waves are (headings, frequencies, modes)."""
 
     solution: Solution
-    body: Body
+    structure: Structure
     frequencies: Array
     radiation_integration: Integration = Integration.DIRECT
     diffraction_integration: Integration = Integration.DIRECT
     haskind_headings: tuple[float, ...] = ()
     motions_by_haskind: bool = False
-
-    @cached_property
-    def statics(self) -> Hydrostatics:
-        return hydrostatics(self.solution.setting.hull)
 
     @property
     def radiating_modes(self) -> tuple[int, ...]:
@@ -41,14 +37,14 @@ class Analysis:
     def radiation(self) -> ImpulseResponse:
         assert self.solution.radiation is not None
         return radiation_response(
-            self.solution, self.solution.radiation, self.radiation_integration
+            Forces(self.solution, self.radiation_integration), self.solution.radiation
         )
 
     @cached_property
     def diffraction(self) -> DiffractionExcitation:
         assert self.solution.diffraction is not None
         return DiffractionExcitation(
-            self.solution, self.solution.diffraction, self.diffraction_integration
+            Forces(self.solution, self.diffraction_integration), self.solution.diffraction
         )
 
     @cached_property
@@ -98,18 +94,31 @@ class Analysis:
     def free_modes(self) -> tuple[int, ...]:
         return tuple(mode for mode in self.radiating_modes if mode in self.driving.modes)
 
+    def excitation_at(self, heading: float) -> Excitation:
+        """The diffraction problem if it was solved at this heading; else the Haskind relations."""
+        solved = self.solution.diffraction and heading in self.solution.diffraction.headings
+        return self.diffraction if solved else self.haskind
+
+    def _solve(self, heading: float, forces: Array) -> Array:
+        motions = np.zeros_like(forces)
+        motions[:, np.array(self.free_modes) - 1] = solve_motions(
+            self.structure,
+            self.radiation,
+            self.radiating_modes,
+            self.free_modes,
+            self.encounter_frequencies(heading),
+            forces,
+        )
+        return motions
+
+    def motions_at(self, heading: float) -> Array:
+        """(frequencies, modes), with their phase from a crest at the hull's origin."""
+        return self._solve(heading, self.driving.forces(heading, self.frequencies))
+
     @cached_property
     def motions(self) -> Array:
         """Zero in the modes that are held."""
         forces = self.haskind_forces if self.motions_by_haskind else self.diffraction_forces
-        motions = np.zeros_like(forces)
-        for index, heading in enumerate(self.driving.headings):
-            motions[index][:, np.array(self.free_modes) - 1] = solve_motions(
-                self.body,
-                self.radiation,
-                self.radiating_modes,
-                self.free_modes,
-                self.encounter_frequencies(heading),
-                forces[index],
-            )
-        return motions
+        return np.array(
+            [self._solve(*pair) for pair in zip(self.driving.headings, forces, strict=True)]
+        )

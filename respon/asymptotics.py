@@ -50,6 +50,14 @@ class Asymptotics:
     def too_short(self) -> bool:
         return self.setting.speed > 0 and self.times[-1] < self.shortest_record
 
+    @property
+    def tail_length(self) -> float:
+        """The time beyond which the tail matters only very near its own frequency."""
+        length = 4 * float(self.times[-1])
+        if math.isfinite(self.setting.depth):
+            length = max(length, min(150 * math.sqrt(self.setting.depth), 10 * length))
+        return max(length, 40 * self.critical_period) if self.setting.speed > 0 else length
+
     def continuation(self, forcing: Forcing) -> Continuation:
         end = float(self.times[-1])
         window, decays = _WINDOW_SHARE * end, []

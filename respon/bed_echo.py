@@ -57,17 +57,20 @@ class BedEcho:
         )
         return self._strength * unit * (weights @ _unit_echo())
 
-    def missed(self, continuation: Continuation, weights: Array, frequencies: Array) -> Array:
-        """(frequencies, 2): what `weights` miss of the echo of a unit impulse, and of a unit step."""
+    def _records(self, times: Array) -> Array:
+        """(times, 2): the echo of a unit impulse, and of a unit step."""
         from scipy.integrate import cumulative_simpson
 
-        times = continuation.times
-        pulse, exact = self.record(times), self.transform(frequencies)
-        step = cumulative_simpson(pulse, x=times, initial=0)
-        rate = 1j * frequencies
-        return np.column_stack(
-            [
-                whole - weights @ record - continuation.limit(record) / rate
-                for whole, record in ((exact, pulse), (exact / rate, step))
-            ]
-        )
+        pulse = self.record(times)
+        return np.column_stack([pulse, cumulative_simpson(pulse, x=times, initial=0)])
+
+    def missed(self, continuation: Continuation, weights: Array, frequencies: Array) -> Array:
+        """(frequencies, 2): what a continuation's `weights` miss of the two echoes."""
+        records, rates = self._records(continuation.times), 1j * frequencies[:, None]
+        exact = self.transform(frequencies)[:, None] / rates ** np.arange(2)
+        return exact - weights @ records - continuation.limit(records) / rates
+
+    def missed_in_time(self, continuation: Continuation, times: Array) -> Array:
+        records = self._records(times)
+        known = records[: len(continuation.times)]
+        return records - continuation.extended(known, times) - continuation.limit(known)

@@ -1,27 +1,35 @@
-"""The body's own mass, damping and stiffness, in the internal units (manual 7.1 and 7.2)."""
+"""The bodies' own mass, damping and stiffness, in the internal units (manual 7.1 and 7.2)."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from common.console import log
-from common.decks.body_properties import BodyProperties
-from common.geometry.hydrostatics import Hydrostatics
-from common.units import Array, Scales
-
-_ROTATIONS = np.array([0, 0, 0, 1, 1, 1])
+from common.decks.body_properties import BodyProperties, Loading
+from common.geometry.hydrostatics import Hydrostatics, hydrostatics
+from common.solution import Solution
+from common.units import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
-    """`restoring` is from buoyancy and weight; `stiffness` is the BPF's, added to it."""
+class Structure:
+    """The lists have an item for each body, and the arrays an axis or two over all modes.
 
-    centre_of_gravity: Array
-    radii_of_gyration: Array
+    `restoring` is from buoyancy and weight; `stiffness` is the BPF's, added to it.
+    """
+
+    statics: list[Hydrostatics]
+    centres_of_gravity: list[Array]
+    radii_of_gyration: list[Array]
     mass: Array
-    damping: Array
     restoring: Array
+    damping: Array
     stiffness: Array
+    quadratic_damping: Array
+    cubic_damping: Array
+    initial_displacement: Array
+    initial_velocity: Array
 
 
 def rigid_mass(mass: float, centre: Array, radii: Array) -> Array:
@@ -30,34 +38,56 @@ def rigid_mass(mass: float, centre: Array, radii: Array) -> Array:
     return np.block([[mass * np.eye(3), moment.T], [moment, mass * radii * np.abs(radii)]])
 
 
-def floating_freely(statics: Hydrostatics) -> Body:
-    """With no BPF: the weight acts in the body's z = 0 plane, over the centre of buoyancy."""
-    centre, radii = statics.centre_of_buoyancy * [1, 1, 0], np.zeros((3, 3))
-    mass, nothing = rigid_mass(statics.volume, centre, radii), np.zeros((6, 6))
-    return Body(centre, radii, mass, nothing, statics.restoring(statics.volume, centre), nothing)
+def without_loading(solution: Solution) -> BodyProperties:
+    """With no BPF: the weight acts in each body's z = 0 plane, over its centre of buoyancy."""
+    nothing = Loading(True, np.zeros(3), np.zeros((3, 3)))
+    return BodyProperties(Path(), [nothing] * len(solution.setting.bodies))
 
 
-def body_from(
-    properties: BodyProperties, statics: Hydrostatics, scales: Scales, density: float
-) -> Body:
-    centre = properties.centre_of_gravity / scales.length
-    if properties.gravity_over_buoyancy:
-        centre[:2] = statics.centre_of_buoyancy[:2]
-    radii = properties.radii_of_gyration / scales.length
-    mass_unit = density * scales.length ** (3.0 + np.add.outer(_ROTATIONS, _ROTATIONS))
+def structure_of(solution: Solution, properties: BodyProperties, density: float) -> Structure:
+    setting, count = solution.setting, len(solution.modes)
+    length, seconds = setting.scales.length, setting.scales.time
+    # The deck's size of a unit of each mode's motion, and of the force that does work on it.
+    motion_unit = np.where(setting.is_rotation, 1.0, length)
+    force_unit = density * setting.scales.gravity * length**4 / motion_unit
 
-    def internal(matrix: Array | None, time_power: int) -> Array:
-        return np.zeros((6, 6)) if matrix is None else matrix * scales.time**time_power / mass_unit
+    def internal(matrix: Array | None, motion_power: int, time_power: int) -> Array:
+        unit = np.outer(force_unit, seconds**time_power / motion_unit**motion_power)
+        return np.zeros((count, count)) if matrix is None else matrix / unit
 
-    mass = rigid_mass(statics.volume, centre, radii)
-    if properties.mass is not None:
-        mass = internal(properties.mass, 0)
-        if not 0.9 < mass[2, 2] / statics.volume < 1.1:
+    mass, restoring = internal(properties.mass, 1, 2), solution.modes.buoyancy.copy()
+    statics = [hydrostatics(setting.body_hull(index)) for index in range(len(setting.bodies))]
+    centres, radii = [], []
+    for frame, own, loading in zip(setting.bodies, statics, properties.loadings, strict=True):
+        centre, rigid = loading.centre_of_gravity / length, frame.rigid
+        if loading.gravity_over_buoyancy:
+            centre[:2] = own.centre_of_buoyancy[:2]
+        centres.append(centre)
+        radii.append(loading.radii_of_gyration / length)
+        if properties.mass is None:
+            mass[rigid, rigid] = rigid_mass(own.volume, centre, radii[-1])
+        heave = frame.first_mode + 2
+        if not 0.9 < mass[heave, heave] / own.volume < 1.1:
             log.warning(
-                f"{properties.path}: EXMASS(3,3) is {properties.mass[2, 2]:.6g}, but the body "
-                f"displaces {statics.volume * mass_unit[2, 2]:.6g} at DENSITY = {density:g}. "
-                "Unless something else holds it in place, check the units and DENSITY."
+                f"{properties.path}: EXMASS({heave + 1},{heave + 1}) is "
+                f"{mass[heave, heave] / own.volume:.3g} times the mass displaced at DENSITY = "
+                f"{density:g}. Unless something else holds the body in place, check the units."
             )
-    restoring = statics.restoring(float(mass[2, 2]), centre)
-    damping, stiffness = internal(properties.damping, 1), internal(properties.stiffness, 2)
-    return Body(centre, radii, mass, damping, restoring, stiffness)
+        restoring[rigid, rigid] = own.restoring(float(mass[heave, heave]), centre)
+    start, rate = (
+        np.zeros(count) if given is None else given / motion_unit
+        for given in (properties.initial_displacement, properties.initial_velocity)
+    )
+    return Structure(
+        statics=statics,
+        centres_of_gravity=centres,
+        radii_of_gyration=radii,
+        mass=mass,
+        restoring=restoring,
+        damping=internal(properties.damping, 1, 1),
+        stiffness=internal(properties.stiffness, 1, 0),
+        quadratic_damping=internal(properties.quadratic_damping, 2, 2),
+        cubic_damping=internal(properties.cubic_damping, 3, 3),
+        initial_displacement=start,
+        initial_velocity=rate * seconds,
+    )

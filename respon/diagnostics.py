@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from common.console import log
-from common.modes import MODE_NAMES
 from common.units import Array
 from respon.analysis import Analysis
 from respon.asymptotics import Asymptotics
@@ -19,21 +18,20 @@ _NEGLIGIBLE = 2e-3
 _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
 
 
-def _named(modes: Array) -> str:
-    return ", ".join(MODE_NAMES.get(mode, f"mode {mode}") for mode in modes.tolist())
-
-
 class Diagnostics:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._solution = analysis, analysis.solution
         self._setting = setting = analysis.solution.setting
         self._per_second = 1 / setting.scales.time
         panels = setting.hull.panels
-        arms = np.ones(len(self._solution.modes))
-        arms[3:6] = panels.extent / 2
-        reach = np.sqrt(self._solution.modes.normals**2 @ panels.areas / panels.areas.sum()) / arms
+        arms = np.where(setting.is_rotation, panels.extent / 2, 1.0)
+        normals = self._solution.modes.normals
+        reach = np.sqrt(normals**2 @ panels.areas / panels.areas.sum()) / arms
         self._matters = reach > math.sqrt(_NEGLIGIBLE)
         self._lowest = 0.0
+
+    def _named(self, modes: Array) -> str:
+        return ", ".join(map(self._setting.mode_name, modes.tolist()))
 
     def _report_band(self, subject: str, limit: Limit, asked: bool) -> None:
         highest = limit.frequency * self._per_second
@@ -74,7 +72,7 @@ class Diagnostics:
         if (ringing := matters & (tails > _UNDECAYED)).any():
             self._lowest = 2 * math.pi / response.times[-1]
             log.warning(
-                f"the kernel's tail has not decayed in {_named(modes[ringing])}: it is still "
+                f"the kernel's tail has not decayed in {self._named(modes[ringing])}: it is still "
                 f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, use "
                 "LID = auto, or look for a moonpool or gap that resonates."
             )
@@ -101,7 +99,7 @@ class Diagnostics:
         if negative.any():
             where = frequencies[negative.any(axis=1)] * self._per_second
             log.warning(
-                f"the damping is negative in {_named(modes[negative.any(axis=0)])} between "
+                f"the damping is negative in {self._named(modes[negative.any(axis=0)])} between "
                 f"{where[0]:.3g} and {where[-1]:.3g} rad/s, which cannot be at zero speed. Refine "
                 "the mesh, lengthen MAXTR, or use LID = auto."
             )
@@ -135,25 +133,25 @@ class Diagnostics:
         )
         if (apart := gaps > _HASKIND_GAP).any():
             log.warning(
-                f"the Haskind and diffraction forces disagree in {_named(modes[apart])} by up to "
+                f"the Haskind and diffraction forces disagree in {self._named(modes[apart])} by up to "
                 f"{gaps.max():.1%} of the peak. Refine the mesh, or lengthen the records."
             )
 
     def motions(self) -> None:
-        analysis, body = self._analysis, self._analysis.body
+        analysis, body = self._analysis, self._analysis.structure
         free = np.array(analysis.free_modes)
         if held := [mode for mode in analysis.radiating_modes if mode not in free]:
             log.warning(
-                f"{_named(np.array(held))} is held still: IDIF = 0 left out its exciting force."
+                f"{self._named(np.array(held))} is held still: IDIF = 0 left out its exciting force."
             )
         stiffness = np.diag(body.restoring + body.stiffness)[free - 1]
-        if (unstable := stiffness < -1e-9 * analysis.statics.volume).any():
+        if (unstable := stiffness < -1e-9 * body.statics[0].volume).any():
             log.warning(
-                f"the body is statically unstable in {_named(free[unstable])}; check CG(3)."
+                f"the body is statically unstable in {self._named(free[unstable])}; check CG(3)."
             )
         met = np.array([analysis.encounter_frequencies(h) for h in analysis.driving.headings])
         if (np.abs(met) < 0.1 * analysis.frequencies).any() and (stiffness == 0).any():
             log.warning(
                 "some waves keep pace with the body. Near zero encounter frequency linear theory "
-                f"gives unbounded motions in {_named(free[stiffness == 0])}; distrust them there."
+                f"gives unbounded motions in {self._named(free[stiffness == 0])}; distrust them there."
             )

@@ -11,7 +11,6 @@ from functools import cached_property
 
 import numpy as np
 
-from common.decks.response_control import Integration
 from common.solution import Diffraction, Quantity, Radiation, Solution
 from common.units import Array
 from common.waves.dispersion import wavenumber
@@ -20,7 +19,8 @@ from common.waves.regular import WaveTrain
 from respon.asymptotics import Asymptotics, Forcing
 from respon.carried_flow import CarriedFlow
 from respon.filon import derivative
-from respon.loads import ImpulseResponse, impulse_response, integrate, radiation_problems
+from respon.loads import ImpulseResponse, impulse_response, radiation_problems
+from respon.probes import Forces, Probe
 from respon.spectra import SuddenProblems, transform
 
 _FREQUENCIES_PER_BATCH = 128
@@ -45,22 +45,16 @@ class WaveKernel:
 
 
 class Excitation(ABC):
-    """`modes` are those whose forces can be trusted."""
+    """A probe's readings with the bodies held. `modes` are those whose forces can be trusted."""
 
-    def __init__(self, solution: Solution, modes: tuple[int, ...], headings: tuple[float, ...]):
-        self.solution, self.modes, self.headings = solution, modes, headings
-        self._setting, self._hull = solution.setting, solution.setting.hull
-
-    def froude_krylov(self, train: WaveTrain, wavenumbers: Array) -> Array:
-        """Always by direct pressure: Tuck's theorem would make it unbounded in long waves."""
-        panels, modes = self._hull.panels, self.solution.modes
-        pressure = train.pressure(wavenumbers, panels.gauss_points.reshape(-1, 3))
-        force = self._hull.integrate(pressure, modes.gauss_weights)
-        disturbance = self._setting.speed * (self.solution.basis_velocity + self._setting.course)
-        if disturbance.any():
-            carried = train.velocity_along(wavenumbers, panels.centroids, disturbance)
-            force -= self._hull.integrate(carried, modes.normals * panels.areas)
-        return force
+    def __init__(self, probe: Probe, modes: tuple[int, ...], headings: tuple[float, ...]):
+        self.probe, self.solution, self.modes, self.headings = (
+            probe,
+            probe.solution,
+            modes,
+            headings,
+        )
+        self._setting, self._hull = self.solution.setting, self.solution.setting.hull
 
     def _normal_flux(self, train: WaveTrain, wavenumbers: Array) -> Array:
         panels = self._hull.panels
@@ -77,13 +71,16 @@ class Excitation(ABC):
     @abstractmethod
     def kernel(self, heading: float, part: int) -> WaveKernel: ...
 
-    def forces(self, heading: float, frequencies: Array) -> Array:
-        """(frequencies, modes), at the waves' own frequencies."""
+    def amplitudes(self, heading: float, wavenumbers: Array) -> Array:
+        """(wavenumbers, readings), in the incident and the scattered wave together."""
         train = self._setting.wave_train(heading)
         return in_batches(
-            lambda k: self.froude_krylov(train, k) + self.scattered(heading, k),
-            wavenumber(frequencies, self._setting.depth),
+            lambda k: self.probe.incident(train, k) + self.scattered(heading, k), wavenumbers
         )
+
+    def forces(self, heading: float, frequencies: Array) -> Array:
+        """`amplitudes` at the waves' own frequencies."""
+        return self.amplitudes(heading, wavenumber(frequencies, self._setting.depth))
 
 
 def diffraction_times(solution: Solution, diffraction: Diffraction) -> Array:
@@ -91,21 +88,26 @@ def diffraction_times(solution: Solution, diffraction: Diffraction) -> Array:
 
 
 class DiffractionExcitation(Excitation):
-    def __init__(self, solution: Solution, diffraction: Diffraction, method: Integration) -> None:
-        super().__init__(solution, diffraction.modes, diffraction.headings)
-        self._diffraction, self._method = diffraction, method
-        self.times = diffraction_times(solution, diffraction)
+    def __init__(self, probe: Probe, diffraction: Diffraction) -> None:
+        super().__init__(probe, diffraction.modes, diffraction.headings)
+        self._diffraction = diffraction
+        self.times = diffraction_times(self.solution, diffraction)
         self.asymptotics = Asymptotics(self._setting, self.times)
         self._continuation = self.asymptotics.continuation(Forcing.WAVE)
-        self._momentum, self._convection = integrate(solution, diffraction.scattered, method)
-        carried = diffraction.carried
-        self._carried = CarriedFlow(solution, carried, method) if carried else None
+        self._carried = CarriedFlow(probe, diffraction.carried) if diffraction.carried else None
+
+    def _records(self, heading: float, part: int) -> Array:
+        """The probe's P and Q in one marched wave."""
+        index = self._diffraction.waves.index((heading, part))
+        return self.probe.read(
+            {name: values[index] for name, values in self._diffraction.scattered.items()}
+        )
 
     @cached_property
     def _shape_response(self) -> ImpulseResponse:
         shapes, fields = self._diffraction.shapes, self._diffraction.shape_fields
         problems = SuddenProblems.forced_by(self.solution, fields.steps, shapes)
-        return impulse_response(self.solution, fields, self._method, problems)
+        return impulse_response(self.probe, fields, problems)
 
     def _lingering(self, train: WaveTrain, wavenumbers: Array) -> Array:
         """The scattered force that the marched wave leaves out: see `Diffraction`."""
@@ -117,7 +119,7 @@ class DiffractionExcitation(Excitation):
             "wjs,ws->wj", self._shape_response.reaction_to_velocity(frequencies), shares
         )
         if self._carried:
-            force += self._carried.force(train, wavenumbers)
+            force += self._carried.readings(train, wavenumbers)
         return force
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
@@ -129,16 +131,18 @@ class DiffractionExcitation(Excitation):
         weights = self._continuation.weights(frequencies)
         force = self._lingering(train, wavenumbers)
         for part in train.encounter.parts:
-            index, chosen = self._diffraction.waves.index((heading, part)), parts == part
-            rate = 1j * frequencies[chosen, None]
-            force[chosen] -= rate * transform(weights[chosen], self._momentum[index])
-            force[chosen] -= transform(weights[chosen], self._convection[index])
+            if (chosen := parts == part).any():
+                momentum, convection = self._records(heading, part)
+                force[chosen] -= (
+                    1j * frequencies[chosen, None] * transform(weights[chosen], momentum)
+                )
+                force[chosen] -= transform(weights[chosen], convection)
         return force
 
     def marched_kernel(self, heading: float, part: int) -> Array:
         """(times, modes): the scattered force of the problem as it was marched."""
-        index = self._diffraction.waves.index((heading, part))
-        return -derivative(self._momentum[index], self.solution.step) - self._convection[index]
+        momentum, convection = self._records(heading, part)
+        return -derivative(momentum, self.solution.step) - convection
 
     def kernel(self, heading: float, part: int) -> WaveKernel:
         wave, scattered = self._wave(heading, part), self.marched_kernel(heading, part)
@@ -154,7 +158,7 @@ class DiffractionExcitation(Excitation):
         tail = self._continuation.fitted_tail(scattered, times[len(times) - after :])
         scattered = np.concatenate([np.zeros((before, scattered.shape[1])), scattered, tail])
         both = wave.synthesise(
-            lambda k: np.hstack([self.froude_krylov(train, k), self._lingering(train, k)]), times
+            lambda k: np.hstack([self.probe.incident(train, k), self._lingering(train, k)]), times
         )
         incident, lingering = np.hsplit(both, 2)
         # Fading the added ends keeps the ripple of a cut-off tail close to the joins.
@@ -170,7 +174,7 @@ class HaskindExcitation(Excitation):
     """At zero speed only (manual 7.12)."""
 
     def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
-        super().__init__(solution, radiation.modes, headings)
+        super().__init__(Forces(solution), radiation.modes, headings)
         self._impulse = radiation.fields.impulse[Quantity.POTENTIAL].T
         self._history = radiation.fields.history[Quantity.POTENTIAL].transpose(1, 2, 0)
         self._problems, steps = radiation_problems(solution, radiation), radiation.fields.steps
@@ -193,7 +197,7 @@ class HaskindExcitation(Excitation):
     def kernel(self, heading: float, part: int) -> WaveKernel:
         wave = self._wave(heading, part)
         both = wave.synthesise(
-            lambda k: np.hstack([self.froude_krylov(wave.train, k), self.scattered(heading, k)]),
+            lambda k: np.hstack([self.probe.incident(wave.train, k), self.scattered(heading, k)]),
             self.times,
         )
         incident, scattered = np.hsplit(both, 2)

@@ -1,39 +1,49 @@
 """One run of `respon` in a folder."""
 
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
-
-import numpy as np
 
 from common.console import listening, log
 from common.decks.body_properties import read_body_properties
 from common.decks.file_names import find_potential_control, find_response_control
 from common.decks.response_control import Output, ResponseControl, read_response_control
 from common.decks.text import read_lines
-from common.errors import InputError
+from common.errors import InputError, Place
 from common.files import write_texts
-from common.geometry.hydrostatics import hydrostatics
 from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r
 from common.solution import Solution
 from common.version import __version__
-from respon import tables
+from respon import local_tables, tables
 from respon.analysis import Analysis
-from respon.body import Body, body_from, floating_freely
+from respon.body import Structure, structure_of, without_loading
 from respon.diagnostics import Diagnostics
 from respon.requests import check_requests
 
 LOG_NAME = "respon.log"
 
 
-def _read_body(control: ResponseControl, solution: Solution) -> Body:
-    statics, named = hydrostatics(solution.setting.hull), control.body_file
-    if named is None:
-        return floating_freely(statics)
-    if Output.MOTIONS not in control.outputs and named.search() is None:
+def _read_structure(control: ResponseControl, solution: Solution) -> Structure:
+    named, properties = control.body_file, without_loading(solution)
+    if named and (control.moves or named.search()):
+        properties = read_body_properties(
+            named.find("BPF"), len(solution.setting.bodies), len(solution.modes)
+        )
+    elif named:
         log.warning(f"{named.place}: the BPF does not exist, so static.dat takes CG(3) as 0.")
-        return floating_freely(statics)
-    properties = read_body_properties(named.find("BPF"), len(solution.modes))
-    return body_from(properties, statics, solution.setting.scales, control.density)
+    structure = structure_of(solution, properties, control.density)
+    for mode in solution.radiation.modes if solution.radiation and control.moves else ():
+        if structure.mass[mode - 1, mode - 1] <= 0:
+            rigid = mode - 1 in solution.setting.rigid_rows
+            raise Place(properties.path).error(
+                f"this BPF gives mode {mode} no inertia; "
+                + (
+                    "give its radius of gyration, or hold it with IRAD = 0 and MODE"
+                    if rigid
+                    else "generalized modes need IMASS = 1"
+                )
+            )
+    return structure
 
 
 def _repeat_warnings_of_potent(folder: Path, solution: Solution) -> None:
@@ -60,21 +70,13 @@ def analyse(folder: Path, partial: bool = False) -> tuple[ResponseControl, Analy
     check_requests(control, solution)
     analysis = Analysis(
         solution,
-        _read_body(control, solution),
+        _read_structure(control, solution),
         control.frequencies * solution.setting.scales.time,
         control.radiation_integration,
         control.diffraction_integration,
         control.haskind_headings,
         control.motions_by_haskind,
     )
-    if Output.MOTIONS in control.outputs:
-        inertia = np.diag(analysis.body.mass)[np.array(analysis.free_modes) - 1]
-        if control.body_file and (inertia <= 0).any():
-            mode = analysis.free_modes[int(inertia.argmin())]
-            raise control.body_file.place.error(
-                f"this BPF gives mode {mode} no inertia; give its radius of gyration, or hold the "
-                "mode with IRAD = 0 and MODE"
-            )
     _repeat_warnings_of_potent(folder, solution)
     return control, analysis
 
@@ -83,33 +85,36 @@ def diagnose(control: ResponseControl, analysis: Analysis) -> None:
     def asks(*outputs: Output) -> bool:
         return any(output in control.outputs for output in outputs)
 
-    diagnostics, moves = Diagnostics(analysis), asks(Output.MOTIONS)
+    diagnostics, solution, moves = Diagnostics(analysis), analysis.solution, asks(Output.MOTIONS)
     by_haskind = moves and control.motions_by_haskind
+    local = asks(Output.LOCAL_QUANTITIES, Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT)
     if asks(Output.STEADY_FORCES):
         diagnostics.continuation(analysis.steady.asymptotics, "MAXTR")
-    if (
-        asks(Output.RADIATION_RESPONSES, Output.RADIATION_COEFFICIENTS, Output.HASKIND_RESPONSES)
-        or moves
-    ):
-        diagnostics.radiation(asks(Output.RADIATION_COEFFICIENTS))
+    transformed = asks(Output.RADIATION_COEFFICIENTS) or (local and not solution.diffraction)
+    if transformed or control.moves or asks(Output.RADIATION_RESPONSES, Output.HASKIND_RESPONSES):
+        diagnostics.radiation(transformed)
     if asks(Output.HASKIND_RESPONSES):
         diagnostics.waves(analysis.haskind, False, asks(Output.HASKIND_FORCES) or by_haskind)
-    transformed = asks(Output.DIFFRACTION_FORCES) or (moves and not by_haskind)
-    if transformed or asks(Output.DIFFRACTION_RESPONSES):
+    transformed = asks(Output.DIFFRACTION_FORCES) or (moves and not by_haskind) or local
+    if solution.diffraction and (
+        transformed or asks(Output.DIFFRACTION_RESPONSES, Output.SIMULATION)
+    ):
         diagnostics.waves(analysis.diffraction, True, transformed)
     if moves:
         diagnostics.motions()
 
 
 def _log_steady_limits(analysis: Analysis) -> None:
-    steady = analysis.steady
-    for name, limit in (
-        ("linear pressure, as in itoptn.1", steady.linear_limit),
-        ("full Bernoulli pressure", steady.full_limit),
-    ):
+    steady, bodies = analysis.steady, analysis.solution.setting.bodies
+    limits = {
+        "linear pressure, as in itoptn.1": steady.linear_limit,
+        "full Bernoulli pressure": steady.full_limit,
+    }
+    for (index, frame), (name, limit) in product(enumerate(bodies, 1), limits.items()):
+        along, upward, trim = limit[frame.rigid][::2]
         log.info(
-            f"Steady limits by {name}: Fx = {limit[0]:.5E} (resistance {-limit[0]:.5E}), "
-            f"Fz = {limit[2]:.5E} (sinkage force), My = {limit[4]:.5E} (trim moment)"
+            f"Steady limits{f' of body {index}' * (len(bodies) > 1)} by {name}: Fx = {along:.5E} "
+            f"(resistance {-along:.5E}), Fz = {upward:.5E} (sinkage force), My = {trim:.5E} (trim moment)"
         )
 
 
@@ -138,6 +143,16 @@ def _tables(control: ResponseControl, analysis: Analysis) -> Iterator[tables.Tab
     if Output.MOTIONS in outputs:
         headings, modes = analysis.driving.headings, analysis.free_modes
         yield tables.wave_table(analysis, "ifoptn.4", headings, modes, analysis.motions)
+    if Output.LOCAL_QUANTITIES in outputs:
+        yield from local_tables.local_tables(control, analysis)
+    if Output.MOMENTUM_DRIFT in outputs or Output.PRESSURE_DRIFT in outputs:
+        yield from local_tables.drift_tables(control, analysis)
+    if Output.SIMULATION in outputs:
+        # Imported late, so that only a simulation waits for numba to load.
+        from respon.simulation.from_deck import ending, run_simulation
+
+        simulation = run_simulation(analysis, control)
+        yield from local_tables.simulation_tables(control, simulation, ending(simulation))
 
 
 def run_respon(folder: Path, partial: bool = False) -> None:

@@ -1,38 +1,23 @@
-"""Pressure integrated over the hull, and the impulse responses made from it."""
+"""The impulse response of a probe's readings."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from common.decks.response_control import Integration
-from common.solution import Fields, ImpulsiveFields, Quantity, Radiation, Solution
+from common.solution import ImpulsiveFields, Quantity, Radiation, Solution
 from common.units import Array
 from respon.filon import derivative
+from respon.probes import Probe
 from respon.spectra import SuddenProblems, away_from_zero
-
-
-def integrate(solution: Solution, fields: Fields, method: Integration) -> Array:
-    """P and Q, as (2, ..., modes), where the force on the body is -(dP/dt + Q)."""
-    setting, modes = solution.setting, solution.modes
-    hull, potential = setting.hull, fields[Quantity.POTENTIAL]
-    weights = modes.normals * hull.panels.areas
-    momentum = hull.integrate(potential, weights)
-    if setting.speed == 0:
-        convection = np.zeros_like(momentum)
-    elif method is Integration.TUCK:
-        convection = -hull.integrate(potential, modes.m_terms * hull.panels.areas)
-    else:
-        convection = hull.integrate(fields[Quantity.CONVECTION], weights)
-    return np.array([momentum, setting.speed * convection])
 
 
 @dataclass(frozen=True, eq=False)
 class ImpulseResponse:
     """The reaction a x'' + b x' + c x + (K * x') to a motion x of each problem (manual (1)).
 
-    Matrices are (force, problem). `impulse` and `history` (times first) hold P and Q of
-    `integrate`, and `of_unit_potential` those of a uniform potential.
+    Matrices are (force, problem). `impulse` and `history` (times first) hold the
+    probe's P and Q, and `of_unit_potential` those of a uniform potential.
     """
 
     problems: SuddenProblems
@@ -74,6 +59,13 @@ class ImpulseResponse:
         rate = derivative(self.history[:, 0], self.times[1])
         return rate + self.history[:, 1] - self.settled_restoring
 
+    def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
+        """Times and kernel, carried on by the tail for up to `duration`, or to fade by `longest`."""
+        times, history = self.problems.continued(
+            self.history, self.of_unit_potential, duration, longest
+        )
+        return times, derivative(history[:, 0], times[1]) + history[:, 1]
+
     def reaction_to_velocity(self, frequencies: Array) -> Array:
         """(frequencies, force, problem): B + i omega A, without the restoring."""
         frequencies = away_from_zero(frequencies)
@@ -96,27 +88,17 @@ class ImpulseResponse:
 
 
 def impulse_response(
-    solution: Solution,
-    fields: ImpulsiveFields,
-    method: Integration,
-    problems: SuddenProblems,
-    displaced: Array | None = None,
+    probe: Probe, fields: ImpulsiveFields, problems: SuddenProblems, displaced: Array | None = None
 ) -> ImpulseResponse:
     """If the problems are displacements in modes, `displaced` gives the index of each."""
-    ones = np.ones(len(solution.setting.hull.panels))
-    uniform = {Quantity.POTENTIAL: ones, Quantity.CONVECTION: 0 * ones}
-    restoring, slides = np.zeros((len(solution.modes), len(fields))), np.zeros(len(fields), bool)
+    ones = np.ones(len(probe.solution.setting.hull.panels))
+    uniform = {quantity: ones * (quantity is Quantity.POTENTIAL) for quantity in Quantity}
+    impulse = probe.read(fields.impulse).transpose(0, 2, 1)
+    restoring, slides = np.zeros(impulse.shape[1:]), np.zeros(len(fields), bool)
     if displaced is not None:
-        restoring = solution.setting.speed**2 * solution.modes.basis_flow_restoring[:, displaced]
-        slides = solution.modes.slides[displaced]
-    return ImpulseResponse(
-        problems,
-        integrate(solution, fields.impulse, method).transpose(0, 2, 1),
-        integrate(solution, fields.history, method).transpose(2, 0, 3, 1),
-        integrate(solution, uniform, method),
-        restoring,
-        slides,
-    )
+        restoring, slides = probe.displaced(displaced)
+    history = probe.read(fields.history).transpose(2, 0, 3, 1)
+    return ImpulseResponse(problems, impulse, history, probe.read(uniform), restoring, slides)
 
 
 def radiation_problems(solution: Solution, radiation: Radiation) -> SuddenProblems:
@@ -125,8 +107,6 @@ def radiation_problems(solution: Solution, radiation: Radiation) -> SuddenProble
     return SuddenProblems.forced_by(solution, radiation.fields.steps, modes.normals[rows], jumps)
 
 
-def radiation_response(
-    solution: Solution, radiation: Radiation, method: Integration
-) -> ImpulseResponse:
-    problems, rows = radiation_problems(solution, radiation), np.array(radiation.modes) - 1
-    return impulse_response(solution, radiation.fields, method, problems, rows)
+def radiation_response(probe: Probe, radiation: Radiation) -> ImpulseResponse:
+    problems, rows = radiation_problems(probe.solution, radiation), np.array(radiation.modes) - 1
+    return impulse_response(probe, radiation.fields, problems, rows)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from common.units import Array
-from respon.body import Body
+from respon.body import Structure
 from respon.loads import ImpulseResponse
 from respon.spectra import away_from_zero
 
 
 def solve_motions(
-    body: Body,
+    structure: Structure,
     radiation: ImpulseResponse,
     radiating: tuple[int, ...],
     free: tuple[int, ...],
@@ -19,7 +19,12 @@ def solve_motions(
     """(frequencies, free modes). The other modes are held still."""
     frequencies = away_from_zero(encounter_frequencies)
     column, rows = frequencies[:, None, None], np.array(free) - 1
-    own = -(column**2) * body.mass + 1j * column * body.damping + body.restoring + body.stiffness
+    own = (
+        -(column**2) * structure.mass
+        + 1j * column * structure.damping
+        + structure.restoring
+        + structure.stiffness
+    )
     water = radiation.reaction_to_displacement(frequencies)[
         :, :, [radiating.index(m) for m in free]
     ]

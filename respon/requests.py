@@ -9,7 +9,15 @@ _OF_RADIATION = (
     Output.RADIATION_RESPONSES,
     Output.RADIATION_COEFFICIENTS,
     Output.MOTIONS,
+    Output.SIMULATION,
     *_OF_HASKIND,
+)
+_LOCAL = (
+    Output.SIMULATED_PRESSURES,
+    Output.SIMULATED_VELOCITIES,
+    Output.LOCAL_QUANTITIES,
+    Output.MOMENTUM_DRIFT,
+    Output.PRESSURE_DRIFT,
 )
 _OF_DIFFRACTION = (Output.DIFFRACTION_RESPONSES, Output.DIFFRACTION_FORCES)
 
@@ -39,7 +47,39 @@ def _lack(output: Output, control: ResponseControl, solution: Solution) -> str |
     return None
 
 
+def _lack_for_local(output: Output, control: ResponseControl, solution: Solution) -> str | None:
+    radiation, diffraction, setting = solution.radiation, solution.diffraction, solution.setting
+    if output is Output.SIMULATION and control.extended_file and len(solution.modes) > 6:
+        return "nonlinear hydrostatics, which are for one rigid body; set it to 1"
+    if output not in _LOCAL:
+        return None
+    fields = diffraction.scattered if diffraction else radiation.fields.impulse if radiation else {}
+    if not fields or not solution.provenance.finished:
+        return "the flow on the panels, but the P2R file has no finished problem to give it"
+    if diffraction and not diffraction.whole:
+        return "the flow on the panels, which IDIF = 0 leaves incomplete; run potent with IDIF = 1"
+    if not diffraction and (control.haskind_headings and control.moves):
+        return (
+            "the flow in waves, which the Haskind relations cannot give; run potent with IDIF = 1"
+        )
+    velocities = output is Output.SIMULATED_VELOCITIES or (
+        output is Output.LOCAL_QUANTITIES and control.velocity_raos
+    )
+    if velocities and Quantity.VELOCITY_X not in fields:
+        return "velocities, which the P2R file lacks; run potent with IVEL = 1"
+    if output is Output.MOMENTUM_DRIFT and setting.speed > 0:
+        return "drift by momentum, which holds only at zero speed; use IFOPTN(9)"
+    flexes = radiation and (Output.MOTIONS in control.outputs or not diffraction)
+    if (
+        output is Output.PRESSURE_DRIFT
+        and flexes
+        and any(body.generalized for body in setting.bodies)
+    ):
+        return "drift by pressure, which is for rigid bodies; at zero speed use IFOPTN(8)"
+    return None
+
+
 def check_requests(control: ResponseControl, solution: Solution) -> None:
     for output, place in control.outputs.items():
-        if lack := _lack(output, control, solution):
+        if lack := _lack(output, control, solution) or _lack_for_local(output, control, solution):
             raise place.error(f"{output.value} asks for {lack}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from common.solution import Solution
 from common.units import Array
+from common.waves.impulsive import smooth_step
 from respon.asymptotics import Asymptotics, Forcing
 from respon.bed_echo import BedEcho
 from respon.tails import SINGULAR_SHIFT, Continuation
@@ -86,3 +87,24 @@ class SuddenProblems:
                 echoes = missed @ self.fluxes[chosen].T
                 result[..., chosen] += np.einsum("wp,...->w...p", echoes, of_unit_potential)
         return result
+
+    def continued(
+        self, record: Array, of_unit_potential: Array, duration: float, longest: float
+    ) -> tuple[Array, Array]:
+        """Times, and the record less its limit, with a tail that fades out once it is negligible.
+
+        Nothing past `duration` is wanted, and the tail must be gone by `longest`.
+        """
+        setting, known = self.asymptotics.setting, self.asymptotics.times
+        reach = max(min(self.asymptotics.tail_length, longest), 1.5 * known[-1])
+        times = known[1] * np.arange(max(len(known), int(min(reach, duration) / known[1]) + 8))
+        result = np.zeros((len(times), *record.shape[1:]))
+        for chosen, continuation in self._continuations:
+            result[..., chosen] = continuation.extended(record[..., chosen], times)
+            if math.isfinite(setting.depth) and self.fluxes[chosen].any():
+                echoes = (
+                    BedEcho(setting).missed_in_time(continuation, times) @ self.fluxes[chosen].T
+                )
+                result[..., chosen] += np.einsum("tp,...->t...p", echoes, of_unit_potential)
+        fade = smooth_step((reach - times) / min(reach / 2, reach - known[-1]))
+        return times, np.einsum("t,t...->t...", fade, result)

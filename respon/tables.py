@@ -47,25 +47,24 @@ def _pair_label(force: int, motion: int) -> str:
 
 
 def static_table(analysis: Analysis) -> Table:
-    statics, body = analysis.statics, analysis.body
-    return "static.dat", [
-        "Hydrostatic and gravitational restoring coefficients:",
-        *rows(body.restoring),
-        "Volume and wetted surface area:",
-        *rows([statics.volume], [statics.wetted_area]),
-        "Centre of buoyancy:",
-        *rows(statics.centre_of_buoyancy[None]),
-        "Centre of gravity:",
-        *rows(body.centre_of_gravity[None]),
-        "Radii of gyration:",
-        *rows(body.radii_of_gyration),
-    ]
+    structure = analysis.structure
+    lines = ["Hydrostatic and gravitational restoring coefficients:", *rows(structure.restoring)]
+    for statics, centre, radii in zip(
+        structure.statics, structure.centres_of_gravity, structure.radii_of_gyration, strict=True
+    ):
+        lines += ["Volume and wetted surface area:", *rows([statics.volume], [statics.wetted_area])]
+        lines += ["Centre of buoyancy:", *rows(statics.centre_of_buoyancy[None])]
+        lines += ["Centre of gravity:", *rows(centre[None]), "Radii of gyration:", *rows(radii)]
+    return "static.dat", lines
 
 
 def steady_table(analysis: Analysis) -> Table:
-    steady, speed = analysis.steady, analysis.solution.setting.speed
-    title = f"Calm-water forces after a sudden start, Fn={speed:.6g}: t, Fx, Fz, My"
-    return "itoptn.1", [title, *rows(steady.asymptotics.times, steady.history[:, [0, 2, 4]])]
+    steady, setting = analysis.steady, analysis.solution.setting
+    title = f"Calm-water forces after a sudden start, Fn={setting.speed:.6g}: t, Fx, Fz, My"
+    return "itoptn.1", [
+        title,
+        *rows(steady.asymptotics.times, steady.history[:, setting.rigid_rows[::2]]),
+    ]
 
 
 def radiation_tables(analysis: Analysis) -> Iterator[Table]:
@@ -105,7 +104,7 @@ def periods(analysis: Analysis) -> Array:
     return 2 * np.pi / analysis.frequencies * analysis.solution.setting.scales.time
 
 
-def _labels(*axes: Iterable[float]) -> list[Array]:
+def label_columns(*axes: Iterable[float]) -> list[Array]:
     """One column for each axis, running through every combination with the last axis fastest."""
     return [grid.ravel() for grid in np.meshgrid(*map(np.array, axes), indexing="ij")]
 
@@ -117,7 +116,7 @@ def coefficient_table(analysis: Analysis) -> Table:
     )
     damping = damping / frequencies[:, None, None]
     return "ifoptn.1", rows(
-        *_labels(periods(analysis), modes, modes), added_mass.ravel(), damping.ravel()
+        *label_columns(periods(analysis), modes, modes), added_mass.ravel(), damping.ravel()
     )
 
 
@@ -131,4 +130,4 @@ def wave_table(
 ) -> Table:
     """`values` is (headings, frequencies, all modes)."""
     chosen = values[:, :, np.array(modes) - 1].swapaxes(0, 1)
-    return name, rows(*_labels(periods(analysis), headings, modes), *complex_columns(chosen))
+    return name, rows(*label_columns(periods(analysis), headings, modes), *complex_columns(chosen))

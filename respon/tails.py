@@ -81,6 +81,16 @@ class Continuation:
         """The fit at `times`, with its constant."""
         return np.tensordot(self._shapes(times) @ self._fit, record, axes=1)
 
+    def extended(self, record: Array, times: Array) -> Array:
+        """The continued record less its limit, at `times`, which carry on from its own."""
+        start = len(self.times) - int(self._fitted.sum())
+        values = np.concatenate([record[:start], self.fitted_tail(record, times[start:])])
+        kept = 1 - smooth_step(2 * self._position - 1)
+        values[start : len(record)] += np.einsum(
+            "t,t...->t...", kept, record[start:] - values[start : len(record)]
+        )
+        return values - self.limit(record)
+
     def misfit(self, record: Array) -> Array:
         """What the fit misses over the window's second half, at its largest."""
         late = self.times > self.times[-1] - self.window / 2

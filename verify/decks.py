@@ -1,14 +1,14 @@
 """Writing and running decks from Python, for the tests, the validation and the benchmarks."""
 
 import tempfile
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from common.decks.body_properties import BodyProperties, Loading
 from common.decks.potential_control import read_potential_control
 from common.decks.response_control import Integration
-from common.geometry.hydrostatics import hydrostatics
 from common.geometry.symmetry import Symmetry
 from common.meshes.gdf import gdf_text
 from common.meshes.mesh import Mesh
@@ -16,7 +16,7 @@ from common.units import Scales
 from potent.run import prepare_run
 from potent.solver import solve
 from respon.analysis import Analysis
-from respon.body import floating_freely, rigid_mass
+from respon.body import structure_of
 
 POTENTIAL, SOURCES = "1 0 0 0", "0 1 0 0"
 DOUBLE_BODY = "BASIS_FLOW = double-body"
@@ -40,6 +40,8 @@ class Deck:
     times: str = "0 0 0 0"
     headings: tuple = ()
     keys: str = ""
+    bodies: int = 1
+    generalized: int = 0
     rcf: str = "0 1 0 0 0 0 0 0 0\n1 0 0 0 0 0 0 0 0\n0.25 1.5"
     bpf: str = "0 0 0 -0.2\n0.5 0 0\n0 0.5 0\n0 0 0.5"
 
@@ -55,11 +57,12 @@ class Deck:
         records = [
             "potential control",
             f"{self.flags} {self.speed} {self.depth}",
-            "1",
+            str(self.bodies),
             str(name),
             self.placement,
             f"{0 if self.modes else -1} {1 if self.headings else -1}",
-            " ".join(str(int(mode in self.modes)) for mode in range(1, 7)),
+            " ".join(str(int(mode in self.modes)) for mode in range(1, 7))
+            + f" {self.generalized}" * bool(self.generalized),
             self.times,
             str(len(self.headings)),
             " ".join(map(str, self.headings)),
@@ -79,15 +82,14 @@ class Deck:
         return solve(self.prepare())
 
 
-def analyse(solution, frequencies=(), method=DIRECT, gravity_height=0.0, radii=(0.4, 0.4, 0.4)):
+def analyse(
+    solution, frequencies=(), method=DIRECT, gravity_height=0.0, radii=(0.4, 0.4, 0.4), **matrices
+):
     """Of a freely floating body. Everything is in the internal units."""
-    statics = hydrostatics(solution.setting.hull)
-    centre = np.array([*statics.centre_of_buoyancy[:2], gravity_height])
-    body = replace(
-        floating_freely(statics),
-        mass=rigid_mass(statics.volume, centre, np.diag(radii)),
-        restoring=statics.restoring(statics.volume, centre),
-    )
+    length = solution.setting.scales.length
+    loading = Loading(True, length * np.array([0, 0, gravity_height]), length * np.diag(radii))
+    properties = BodyProperties(Path(), [loading] * len(solution.setting.bodies), **matrices)
+    body = structure_of(solution, properties, 1.0)
     headings = solution.diffraction.headings if solution.diffraction else ()
     return Analysis(solution, body, np.asarray(frequencies, float), method, method, headings)
 

@@ -23,7 +23,13 @@ HOME_OF_KEY = {
     "PANEL_SIZE": "PCF",
     "KSPLIN": "PCF",
     "NPDIPOLE": "PCF",
+    "MODE_SHAPES": "PCF",
     "DENSITY": "RCF",
+    "FROUDE_KRYLOV": "RCF",
+    "QUADRATIC_DAMPING": "BPF",
+    "CUBIC_DAMPING": "BPF",
+    "INITIAL_DISPLACEMENT": "BPF",
+    "INITIAL_VELOCITY": "BPF",
 }
 
 
@@ -60,6 +66,16 @@ class Keys:
             raise place.error(f"{key} = {text} is not allowed; give one number above zero")
         return numbers[0].value
 
+    def numbers(self, key: str, counts: Collection[int]) -> list[float] | None:
+        if key not in self.entries:
+            return None
+        text, place = self.entries[key]
+        values = [n.value for line in text.splitlines() for n in leading_numbers(line, place)[0]]
+        if len(values) not in counts:
+            wanted = " or ".join(map(str, counts))
+            raise place.error(f"{key} has {len(values)} numbers; give {wanted}")
+        return values
+
 
 def _unknown_key(key: str, kind: str, place: Place) -> InputError:
     if key in HOME_OF_KEY:
@@ -74,6 +90,11 @@ def read_keys(reader: RecordReader, kind: str, built: Collection[str]) -> Keys:
     entries: dict[str, tuple[str, Place]] = {}
     for line, place in reader.remaining_lines():
         match = KEY_LINE.match(line)
+        if match is None and entries and kind == "BPF" and leading_numbers(line, place)[0]:
+            # A matrix may go on over the following lines.
+            key, (text, start) = entries.popitem()
+            entries[key] = (text + "\n" + line, start)
+            continue
         if match is None:
             cause = f"expected `KEY = value` or the end of the file, found '{line.strip()[:40]}'"
             raise reader.error(cause, place.line or 0)

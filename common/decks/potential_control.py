@@ -1,17 +1,17 @@
 """The Potential Control File (manual 4.2)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import cycle
 from pathlib import Path
 
 from common.console import log
-from common.decks.keys import not_built, read_keys
+from common.decks.body_entries import BodyEntry, read_bodies
+from common.decks.keys import Keys, not_built, read_keys
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
 from common.limits import MAX_HEADINGS
-
-RIGID_MODES = (1, 2, 3, 4, 5, 6)
 
 
 class Switch(Enum):
@@ -28,16 +28,6 @@ class BasisFlowKind(Enum):
 class Domain(Enum):
     TIME = "time"
     FREQUENCY = "frequency"
-
-
-@dataclass(frozen=True)
-class Placement:
-    """XBODY: the body's origin in the earth's frame, and its turn about z in degrees."""
-
-    x: float = 0.0
-    y: float = 0.0
-    z: float = 0.0
-    turn: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -64,8 +54,7 @@ class PotentialControl:
     speed: float
     depth: float
     speed_and_depth_place: Place
-    mesh_file: FileName
-    placement: Placement
+    bodies: tuple[BodyEntry, ...]
     radiating_modes: tuple[int, ...]
     excited_modes: tuple[int, ...]
     whole_diffraction: bool
@@ -89,15 +78,22 @@ def distinct_headings(values: list[Value]) -> tuple[float, ...]:
     return tuple(headings)
 
 
-def _read_selected_modes(reader: RecordReader) -> tuple[tuple[int, ...], Place]:
-    values = reader.record(*(f"MODE({mode})" for mode in RIGID_MODES), optional="GENMOD")
-    selected = tuple(mode for mode in RIGID_MODES if values[mode - 1].flag())
-    upcoming = reader.upcoming_numbers()
-    if len(values) == len(RIGID_MODES) and len(upcoming) == 1 and upcoming[0].text.isdigit():
-        values += reader.record("GENMOD")
-    if len(values) > len(RIGID_MODES) and values[-1].whole(0, 1000):
-        raise not_built(values[-1].place, "GENMOD > 0 (generalized modes)", "set GENMOD = 0")
-    return selected, values[0].place
+def _with_mode_shapes(entries: tuple[BodyEntry, ...], keys: Keys) -> tuple[BodyEntry, ...]:
+    """MODE_SHAPES names one source for all the flexible bodies, or one for each in turn."""
+    if "MODE_SHAPES" not in keys.entries:
+        return entries
+    text, place = keys.entries["MODE_SHAPES"]
+    names, flexible = (
+        [name.strip() for name in text.split(",")],
+        sum(e.generalized > 0 for e in entries),
+    )
+    if not flexible or len(names) not in (1, flexible) or not all(names):
+        raise place.error(
+            f"{flexible} of the bodies have GENMOD > 0; give `beam` or a file for all of them, or "
+            "one for each with commas between"
+        )
+    files = cycle(None if name.lower() == "beam" else FileName(name, place) for name in names)
+    return tuple(replace(e, shapes_file=next(files)) if e.generalized else e for e in entries)
 
 
 def _read_times(reader: RecordReader, diffraction: bool) -> RequestedTimes:
@@ -147,27 +143,21 @@ def read_potential_control(path: Path) -> PotentialControl:
     if not (potential or source or velocities):
         raise speed.place.error("IPOT, ISOR and IVEL are all 0, so nothing is solved; set IPOT = 1")
     speed.not_negative("to go astern, turn the body with XBODY(4) = 180 and give U > 0")
-    (bodies,) = reader.record("NBODY")
-    if bodies.whole(1, 1000) > 1 and not reader.upcoming_numbers():
-        raise not_built(bodies.place, "NBODY > 1 (several bodies)", "set NBODY = 1")
-    mesh_file = reader.file_name("GDF")
-    placement = Placement(*(v.real for v in reader.record(*(f"XBODY({i})" for i in range(1, 5)))))
-
-    scopes = reader.record("IRAD", "IDIF")
-    radiation, diffraction = (value.flag((-1, 0, 1)) for value in scopes)
+    bodies = read_bodies(reader)
+    radiation, diffraction = bodies.radiation, bodies.diffraction
     if radiation == diffraction == -1 and speed.real == 0:
-        raise scopes[0].place.error("IRAD = IDIF = -1 at zero speed leaves nothing to solve")
-    selected, modes_place = _read_selected_modes(reader)
-    if 0 in (radiation, diffraction) and not selected:
-        raise modes_place.error("IRAD or IDIF is 0 but no MODE is 1; choose at least one mode")
-    modes_of_scope = {-1: (), 0: selected, 1: RIGID_MODES}
+        raise bodies.place.error("IRAD = IDIF = -1 at zero speed leaves nothing to solve")
+    if 0 in (radiation, diffraction) and not bodies.modes(0):
+        raise bodies.place.error("IRAD or IDIF is 0 but no MODE is 1; choose at least one mode")
 
     times = _read_times(reader, diffraction >= 0)
     headings = _read_headings(reader, diffraction >= 0)
     basis_flow_file = _read_basis_flow_file(reader)
-    keys = read_keys(reader, "PCF", ("BASIS_FLOW", "LID", "FILTER", "DOMAIN"))
+    keys = read_keys(reader, "PCF", ("BASIS_FLOW", "LID", "FILTER", "DOMAIN", "MODE_SHAPES"))
     if keys.choice("DOMAIN", Domain.TIME) is Domain.FREQUENCY:
         raise not_built(keys.place("DOMAIN"), "DOMAIN = frequency", "remove this line")
+    if basis_flow_file and len(bodies.entries) > 1:
+        raise basis_flow_file.place.error("a BFF is for one body; use BASIS_FLOW = double-body")
     if basis_flow_file and "BASIS_FLOW" in keys.entries:
         raise keys.place("BASIS_FLOW").error("IMTERM = 1 already gives a basis flow; keep one")
     return PotentialControl(
@@ -181,10 +171,9 @@ def read_potential_control(path: Path) -> PotentialControl:
         speed=speed.real,
         depth=depth.real if depth.real > 0 else math.inf,
         speed_and_depth_place=depth.place,
-        mesh_file=mesh_file,
-        placement=placement,
-        radiating_modes=modes_of_scope[radiation],
-        excited_modes=modes_of_scope[diffraction],
+        bodies=_with_mode_shapes(bodies.entries, keys),
+        radiating_modes=bodies.modes(radiation),
+        excited_modes=bodies.modes(diffraction),
         whole_diffraction=diffraction == 1,
         times=times,
         headings=headings,

@@ -10,7 +10,7 @@ from common.decks.keys import read_keys
 from common.decks.potential_control import distinct_headings
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
-from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
+from common.limits import MAX_FREQUENCIES, MAX_HEADINGS, MAX_PANELS
 from common.units import Array
 
 SEA_WATER_DENSITY = 1025.0
@@ -30,10 +30,21 @@ class Output(Enum):
     RADIATION_RESPONSES = "ITOPTN(2)"
     HASKIND_RESPONSES = "ITOPTN(3)"
     DIFFRACTION_RESPONSES = "ITOPTN(4)"
+    SIMULATION = "ITOPTN(5)"
+    SIMULATED_PRESSURES = "ITOPTN(6)"
+    SIMULATED_VELOCITIES = "ITOPTN(7)"
     RADIATION_COEFFICIENTS = "IFOPTN(1)"
     HASKIND_FORCES = "IFOPTN(2)"
     DIFFRACTION_FORCES = "IFOPTN(3)"
     MOTIONS = "IFOPTN(4)"
+    LOCAL_QUANTITIES = "IFOPTN(5)"
+    MOMENTUM_DRIFT = "IFOPTN(8)"
+    PRESSURE_DRIFT = "IFOPTN(9)"
+
+
+class FroudeKrylov(Enum):
+    LINEAR = "linear"
+    NONLINEAR = "nonlinear"
 
 
 _HIGHEST_VALUE = {
@@ -43,18 +54,7 @@ _HIGHEST_VALUE = {
     "IFOPTN(4)": 2,
     "IFOPTN(5)": 3,
 }
-_NOT_BUILT = {
-    "ITOPTN(5)": "simulation",
-    "ITOPTN(6)": "simulated pressures",
-    "ITOPTN(7)": "simulated velocities",
-    "ITOPTN(8)": "reserved",
-    "ITOPTN(9)": "reserved",
-    "IFOPTN(5)": "pressure and velocity RAOs",
-    "IFOPTN(6)": "reserved",
-    "IFOPTN(7)": "reserved",
-    "IFOPTN(8)": "mean drift by momentum",
-    "IFOPTN(9)": "mean drift by pressure",
-}
+_RESERVED = ("ITOPTN(8)", "ITOPTN(9)", "IFOPTN(6)", "IFOPTN(7)")
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,18 @@ class ResponseControl:
     frequencies: Array
     body_file: FileName | None
     density: float
+    pressure_raos: bool
+    velocity_raos: bool
+    listed_panels: tuple[Value, ...]
+    wave_file: FileName | None
+    # Given only for a simulation with nonlinear hydrostatics.
+    extended_file: FileName | None
+    froude_krylov: FroudeKrylov
+
+    @property
+    def moves(self) -> bool:
+        """Whether the equations of motion are solved, in either domain."""
+        return Output.MOTIONS in self.outputs or Output.SIMULATION in self.outputs
 
 
 def _read_options(reader: RecordReader, array: str) -> dict[str, Value]:
@@ -79,10 +91,8 @@ def _read_options(reader: RecordReader, array: str) -> dict[str, Value]:
     for value in reader.record(*(f"{array}({index})" for index in range(1, 10))):
         if not value.flag(range(_HIGHEST_VALUE.get(value.name, 1) + 1)):
             continue
-        if value.name in _NOT_BUILT:
-            raise value.error(
-                f"({_NOT_BUILT[value.name]}) is not available in this release; set it to 0"
-            )
+        if value.name in _RESERVED:
+            raise value.error("is reserved, and not available in this release; set it to 0")
         chosen[value.name] = value
     return chosen
 
@@ -104,11 +114,39 @@ def _read_frequencies(reader: RecordReader) -> Array:
     return step.real * np.arange(1, int(count) + 1)
 
 
+def _read_listed_panels(reader: RecordReader, options: dict[str, Value]) -> tuple[Value, ...]:
+    local = options.get("ITOPTN(6)") or options.get("ITOPTN(7)")
+    if local is None:
+        return ()
+    if "ITOPTN(5)" not in options:
+        raise local.error("needs a simulation; set ITOPTN(5) = 1")
+    count, *values = reader.record("NPL", counted="PNLLST")
+    count.whole(1, MAX_PANELS)
+    return tuple(values)
+
+
+def _read_file_names(reader: RecordReader, options: dict[str, Value]) -> list[FileName | None]:
+    roles = ("BPF", "IWF", "XGF")
+    files: list[FileName | None] = [reader.file_name(role) for role in roles if reader.has_record()]
+    needs = {
+        "IFOPTN(4)": 1,
+        "ITOPTN(5)": 1 + int(options["ITOPTN(5)"].real) if "ITOPTN(5)" in options else 0,
+    }
+    for name, count in needs.items():
+        if name in options and len(files) < count:
+            raise options[name].error(
+                f"needs more input; name a {' and '.join(roles[len(files) : count])} at the end of the records"
+            )
+    files = files[: max(1, needs["ITOPTN(5)"])]
+    return files + [None] * (len(roles) - len(files))
+
+
 def read_response_control(path: Path) -> ResponseControl:
     reader = RecordReader(path)
     title = reader.title()
     options = _read_options(reader, "ITOPTN")
     headings = _read_haskind_headings(reader) if "ITOPTN(3)" in options else ()
+    listed_panels = _read_listed_panels(reader, options)
     transforms = _read_options(reader, "IFOPTN")
     options |= transforms
 
@@ -124,10 +162,11 @@ def read_response_control(path: Path) -> ResponseControl:
     frequencies = _read_frequencies(reader) if transforms else np.empty(0)
     if not transforms and len(reader.upcoming_numbers()) == 2:
         reader.record("DLTFRQ", "MAXFRQ")
-    files = [reader.file_name(role) for role in ("BPF", "IWF", "XGF") if reader.has_record()]
-    if "IFOPTN(4)" in options and not files:
-        raise options["IFOPTN(4)"].error("needs the body's mass; name a BPF after the DLTFRQ line")
-    keys = read_keys(reader, "RCF", ("DENSITY",))
+    body_file, wave_file, extended_file = _read_file_names(reader, options)
+    keys = read_keys(reader, "RCF", ("DENSITY", "FROUDE_KRYLOV"))
+    froude_krylov = keys.choice("FROUDE_KRYLOV", FroudeKrylov.LINEAR)
+    if froude_krylov is FroudeKrylov.NONLINEAR and extended_file is None:
+        raise keys.place("FROUDE_KRYLOV").error("FROUDE_KRYLOV = nonlinear needs ITOPTN(5) = 2")
     return ResponseControl(
         path=path,
         title=title,
@@ -139,6 +178,12 @@ def read_response_control(path: Path) -> ResponseControl:
         haskind_headings=headings,
         motions_by_haskind=setting("IFOPTN(4)") == 1,
         frequencies=frequencies,
-        body_file=files[0] if files else None,
+        body_file=body_file,
+        pressure_raos=setting("IFOPTN(5)") in (1, 3),
+        velocity_raos=setting("IFOPTN(5)") in (2, 3),
+        listed_panels=listed_panels,
+        wave_file=wave_file,
+        extended_file=extended_file,
+        froude_krylov=froude_krylov,
         density=keys.positive("DENSITY", SEA_WATER_DENSITY),
     )

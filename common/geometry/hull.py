@@ -11,6 +11,7 @@ from common.units import Array
 
 # Manual 4.3: a waterline edge lies within this share of the draft from z = 0.
 WATERLINE_TOLERANCE = 0.005
+_SINGLE_ROUNDING = 2e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +87,15 @@ class Hull:
         pairs = zip(
             np.split(values, order, axis=-1), np.split(weights, order, axis=-1), strict=True
         )
-        return np.sum([part @ weight.T for part, weight in pairs], axis=0)
+        return _sum_of_images(np.array([part @ weight.T for part, weight in pairs]))
 
     def total(self, values: Array) -> Array:
         """Sum `values` (..., panels) over the panels, image by image."""
-        return np.sum([part.sum(axis=-1) for part in np.split(values, self.symmetry.order, -1)], 0)
+        parts = np.split(values, self.symmetry.order, axis=-1)
+        return _sum_of_images(np.array([part.sum(axis=-1) for part in parts]))
+
+
+def _sum_of_images(sums: Array) -> Array:
+    """Rounding must not couple modes that symmetry keeps apart: an unstable one would grow on it."""
+    total = sums.sum(axis=0)
+    return np.where(np.abs(total) < _SINGLE_ROUNDING * np.abs(sums[0]), 0.0, total)

@@ -17,7 +17,7 @@ from common.meshes.node_lists import read_hams, read_nemoh
 _NEMOH_HEADER = re.compile(r"\s*2[\s,]+[01][\s,]*(?:[!#].*)?")
 
 
-def _format_of(path: Path) -> str:
+def format_of(path: Path) -> str:
     suffix = path.suffix.lower()
     named = {".gdf": "GDF", ".stl": "STL", ".msh": "Gmsh", ".pnl": "HAMS", ".mar": "Nemoh"}
     if suffix in named:
@@ -31,7 +31,7 @@ def _format_of(path: Path) -> str:
 
 
 def read_mesh(path: Path) -> Mesh:
-    kind = _format_of(path)
+    kind = format_of(path)
     readers = {"GDF": read_gdf, "Nemoh": read_nemoh, "HAMS": read_hams}
     mesh = readers[kind](path) if kind in readers else read_with_meshio(path, kind)
     count = len(mesh.vertices)

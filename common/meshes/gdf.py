@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from common.console import log
+from common.decks.body_entries import Placement
 from common.decks.keys import not_built
 from common.decks.numbers import Number, leading_numbers
 from common.decks.records import RecordReader
@@ -78,15 +79,32 @@ def _read_vertices(reader: RecordReader, count: int) -> Array:
     return np.array([number.value for number in numbers[:needed]]).reshape(count, 4, 3)
 
 
-def read_gdf(path: Path) -> Mesh:
-    reader = RecordReader(path)
-    title = reader.title()
+def _read_scales(reader: RecordReader) -> Scales:
     length, gravity = reader.record("ULEN", "GRAV")
     if length.real <= 1e-5:
         raise length.error("is not allowed; give a length above 1e-5")
-    scales = Scales(length.real, gravity.positive())
+    return Scales(length.real, gravity.positive())
+
+
+def read_extended_geometry(path: Path) -> tuple[Mesh, Placement | None]:
+    """An XGF (manual 4.8), which is a GDF with a line that places it; or a plain GDF."""
+    reader = RecordReader(path)
+    title, scales, placement = reader.title(), _read_scales(reader), None
+    if len(reader.upcoming_numbers()) > 2:
+        placement = Placement(
+            *(v.real for v in reader.record(*(f"XBODYS({i})" for i in range(1, 5))))
+        )
+    return _read_panels(reader, title, scales), placement
+
+
+def _read_panels(reader: RecordReader, title: str, scales: Scales) -> Mesh:
     symmetry = Symmetry(*(bool(value.flag()) for value in reader.record("ISX", "ISY")))
     return Mesh(title, scales, symmetry, _read_vertices(reader, _read_panel_count(reader)))
+
+
+def read_gdf(path: Path) -> Mesh:
+    reader = RecordReader(path)
+    return _read_panels(reader, reader.title(), _read_scales(reader))
 
 
 def gdf_text(mesh: Mesh) -> str:

@@ -39,20 +39,20 @@ class Intake:
             raise Place(self.path).error(self.findings.errors[0])
         return self.hull
 
-    def origins(self, centroids: Array) -> Array:
-        """(panels, 2): the number in the file, and the image of it, that each centroid is from."""
-        from scipy.spatial import cKDTree
-
-        assert self.hull is not None
+    @property
+    def origins(self) -> Array:
+        """(panels, 2): the number in the file, and the image of it, of each whole-hull panel."""
         images, index = np.divmod(
-            cKDTree(self.hull.panels.centroids).query(centroids)[1], len(self.numbers)
+            np.arange(len(self.numbers) * self.mesh.symmetry.order), len(self.numbers)
         )
         return np.column_stack([self.numbers[index], images])
 
 
 def take_in(path: Path, origin_height: float, depth: float) -> Intake:
     mesh, findings = read_mesh(path), Findings()
-    wetted = wetted_part(mesh.vertices + [0, 0, origin_height], mesh.symmetry, depth, findings)
+    wetted = wetted_part(
+        mesh.vertices + np.array([0, 0, origin_height]), mesh.symmetry, depth, findings
+    )
     if (crossed := crossed_panels(wetted.vertices)).any():
         findings.errors.append(
             "badly shaped, with sides that cross; list the vertices in order round "

@@ -26,6 +26,11 @@ def smooth_step(position: Array) -> Array:
     return np.sin(np.pi / 2 * np.clip(position, 0, 1)) ** 2
 
 
+def band_taper(frequencies: Array, step: float) -> Array:
+    share = np.abs(frequencies) * step / np.pi
+    return smooth_step((END_OF_BAND - share) / (END_OF_BAND - FULL_BAND))
+
+
 @dataclass(frozen=True, eq=False)
 class ImpulsiveWave:
     """One part of the wave, at `points`, for a record sampled every `step`."""
@@ -47,7 +52,7 @@ class ImpulsiveWave:
         ends = np.array([min(low, felt), min(high, felt)])
         return bool(np.abs(encounter.frequency(ends)).max() < np.pi / self.step)
 
-    def _rule_edges(self, longest_time: float, shortest: float) -> Array:
+    def rule_edges(self, longest_time: float, shortest: float = math.inf) -> Array:
         """Values of sqrt(k) between which one Gauss rule follows the integrand's phase."""
         encounter = self.train.encounter
         low, high = encounter.wavenumber_range(self.part)
@@ -73,7 +78,7 @@ class ImpulsiveWave:
         wavenumbers above `shortest`.
         """
         encounter = self.train.encounter
-        edges = self._rule_edges(float(np.abs(times).max()), shortest)
+        edges = self.rule_edges(float(np.abs(times).max()), shortest)
         record = np.zeros((len(times), amplitudes(np.ones(1)).shape[1]))
         for first in range(0, len(edges) - 1, _RULES_PER_BATCH):
             roots, weights = gauss_rule(edges[first : first + _RULES_PER_BATCH + 1])
@@ -81,8 +86,7 @@ class ImpulsiveWave:
             frequencies = encounter.frequency(wavenumbers)
             weights = weights * 2 * roots / np.pi
             weights *= np.abs(encounter.relative_group_velocity(wavenumbers))
-            share = np.abs(frequencies) * self.step / np.pi
-            weights *= smooth_step((END_OF_BAND - share) / (END_OF_BAND - FULL_BAND))
+            weights *= band_taper(frequencies, self.step)
             phases = np.outer(times, frequencies)
             values = weights[:, None] * amplitudes(wavenumbers)
             record += np.cos(phases) @ values.real.copy() - np.sin(phases) @ values.imag.copy()

@@ -19,7 +19,7 @@ class WaveTrain:
     direction: Array
     encounter: Encounter
 
-    def _profiles(self, wavenumbers: Array, points: Array) -> tuple[Array, Array]:
+    def profiles(self, wavenumbers: Array, points: Array) -> tuple[Array, Array]:
         """cosh k(z + h) and sinh k(z + h), over cosh kh and with the wave's phase."""
         depth, column = self.encounter.depth, wavenumbers[:, None]
         decaying = np.exp(column * (points[:, 2] - 1j * (points @ self.direction)))
@@ -31,10 +31,10 @@ class WaveTrain:
 
     def pressure(self, wavenumbers: Array, points: Array) -> Array:
         """(wavenumbers, points), in the undisturbed wave."""
-        return self._profiles(wavenumbers, points)[0]
+        return self.profiles(wavenumbers, points)[0]
 
     def velocity_along(self, wavenumbers: Array, points: Array, vectors: Array) -> Array:
         """(wavenumbers, points): the orbital velocity dotted with one vector for each point."""
-        level, vertical = self._profiles(wavenumbers, points)
+        level, vertical = self.profiles(wavenumbers, points)
         speed = wavenumbers / wave_frequency(wavenumbers, self.encounter.depth)
         return speed[:, None] * (level * (vectors @ self.direction) + 1j * vertical * vectors[:, 2])

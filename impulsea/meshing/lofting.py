@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _WEIGHT_OF_BENDING = 0.25
 def _between(points: Array, low: float, high: float) -> Array:
     """The outline from where it first rises past `low` to where it first reaches `high`."""
     kept = []
-    for start, end in zip(points[:-1], points[1:], strict=True):
+    for start, end in pairwise(points):
         if low <= start[1] < high:
             kept.append(start)
         for level in (low, high):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.numbers import decimal_comma_cause, leading_numbers
+from common.decks.columns import cell_number, split_cells
 from common.decks.records import RecordReader
 from common.errors import Place
 from common.units import Array
@@ -20,29 +20,13 @@ class Section:
     points: Array
 
 
-def _cells(line: str) -> list[str]:
-    line = re.split("[!#]", line)[0].strip()
-    separator = next((mark for mark in "\t;," if mark in line), None)
-    cells = [cell.strip().strip("\"'").strip() for cell in line.split(separator)]
-    return [cell for cell in cells if cell] if separator == "\t" else cells
-
-
 def _columns_named(cells: list[str]) -> list[int] | None:
     names = [re.split(r"[\s_(\[]", cell.lower())[0] for cell in cells]
     return [names.index(axis) for axis in "xyz"] if set("xyz") <= set(names) else None
 
 
-def _number(cell: str, name: str, place: Place) -> float:
-    if re.fullmatch(r"[-+]?\d+,\d+", cell):
-        raise place.error(decimal_comma_cause(cell))
-    numbers, rest = leading_numbers(cell, place)
-    if len(numbers) != 1 or rest:
-        raise place.error(f"expected a number for {name}, found '{cell[:40]}'")
-    return numbers[0].value
-
-
 def _read_points(path: Path) -> list[tuple[list[float], Place]]:
-    lines = [(_cells(line), place) for line, place in RecordReader(path).remaining_lines()]
+    lines = [(split_cells(line), place) for line, place in RecordReader(path).remaining_lines()]
     lines = [(cells, place) for cells, place in lines if any(cells)]
     header = next((i for i, (cells, _) in enumerate(lines) if _columns_named(cells)), None)
     if header is not None:
@@ -59,7 +43,10 @@ def _read_points(path: Path) -> list[tuple[list[float], Place]]:
             raise place.error(f"expected {width} columns, found {len(cells)}; is a comma decimal?")
         points.append(
             (
-                [_number(cells[i], name, place) for i, name in zip(columns, "xyz", strict=True)],
+                [
+                    cell_number(cells[i], name, place)
+                    for i, name in zip(columns, "xyz", strict=True)
+                ],
                 place,
             )
         )

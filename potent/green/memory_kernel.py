@@ -29,10 +29,16 @@ _RESULT = 8 * _BATCH
 # Past the table, the oscillation is lost in rounding once mu b^2 / 4 exceeds this.
 _DAMPED = 40.0
 _SERIES = np.array([-2 * math.factorial(2 * n + 2) / math.factorial(n) for n in range(12)])
-_FIRST, _SECOND = 2 * np.arange(12) + 3.0, 2 * np.arange(12) + 4.0
+_N = np.arange(12.0)
+# The series' coefficients, those of its two derivatives in b, and Legendre's recurrence.
 _LEGENDRE = np.array(
-    [_SERIES, _SERIES * _FIRST, _SERIES * _FIRST * _SECOND]
-    + [[(2 * n + 1) / (n + 1) for n in range(12)], [n / (n + 1) for n in range(12)]],
+    [
+        _SERIES,
+        _SERIES * (2 * _N + 3),
+        _SERIES * (2 * _N + 3) * (2 * _N + 4),
+        (2 * _N + 1) / (_N + 1),
+        _N / (_N + 1),
+    ],
     np.float32,
 )
 single = np.float32

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from common.decks.body_entries import Placement
 from common.decks.body_properties import read_body_properties
 from common.decks.file_names import find_potential_control, find_response_control
 from common.decks.numbers import leading_numbers
-from common.decks.potential_control import BasisFlowKind, Placement, Switch, read_potential_control
+from common.decks.potential_control import BasisFlowKind, Switch, read_potential_control
 from common.decks.response_control import Integration, Output, read_response_control
 from common.errors import InputError, Place
 
@@ -40,7 +41,10 @@ def write(tmp_path):
 
 
 def settings_of(control):
-    found = {**vars(control), "mesh_file": control.mesh_file.find("GDF")}
+    found = {
+        **vars(control),
+        "bodies": replace(control.bodies[0], mesh_file=control.bodies[0].mesh_file.find("GDF")),
+    }
     found["times"] = replace(control.times, place=None)
     return {k: v for k, v in found.items() if k not in ("text", "speed_and_depth_place")}
 
@@ -48,7 +52,7 @@ def settings_of(control):
 def test_pcf_gives_named_settings(write):
     control = read_potential_control(write(PCF + "basis_flow = Double-Body ! why\nLID=off"))
     assert (control.speed, control.depth, control.headings) == (1.5, math.inf, (180, 22.5))
-    assert control.placement == Placement(1, 2, -0.5, 30)
+    assert control.bodies[0].placement == Placement(1, 2, -0.5, 30)
     assert control.potential_formulation and not control.source_formulation
     assert (control.times.step, control.times.diffraction_span) == (0.05, (-4, 6))
     assert (control.basis_flow, control.lid) == (BasisFlowKind.DOUBLE_BODY, Switch.OFF)
@@ -148,9 +152,11 @@ def test_bad_rcf_names_the_cause(write, old, new, message):
 def test_bpf_reads_its_matrices_by_rows(write):
     matrix = np.arange(36).reshape(6, 6)
     rows = "\n".join(" ".join(map(str, row)) for row in matrix)
-    body = read_body_properties(write(f"t\n1 1 2 3\n1 0 0\n0 2 0\n0 0 3\n0\n0\n1\n{rows}"), 6)
+    body = read_body_properties(write(f"t\n1 1 2 3\n1 0 0\n0 2 0\n0 0 3\n0\n0\n1\n{rows}"), 1, 6)
     assert body.mass is None and body.damping is None
-    assert (body.stiffness == matrix).all() and (body.radii_of_gyration == np.diag([1, 2, 3])).all()
+    assert (body.stiffness == matrix).all() and (
+        body.loadings[0].radii_of_gyration == np.diag([1, 2, 3])
+    ).all()
 
 
 def test_file_names_may_hold_spaces_and_the_wrong_case(write, tmp_path):

@@ -122,7 +122,7 @@ def test_results_are_continuous_and_finite_at_the_joins(all_round, join):
         assert np.isfinite(analysis.motions).all()
         assert (
             np.abs(np.diff(analysis.diffraction_forces[index], axis=0)).max()
-            < 0.005 * analysis.statics.waterplane[0, 0]
+            < 0.005 * analysis.structure.statics[0].waterplane[0, 0]
         )
 
 
@@ -142,7 +142,7 @@ def test_following_seas_match_the_same_wave_solved_as_a_mode(monkeypatch, wavenu
     velocity = train.velocity_along(k, panels.centroids, panels.normals)[0]
     normals = np.vstack([velocity.real, velocity.imag, run.modes.normals[2:]])
     changed = Modes(**{**vars(run.modes), "normals": normals})
-    monkeypatch.setattr(potent.solver, "rigid_modes", lambda *_: changed)
+    monkeypatch.setattr(potent.solver, "modes_on_panels", lambda *_: changed)
     radiation = analyse(replace(deck, headings=()).solve()).radiation
     expected = (radiation.reaction_to_velocity(train.encounter.frequency(k))[0] @ [1, 1j])[2:]
     assert error(analyse(run).diffraction.scattered(40, k)[0, 2:], expected) < 0.02

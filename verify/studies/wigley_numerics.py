@@ -54,7 +54,7 @@ def convolved_froude_krylov_error(excitation, heading, wavenumber):
     k = np.array([wavenumber])
     kernel = excitation.kernel(heading, int(train.encounter.part_of(k)[0]))
     wave = np.exp(-1j * train.encounter.frequency(k) * kernel.times) * excitation.solution.step
-    exact = excitation.froude_krylov(train, k)[0, [2, 4]]
+    exact = excitation.probe.incident(train, k)[0, [2, 4]]
     return float(np.abs((wave @ (kernel.total - kernel.scattered))[[2, 4]] / exact - 1).max())
 
 

@@ -46,9 +46,9 @@ def peer_results(solution, lengths):
     )
     met, free = analysis.encounter_frequencies(180)[:, None, None], np.ix_([2, 4], [2, 4])
     system = (
-        analysis.body.restoring[free]
+        analysis.structure.restoring[free]
         + 1j * met * damping
-        - met**2 * (analysis.body.mass[free] + added_mass)
+        - met**2 * (analysis.structure.mass[free] + added_mass)
     )
     motions = amplitudes(np.linalg.solve(system, forces[..., None])[..., 0])
     return met.ravel(), added_mass, damping, forces, motions

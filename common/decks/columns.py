@@ -1,0 +1,86 @@
+"""Tables of numbers in columns, as text or CSV, with or without a header."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from common.decks.numbers import decimal_comma_cause, leading_numbers
+from common.decks.records import RecordReader
+from common.errors import Place
+from common.limits import MAX_MAGNITUDE
+from common.units import Array
+
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """`names` is the last line above the numbers, in lower case, if it has one word for each."""
+
+    path: Path
+    names: list[str]
+    values: Array
+    lines: list[int]
+
+    def place(self, row: int) -> Place:
+        return Place(self.path, self.lines[row])
+
+    def require_rising(self, name: str) -> None:
+        falls = np.nonzero(np.diff(self.values[:, 0]) <= 0)[0]
+        if len(falls):
+            raise self.place(falls[0] + 1).error(
+                f"{name}, the first column, must rise from row to row"
+            )
+
+
+def split_cells(line: str) -> list[str]:
+    line = re.split("[!#]", line)[0].strip()
+    separator = next((mark for mark in "\t;," if mark in line), None)
+    cells = [cell.strip().strip("\"'").strip() for cell in line.split(separator)]
+    while cells and not cells[-1]:
+        cells.pop()
+    return [cell for cell in cells if cell] if separator == "\t" else cells
+
+
+def cell_number(cell: str, name: str, place: Place) -> float:
+    if _DECIMAL_COMMA.fullmatch(cell):
+        raise place.error(decimal_comma_cause(cell))
+    numbers, rest = leading_numbers(cell, place)
+    if len(numbers) != 1 or rest:
+        raise place.error(f"expected a number for {name}, found '{cell[:40]}'")
+    return numbers[0].value
+
+
+def plain_numbers(words: list[str]) -> list[float] | None:
+    """The quick way through a long file, for the lines that need nothing more."""
+    try:
+        values = [float(word) for word in words]
+    except ValueError:
+        return None
+    return values if all(abs(value) <= MAX_MAGNITUDE for value in values) else None
+
+
+def read_columns(path: Path) -> Columns:
+    header: list[str] = []
+    rows: list[list[float]] = []
+    lines = []
+    for line, place in RecordReader(path).remaining_lines():
+        values = plain_numbers(line.split())
+        if values is None:
+            cells = split_cells(line)
+            if not rows and not all(
+                re.match(r"[-+\u2212]?\.?\d[\d.,eEdD+\s-]*$", cell) for cell in cells
+            ):
+                header = cells
+                continue
+            values = [cell_number(cell, f"column {i}", place) for i, cell in enumerate(cells, 1)]
+        if rows and len(values) != len(rows[0]):
+            raise place.error(f"expected {len(rows[0])} columns, found {len(values)}")
+        rows.append(values)
+        lines.append(place.line or 0)
+    if len(rows) < 2:
+        raise Place(path).error("expected at least two rows of numbers")
+    names = [name.lower() for name in header] if len(header) == len(rows[0]) else []
+    return Columns(path, names, np.array(rows), lines)

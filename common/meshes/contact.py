@@ -1,0 +1,46 @@
+"""Where one body touches, or runs into, another."""
+
+import numpy as np
+
+from common.geometry.panels import Panels, dot, norm
+from common.units import Array
+
+# Faces this close, as a share of a panel's width, have no water between them.
+_TOUCHING = 0.05
+_NEAREST = 8
+
+
+def contact_between(own: Panels, other: Panels) -> tuple[Array, Array]:
+    """Which of `own` lie on `other`, and which inside it."""
+    from scipy.spatial import cKDTree
+
+    count = min(_NEAREST, len(other))
+    nearest = cKDTree(other.centroids).query(own.centroids, k=list(range(1, count + 1)))[1]
+    points, normals = own.centroids[:, None], other.normals[nearest]
+    behind = dot(points - other.centroids[nearest], normals)
+    widths = (own.areas / norm(own.sides).max(axis=1))[:, None]
+    outside = dot(
+        np.cross(other.sides[nearest], points[:, :, None] - other.vertices[nearest]),
+        normals[:, :, None],
+    )
+    over = (outside <= 1e-6 * other.areas[nearest, None]).all(axis=2)
+    close = over & (np.abs(behind) < _TOUCHING * widths)
+    facing = dot(own.normals[:, None], normals)
+    touching, coincident = (
+        (close & (facing < -0.9)).any(axis=1),
+        (close & (facing > 0.9)).any(axis=1),
+    )
+
+    # The other body and its image in the surface are closed, so their solid angle tells inside.
+    low, high = other.vertices.min(axis=(0, 1)), other.vertices.max(axis=(0, 1))
+    suspects = np.nonzero(((own.centroids > low) & (own.centroids < high)).all(axis=1) & ~touching)[
+        0
+    ]
+    inside = coincident & ~touching
+    for panel in suspects[(behind[suspects, 0] > 0)]:
+        images = own.centroids[panel] * np.array([[1, 1, 1], [1, 1, -1]])
+        offsets = other.centroids - images[:, None]
+        inside[panel] |= (
+            -(dot(offsets, other.vector_areas) / norm(offsets) ** 3).sum() > 2.5 * np.pi
+        )
+    return touching, inside

@@ -1,0 +1,132 @@
+"""`impulsea waves`: write an Incident Wave File."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from common.console import log
+from common.errors import InputError
+from common.limits import MAX_WAVE_SAMPLES
+from impulsea.commands.arguments import (
+    Commands,
+    add_output,
+    finite,
+    not_negative,
+    positive,
+    write_new,
+)
+
+if TYPE_CHECKING:
+    from impulsea.seas import Sea
+
+
+def _measured(path: Path) -> tuple["Sea", float]:
+    """The sea, and the record's duration."""
+    import numpy as np
+
+    from common.decks.columns import read_columns
+    from impulsea.seas import measured_sea
+
+    table = read_columns(path)
+    if table.values.shape[1] != 2:
+        raise table.place(0).error("expected two columns: the time in seconds, and the elevation")
+    table.require_rising("the time")
+    times, elevations = table.values.T
+    gaps = np.diff(times) / np.median(np.diff(times))
+    if (uneven := np.abs(gaps - 1) > 0.05).any():
+        raise table.place(int(uneven.argmax()) + 1).error("the times are not evenly spaced here")
+    return measured_sea(float(np.ptp(times)) / len(gaps), elevations), float(np.ptp(times))
+
+
+def _sea(options: argparse.Namespace) -> tuple["Sea", float, str]:
+    import numpy as np
+
+    from impulsea.seas import Sea, random_sea
+
+    duration = options.duration
+    if options.kind == "record":
+        sea, length = _measured(options.file)
+        if (duration or 0) > length * (1 + 1e-6):
+            raise InputError(f"--duration is longer than the record, which lasts {length:g} s")
+        return sea, duration or length, f"The sea measured in {options.file.name}"
+    if options.kind == "regular":
+        sea = Sea(np.array([2 * np.pi / options.period]), np.array([options.amplitude + 0j]))
+        return (
+            sea,
+            duration,
+            f"Regular wave: amplitude {options.amplitude:g}, period {options.period:g} s",
+        )
+    if options.kind == "calm":
+        return Sea(np.empty(0), np.empty(0, complex)), duration, "Calm water"
+    if options.seed < 0 or duration / options.tp > MAX_WAVE_SAMPLES / 20:
+        raise InputError("--seed must not be negative, nor --duration over 250,000 peak periods")
+    title = f"Random sea: Hs {options.hs:g}, Tp {options.tp:g} s, gamma {options.gamma:g}, seed {options.seed}"
+    return (
+        random_sea(options.hs, options.tp, options.gamma, duration, options.seed),
+        duration,
+        title,
+    )
+
+
+def _run(options: argparse.Namespace) -> None:
+    from common.decks.incident_wave_file import wave_record_text
+    from impulsea.seas import Passage
+
+    depth = options.depth if options.depth > 0 else math.inf
+    if options.speed**2 >= options.gravity * depth:
+        raise InputError("--speed must be below sqrt(g h)")
+    sea, duration, title = _sea(options)
+    count = int(duration / options.step + 1e-6) + 1
+    if not 2 <= count <= MAX_WAVE_SAMPLES:
+        raise InputError(
+            f"--duration and --step give {count} samples; give from 2 to {MAX_WAVE_SAMPLES}"
+        )
+    passage = Passage(options.speed, options.heading, depth, options.gravity)
+    record = passage.record(sea, options.step, count, options.ramp)
+    write_new(
+        options.output.parent, {options.output.name: wave_record_text(title, record)}, options.force
+    )
+    height = 4 * record.elevations.sum(axis=1).std()
+    log.info(f"Wrote {options.output}: {count} samples; four standard deviations are {height:.4g}.")
+
+
+def _kind(kinds: Commands, name: str, summary: str, *aliases: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = kinds.add_parser(
+        name, aliases=aliases, help=summary, description=summary
+    )
+    parser.add_argument("--duration", type=positive, required=name != "record", help="in seconds")
+    parser.add_argument("--step", type=positive, default=0.1, help="DLTSIM; default: 0.1 s")
+    parser.add_argument("--speed", type=not_negative, default=0.0, help="the PCF's U; default: 0")
+    parser.add_argument(
+        "--heading", type=finite, default=180.0, help="BETA; default: 180, head seas"
+    )
+    parser.add_argument("--depth", type=finite, default=-1.0, help="the PCF's HBOT; default: deep")
+    parser.add_argument("--gravity", type=positive, default=9.80665, help="default: 9.80665")
+    parser.add_argument(
+        "--ramp", type=not_negative, default=0.0, help="seconds for the waves to grow"
+    )
+    add_output(parser, "waves.iwf")
+    parser.set_defaults(run=_run, kind=name)
+    return parser
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser("waves", help="write an IWF, in the frame of the moving body")
+    kinds = parser.add_subparsers(required=True, metavar="KIND")
+    regular = _kind(kinds, "regular", "one regular wave, with a crest at the origin at t = 0")
+    regular.add_argument("--amplitude", type=positive, required=True)
+    regular.add_argument("--period", type=positive, required=True, help="its own, in seconds")
+    peaked = _kind(kinds, "jonswap", "a random sea with the JONSWAP spectrum")
+    peaked.add_argument("--gamma", type=positive, default=3.3, help="default: 3.3")
+    developed = _kind(kinds, "pierson-moskowitz", "a fully developed random sea", "pm")
+    developed.set_defaults(gamma=1.0)
+    for random in (peaked, developed):
+        random.add_argument("--hs", type=positive, required=True, help="the significant height")
+        random.add_argument(
+            "--tp", type=positive, required=True, help="the peak period, in seconds"
+        )
+        random.add_argument("--seed", type=int, default=1, help="default: 1")
+    record = _kind(kinds, "record", "a sea measured at a fixed point")
+    record.add_argument("file", type=Path, help="two columns: time and elevation")
+    _kind(kinds, "calm", "no waves, for a free decay")

@@ -1,0 +1,99 @@
+"""Long-crested seas as sums of regular waves, and their record at a moving body's origin."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.console import log
+from common.decks.incident_wave_file import WaveRecord
+from common.units import Array, direction
+from common.waves.dispersion import Encounter, wavenumber
+from common.waves.impulsive import smooth_step
+
+# A spectrum holds all but 0.1 % of its energy between these shares of its peak frequency.
+_LOWEST, _HIGHEST = 0.5, 6.0
+_BLOCK, _WAVES_PER_BATCH = 512, 2048
+
+
+@dataclass(frozen=True, eq=False)
+class Sea:
+    """The elevation at the earth's origin is Re sum of `amplitudes` exp(i `frequencies` t)."""
+
+    frequencies: Array
+    amplitudes: Array
+
+
+def jonswap(
+    frequencies: Array, significant_height: float, peak_period: float, gamma: float
+) -> Array:
+    """The spectral density, scaled to hold the height exactly. gamma = 1 is Pierson-Moskowitz."""
+
+    def shape(ratio: Array) -> Array:
+        width = np.where(ratio < 1, 0.07, 0.09)
+        peak = gamma ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
+        return ratio**-5 * np.exp(-1.25 / ratio**4) * peak
+
+    peak_frequency, ratios = 2 * np.pi / peak_period, np.linspace(0.2, 40, 40_000)
+    area = shape(ratios).sum() * (ratios[1] - ratios[0]) * peak_frequency
+    return significant_height**2 / 16 * shape(np.maximum(frequencies / peak_frequency, 0.1)) / area
+
+
+def random_sea(
+    significant_height: float, peak_period: float, gamma: float, duration: float, seed: int
+) -> Sea:
+    """With random phases, and frequencies close enough that the sea does not repeat."""
+    spacing, peak = 2 * np.pi / max(duration, 20 * peak_period), 2 * np.pi / peak_period
+    frequencies = spacing * np.arange(
+        math.ceil(_LOWEST * peak / spacing), _HIGHEST * peak / spacing
+    )
+    sizes = np.sqrt(2 * spacing * jonswap(frequencies, significant_height, peak_period, gamma))
+    return Sea(
+        frequencies, sizes * np.exp(2j * np.pi * np.random.default_rng(seed).random(len(sizes)))
+    )
+
+
+def measured_sea(step: float, elevations: Array) -> Sea:
+    """The record, less its mean, taken as one period of a repeating sea."""
+    amplitudes = 2 * np.fft.rfft(elevations)[1:] / len(elevations)
+    if len(elevations) % 2 == 0:
+        amplitudes[-1] /= 2
+    return Sea(2 * np.pi * np.fft.rfftfreq(len(elevations), step)[1:], amplitudes)
+
+
+def _sum_of_waves(frequencies: Array, amplitudes: Array, step: float, count: int) -> Array:
+    """Each time is a block's start plus an offset, which turns the sum into a matrix product."""
+    starts, offsets = step * np.arange(0, count, _BLOCK), step * np.arange(_BLOCK)
+    total = np.zeros((len(starts), _BLOCK))
+    for first in range(0, len(frequencies), _WAVES_PER_BATCH):
+        batch = slice(first, first + _WAVES_PER_BATCH)
+        at_starts = amplitudes[batch] * np.exp(1j * np.outer(starts, frequencies[batch]))
+        total += (at_starts @ np.exp(1j * np.outer(frequencies[batch], offsets))).real
+    return total.ravel()[:count]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """How the body moves through the sea, in the deck's units."""
+
+    speed: float
+    heading: float
+    depth: float
+    gravity: float
+
+    def record(self, sea: Sea, step: float, count: int, ramp: float = 0.0) -> WaveRecord:
+        """Manual (65). The waves grow from nothing over the first `ramp` seconds."""
+        root = math.sqrt(self.gravity)
+        encounter = Encounter(self.speed * float(direction(self.heading)[0]) / root, self.depth)
+        k = wavenumber(sea.frequencies / root, self.depth)
+        met, parts = root * encounter.frequency(k), encounter.part_of(k)
+        sampled, energy = np.abs(met) * step <= np.pi * (1 + 1e-9), np.abs(sea.amplitudes) ** 2
+        if energy[~sampled].sum() > 0.005 * energy.sum():
+            log.warning(
+                f"{energy[~sampled].sum() / energy.sum():.0%} of the sea's energy is met too fast "
+                f"for a step of {step:g} s, and is left out; use a shorter step."
+            )
+        chosen = [sampled & (parts == part) for part in encounter.parts]
+        columns = [_sum_of_waves(met[own], sea.amplitudes[own], step, count) for own in chosen]
+        growth = smooth_step(step * np.arange(count) / ramp)[:, None] if ramp else 1.0
+        return WaveRecord(self.speed, self.heading, step, growth * np.column_stack(columns))

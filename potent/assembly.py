@@ -1,0 +1,100 @@
+"""From the meshes of a deck's bodies to the one hull that is solved."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from common.console import log
+from common.decks.body_entries import BodyEntry, Placement
+from common.decks.potential_control import PotentialControl
+from common.geometry.hull import Hull
+from common.geometry.panels import Panels
+from common.geometry.symmetry import Symmetry
+from common.meshes.contact import contact_between
+from common.meshes.findings import panel_list
+from common.meshes.intake import Intake, take_in, with_usable_symmetry
+from common.modes import BodyFrame
+from common.solution import Setting
+from common.units import Array, direction
+
+
+def take_in_meshes(control: PotentialControl) -> list[Intake]:
+    return [
+        take_in(body.mesh_file.find("GDF"), body.placement.z, control.depth)
+        for body in control.bodies
+    ]
+
+
+def _frames(entries: Sequence[BodyEntry], intakes: Sequence[Intake]) -> list[BodyFrame]:
+    """One body is solved in its own axes, which keeps its symmetry; several, in the earth's."""
+    frames, first, length = [], 0, intakes[0].mesh.scales.length
+    for entry, intake in zip(entries, intakes, strict=True):
+        at = entry.placement if len(entries) > 1 else Placement(z=entry.placement.z)
+        origin = np.array([at.x, at.y, at.z]) / length
+        frames.append(
+            BodyFrame(origin, at.turn, first, entry.generalized, len(intake.mesh.vertices))
+        )
+        first += 6 + entry.generalized
+    return frames
+
+
+def _without_contact(
+    control: PotentialControl, parts: list[Panels], intakes: Sequence[Intake]
+) -> Array:
+    """Which panels stay wet. Where two bodies touch there is no water between them."""
+    dry = [np.zeros(len(part), bool) for part in parts]
+    for own, other in ((i, j) for i in range(len(parts)) for j in range(len(parts)) if i != j):
+        touching, inside = contact_between(parts[own], parts[other])
+        numbers = intakes[own].origins[:, 0]
+        if inside.any() or touching.all():
+            raise control.bodies[max(own, other)].mesh_file.place.error(
+                f"bodies {own + 1} and {other + 1} overlap, at {panel_list(numbers[inside | touching])} "
+                "of the first; check XBODY"
+            )
+        if touching.any():
+            log.warning(
+                f"body {own + 1} touches body {other + 1}, so {panel_list(numbers[touching])} "
+                "are taken as dry. Motions that would open or close the contact have no meaning."
+            )
+        dry[own] |= touching
+    return ~np.concatenate(dry)
+
+
+def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Setting:
+    from scipy.spatial import cKDTree
+
+    hulls, scales = [intake.accepted() for intake in intakes], intakes[0].mesh.scales
+    for entry, intake in zip(control.bodies, intakes, strict=True):
+        if abs(intake.mesh.scales.gravity / scales.gravity - 1) > 2e-3:
+            raise entry.mesh_file.place.error(
+                "this mesh's GRAV is not the first's; use one set of units"
+            )
+    frames, length = _frames(control.bodies, intakes), scales.length
+    parts = [
+        Panels(hull.panels.vertices / length @ frame.axes + frame.origin * [1, 1, 0])
+        for hull, frame in zip(hulls, frames, strict=True)
+    ]
+    origins = np.concatenate(
+        [np.insert(i.origins, 2, body, axis=1) for body, i in enumerate(intakes)]
+    )
+    if len(hulls) == 1:
+        placement = control.bodies[0].placement
+        hull = Hull(
+            Panels(hulls[0].sector.vertices / length), hulls[0].symmetry, frames[0].origin[2]
+        )
+    else:
+        wet, placement = _without_contact(control, parts, intakes), Placement()
+        hull = Hull(Panels(np.concatenate([part.vertices for part in parts])[wet]), Symmetry())
+        origins = origins[wet]
+    listed = hull.panels.centroids
+    course = direction(-placement.turn)
+    usable = Symmetry(*(bool(control.speed == 0 or component == 0) for component in course[:2]))
+    # A flow read from a file need not share a symmetry that only the panels have.
+    search, path = (
+        control.basis_flow_file is None,
+        intakes[0].path if len(hulls) == 1 else control.path,
+    )
+    hull = with_usable_symmetry(hull, usable, search, path)
+    origins = origins[cKDTree(listed).query(hull.panels.centroids)[1]]
+    speed, depth = control.speed / scales.speed, control.depth / length
+    return Setting(scales, placement, hull, tuple(frames), origins, speed, depth)

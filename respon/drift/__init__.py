@@ -1,0 +1,1 @@
+"""Mean second-order forces in regular waves."""

@@ -1,0 +1,85 @@
+"""Mean drift at zero speed, from the momentum of the waves that leave the body."""
+
+import math
+
+import numpy as np
+
+from common.solution import Quantity
+from common.units import Array
+from common.waves.dispersion import group_velocity
+from common.waves.regular import WaveTrain
+from respon.analysis import Analysis
+from respon.excitation import in_batches
+from respon.local import LocalResponse, WaveCase
+from respon.probes import Flow
+
+
+class MomentumDrift:
+    """The force along x and y and the moment about z on all the bodies, in the hull's axes."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._setting = analysis, analysis.solution.setting
+        self._panels = self._setting.hull.panels
+        probe = Flow(analysis.solution, Quantity.POTENTIAL, np.arange(len(self._panels)))
+        self._potential = LocalResponse(analysis, probe)
+
+    def _far_field(self, wavenumber: float, potential: Array, normal_velocity: Array) -> Array:
+        """The outgoing elevation over sqrt(2 / pi k R), at evenly spaced directions."""
+        panels, depth = self._panels, self._setting.depth
+        reach = np.hypot(*panels.centroids[:, :2].T).max()
+        count = 4 * math.ceil(min(wavenumber * reach, 400) / 2 + 5)
+        angles = 2 * np.pi * np.arange(count) / count
+        directions = np.column_stack([np.cos(angles), np.sin(angles)])
+        upright = WaveTrain(np.zeros(3), self._setting.wave_train(0.0).encounter)
+        level, slope = (
+            part[0].real for part in upright.profiles(np.array([wavenumber]), panels.centroids)
+        )
+        phases = np.exp(1j * wavenumber * directions @ panels.centroids[:, :2].T)
+        dipoles = wavenumber * potential[:, None] * panels.vector_areas
+        kochin = phases @ (level * normal_velocity * panels.areas - slope * dipoles[:, 2])
+        kochin -= 1j * ((phases @ (level[:, None] * dipoles[:, :2])) * directions).sum(axis=1)
+        return -wavenumber / (4 * group_velocity(wavenumber, depth)) * kochin
+
+    def _at_frequency(self, case: WaveCase, index: int, potential: Array) -> Array:
+        analysis, panels = self._analysis, self._panels
+        k, frequency, motions = (
+            analysis.wavenumbers[index],
+            analysis.frequencies[index],
+            case.motions[index],
+        )
+        train, speed = (
+            self._setting.wave_train(case.heading),
+            group_velocity(k, self._setting.depth),
+        )
+        normal_velocity = 1j * frequency * motions @ analysis.solution.modes.normals
+        normal_velocity -= (
+            case.in_waves * train.velocity_along(np.array([k]), panels.centroids, panels.normals)[0]
+        )
+        waves = self._far_field(k, potential, normal_velocity)
+        angles = 2 * np.pi * np.arange(len(waves)) / len(waves)
+        power = 2 * speed / k * np.abs(waves) ** 2 / len(waves)
+        # What the wave loses is what is scattered and absorbed. This form has no cancellation.
+        absorbed = frequency**2 * (motions.conj() @ analysis.structure.damping @ motions).real / 2
+        lost = case.in_waves * (power.sum() + absorbed)
+        force = (
+            k
+            / frequency
+            * (
+                lost * train.direction[:2]
+                - power @ np.column_stack([np.cos(angles), np.sin(angles)])
+            )
+        )
+        orders, harmonics = np.fft.fftfreq(len(waves), 1 / len(waves)), np.fft.ifft(waves)
+        heading = math.atan2(train.direction[1], train.direction[0])
+        interference = case.in_waves * (harmonics * np.exp(-1j * orders * heading)).real
+        moment = -2 * speed / (k * frequency) * orders @ (np.abs(harmonics) ** 2 + interference)
+        return np.append(force, moment)
+
+    def forces(self, case: WaveCase) -> Array:
+        """(frequencies, 3)."""
+
+        def batch(chosen: Array) -> Array:
+            potentials = zip(chosen, self._potential.disturbance(case, chosen), strict=True)
+            return np.array([self._at_frequency(case, *pair) for pair in potentials])
+
+        return in_batches(batch, np.arange(len(case.motions)))

@@ -1,0 +1,137 @@
+"""What is read off a flow: the forces, or the pressure or the flow itself on some panels.
+
+Every reading is -(dP/dt + Q), where P and Q are linear in the flow's fields. So one machinery of
+impulse responses, transforms and convolutions serves them all.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.decks.response_control import Integration
+from common.geometry.panels import dot
+from common.solution import VELOCITIES, Fields, Quantity, Solution
+from common.units import Array
+from common.waves.dispersion import wave_frequency
+from common.waves.regular import WaveTrain
+
+
+@dataclass(frozen=True, eq=False)
+class Probe(ABC):
+    solution: Solution
+
+    @abstractmethod
+    def read(self, fields: Fields) -> Array:
+        """P and Q, as (2, ..., readings)."""
+
+    def read_pointwise(self, fields: Fields) -> Array:
+        """As `read`, with no integral theorem."""
+        return self.read(fields)
+
+    @abstractmethod
+    def incident(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        """(wavenumbers, readings), in the incident wave alone."""
+
+    @abstractmethod
+    def displaced(self, rows: Array) -> tuple[Array, Array]:
+        """Minus the reading (readings, rows) for moving through the steady flow in each mode.
+
+        Also whether each mode's whole restoring must vanish.
+        """
+
+
+@dataclass(frozen=True, eq=False)
+class _OfPressure(Probe):
+    @abstractmethod
+    def _gather(self, pressures: Array) -> Array:
+        """(..., panels) to (..., readings)."""
+
+    @abstractmethod
+    def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array: ...
+
+    def read(self, fields: Fields) -> Array:
+        return self.read_pointwise(fields)
+
+    def read_pointwise(self, fields: Fields) -> Array:
+        momentum, speed = self._gather(fields[Quantity.POTENTIAL]), self.solution.setting.speed
+        convection = speed * self._gather(fields[Quantity.CONVECTION]) if speed else 0 * momentum
+        return np.array([momentum, convection])
+
+    def incident(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        """Always by direct pressure: Tuck's theorem would make it unbounded in long waves."""
+        setting, reading = self.solution.setting, self._undisturbed(train, wavenumbers)
+        disturbance = setting.speed * (self.solution.basis_flow.velocity + setting.course)
+        if disturbance.any():
+            centroids = setting.hull.panels.centroids
+            reading -= self._gather(train.velocity_along(wavenumbers, centroids, disturbance))
+        return reading
+
+    def displaced(self, rows: Array) -> tuple[Array, Array]:
+        flow, modes = self.solution.basis_flow, self.solution.modes
+        acceleration = dot(flow.velocity_gradient, flow.velocity[:, None])
+        suction = self.solution.setting.speed**2 * dot(modes.displacements[rows], acceleration)
+        return self._gather(suction).T, modes.slides[rows]
+
+
+@dataclass(frozen=True, eq=False)
+class Forces(_OfPressure):
+    """One reading for each mode."""
+
+    method: Integration = Integration.DIRECT
+
+    def _gather(self, pressures: Array) -> Array:
+        hull = self.solution.setting.hull
+        return hull.integrate(pressures, self.solution.modes.normals * hull.panels.areas)
+
+    def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        hull = self.solution.setting.hull
+        pressures = train.pressure(wavenumbers, hull.panels.gauss_points.reshape(-1, 3))
+        return hull.integrate(pressures, self.solution.modes.gauss_weights)
+
+    def read(self, fields: Fields) -> Array:
+        setting, potential = self.solution.setting, fields[Quantity.POTENTIAL]
+        if self.method is Integration.DIRECT or setting.speed == 0:
+            return self.read_pointwise(fields)
+        weights = -setting.speed * self.solution.modes.m_terms * setting.hull.panels.areas
+        return np.array([self._gather(potential), setting.hull.integrate(potential, weights)])
+
+
+@dataclass(frozen=True, eq=False)
+class Pressures(_OfPressure):
+    """The dynamic pressure on `panels`, without the hydrostatic change that motion brings."""
+
+    panels: Array
+
+    def _gather(self, pressures: Array) -> Array:
+        return pressures[..., self.panels].astype(np.result_type(pressures, float))
+
+    def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        """The mean over each panel, so that the pressures add up to the forces."""
+        panels = self.solution.setting.hull.panels
+        weights = dot(panels.gauss_vector_areas[self.panels], panels.normals[self.panels, None])
+        values = train.pressure(wavenumbers, panels.gauss_points[self.panels].reshape(-1, 3))
+        return dot(values.reshape(len(values), -1, 4), weights / panels.areas[self.panels, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Flow(Probe):
+    """The potential, or one component of the velocity, on `panels`."""
+
+    quantity: Quantity
+    panels: Array
+
+    def read(self, fields: Fields) -> Array:
+        values = fields[self.quantity][..., self.panels].astype(float)
+        return np.array([0 * values, -values])
+
+    def incident(self, train: WaveTrain, wavenumbers: Array) -> Array:
+        points = self.solution.setting.hull.panels.centroids[self.panels]
+        if self.quantity is Quantity.POTENTIAL:
+            frequencies = wave_frequency(wavenumbers, train.encounter.depth)
+            return 1j * train.pressure(wavenumbers, points) / frequencies[:, None]
+        axis = np.eye(3)[VELOCITIES.index(self.quantity)]
+        return train.velocity_along(wavenumbers, points, np.tile(axis, (len(points), 1)))
+
+    def displaced(self, rows: Array) -> tuple[Array, Array]:
+        return np.zeros((len(self.panels), len(rows))), np.zeros(len(rows), bool)

@@ -1,0 +1,160 @@
+"""A simulation as an RCF asks for it: its files checked, and its outcome reported."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from common.console import log
+from common.decks.incident_wave_file import WaveRecord, read_wave_record
+from common.decks.response_control import FroudeKrylov, ResponseControl
+from common.errors import Place
+from common.units import Array
+from common.waves.dispersion import wavenumber
+from respon.analysis import Analysis
+from respon.band import wave_limit
+from respon.body import rigid_mass
+from respon.simulation.cummins import Simulation, choose_substeps, simulate
+from respon.simulation.kernels import CAPSIZED, DECK_WET, RAN_AWAY, RigidHull
+from respon.simulation.seaway import Seaway
+from respon.simulation.whole_hull import (
+    check_against_wetted_hull,
+    in_waves,
+    linear_hull,
+    read_whole_hull,
+    rigid_hull,
+)
+
+_UNTRUSTED_ENERGY = 0.02
+ENDINGS = {
+    DECK_WET: "the sheer line went under water, and the XGF has no deck to close the hull",
+    CAPSIZED: "the body capsized",
+    RAN_AWAY: "the motion grew without bound",
+}
+
+
+def _solved_heading(analysis: Analysis, record: WaveRecord, place: Place) -> float:
+    diffraction = analysis.solution.diffraction
+    solved: Sequence[float] = [
+        *(diffraction.headings if diffraction else ()),
+        *analysis.haskind_headings,
+    ]
+    for heading in solved:
+        if abs((heading - record.heading + 180) % 360 - 180) < 1e-3:
+            return heading
+    if not record.elevations.any():
+        return record.heading
+    listed = ", ".join(f"{heading:g}" for heading in dict.fromkeys(solved)) or "none"
+    raise place.error(
+        f"BETA = {record.heading:g} was not solved; the headings solved are: {listed}"
+    )
+
+
+def read_seaway(analysis: Analysis, control: ResponseControl) -> Seaway:
+    assert control.wave_file is not None
+    record, place = read_wave_record(control.wave_file.find("IWF"))
+    setting = analysis.solution.setting
+    speed = setting.speed * setting.scales.speed
+    if abs(record.speed - speed) > 2e-3 * speed:
+        raise place.error(f"U = {record.speed:g}, but potent was run at U = {speed:g}")
+    heading, scales = _solved_heading(analysis, record, place), setting.scales
+    return Seaway(
+        analysis.solution, heading, record.step / scales.time, record.elevations / scales.length
+    )
+
+
+def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
+    solution, encounter = analysis.solution, seaway.train.encounter
+    limit = wave_limit(
+        solution, seaway.heading, analysis.excitation_at(seaway.heading) is not analysis.haskind
+    )
+    shortest = float(wavenumber(limit.frequency, solution.setting.depth))
+    energy, untrusted = np.abs(seaway.spectra) ** 2, 0.0
+    for part, own in zip(encounter.parts, energy.T, strict=True):
+        low, high = encounter.wavenumber_range(part)
+        met = abs(encounter.frequency(shortest))
+        if shortest < high:
+            beyond = (seaway.frequencies < met) if part == 2 else (seaway.frequencies > met)
+            untrusted += own[beyond | (shortest <= low)].sum()
+    if untrusted > _UNTRUSTED_ENERGY * energy.sum():
+        log.warning(
+            f"{untrusted / energy.sum():.0%} of the wave record's energy lies above the trusted band, "
+            f"whose top is {limit.frequency / solution.setting.scales.time:.3g} rad/s."
+        )
+
+
+def _whole_hull(
+    analysis: Analysis, control: ResponseControl, seaway: Seaway, substeps: int
+) -> RigidHull:
+    if control.extended_file is None:
+        return linear_hull()
+    path, setting, structure = (
+        control.extended_file.find("XGF"),
+        analysis.solution.setting,
+        analysis.structure,
+    )
+    centre = structure.centres_of_gravity[0]
+    inertia = rigid_mass(structure.mass[2, 2], centre, np.zeros((3, 3)))
+    inertia[3:, 3:] = structure.mass[3:, 3:]
+    hull = rigid_hull(read_whole_hull(path, setting), setting.hull.origin_height, inertia, centre)
+    check_against_wetted_hull(hull, structure.statics[0].volume, path)
+    if control.froude_krylov is FroudeKrylov.NONLINEAR and seaway.elevations.any():
+        return in_waves(hull, seaway, min(substeps, max(1, 150_000 // len(seaway.elevations))))
+    return hull
+
+
+def ending(simulation: Simulation) -> str:
+    """Why the simulation stopped early, or ''."""
+    if simulation.status not in ENDINGS:
+        return ""
+    seconds = simulation.analysis.solution.setting.scales.time
+    return f"stopped at t = {simulation.times[-1] * seconds:.5g} s: {ENDINGS[simulation.status]}"
+
+
+def _report(simulation: Simulation) -> None:
+    analysis, setting = simulation.analysis, simulation.analysis.solution.setting
+    structure, rows = analysis.structure, np.array(simulation.free_modes) - 1
+    displacements: Array = simulation.sampled[0]
+
+    def named(chosen: Array) -> str:
+        return ", ".join(setting.mode_name(row + 1) for row in rows[chosen])
+
+    hydrodynamic = analysis.radiation.restoring[
+        rows, [analysis.radiating_modes.index(row + 1) for row in rows]
+    ]
+    stiffness = np.diag(structure.restoring + structure.stiffness)[rows] + hydrodynamic
+    moved = np.abs(displacements[:, rows]).max(axis=0) > 1e-9 * np.abs(displacements).max()
+    remedy = "Give it a stiffness with ISTIFF, or hold it with IRAD = 0 and MODE"
+    if ending(simulation):
+        log.warning(f"the simulation {ending(simulation)}. The output ends there.")
+    if simulation.deck_wet_from is not None:
+        log.warning(
+            f"the deck goes under water, first at t = {simulation.deck_wet_from * setting.scales.time:.5g} s. "
+            "Its buoyancy is exact, but the linear wave forces no longer hold."
+        )
+    if (unstable := moved & (stiffness < -1e-12)).any():
+        log.warning(
+            f"the restoring force is negative in {named(unstable)}, so that motion is unstable. {remedy}."
+        )
+    if (drifting := moved & (np.abs(stiffness) <= 1e-12)).any():
+        log.warning(
+            f"there is no restoring force in {named(drifting)}, so that motion may drift. {remedy}."
+        )
+
+
+def run_simulation(analysis: Analysis, control: ResponseControl) -> Simulation:
+    seaway, free = read_seaway(analysis, control), analysis.radiating_modes
+    if seaway.elevations.any():
+        free = tuple(mode for mode in free if mode in analysis.excitation_at(seaway.heading).modes)
+        _check_wave_band(analysis, seaway)
+    starts = np.abs(analysis.structure.initial_displacement) + np.abs(
+        analysis.structure.initial_velocity
+    )
+    if control.body_file and (held := set(np.nonzero(starts)[0] + 1) - set(free)):
+        name = analysis.solution.setting.mode_name(int(min(held)))
+        raise control.body_file.place.error(f"this BPF starts {name} moving, but that mode is held")
+    substeps = choose_substeps(analysis, seaway, free)
+    simulation = simulate(
+        analysis, seaway, free, _whole_hull(analysis, control, seaway, substeps), substeps
+    )
+    _report(simulation)
+    return simulation

@@ -1,0 +1,150 @@
+"""The hull up to its sheer line, from the XGF, made ready for the compiled kernels."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from common.console import log
+from common.decks.body_entries import Placement
+from common.errors import Place
+from common.geometry.neighbours import find_edges
+from common.geometry.panels import Panels, norm
+from common.meshes.formats import format_of, read_mesh
+from common.meshes.gdf import read_extended_geometry
+from common.meshes.wetted import ROUNDING, Numbered
+from common.modes import BodyFrame
+from common.solution import Setting
+from common.units import Array
+from respon.simulation.kernels import RigidHull, static_load
+from respon.simulation.seaway import Seaway
+
+_CALM = np.empty((0, 0))
+_NOTICED_MISMATCH, _LARGEST_MISMATCH = 0.01, 0.1
+_POINTS_ALONG, _POINTS_DOWN = 48, 9
+
+
+def linear_hull() -> RigidHull:
+    nowhere = np.empty((0, 3))
+    return RigidHull(
+        nowhere, np.empty((0, 3), np.int32), np.empty(0, np.int64), False, 0.0, np.zeros((6, 6)),
+        np.zeros(3), np.zeros(6), np.empty((0, 0, 0), np.float32), 1.0, np.zeros(3), 0.0, 1.0, 1.0,
+    )  # fmt: skip
+
+
+def read_whole_hull(path: Path, setting: Setting) -> Array:
+    """Vertices in the body's own axes and the internal units. With no XBODYS, it lies as the GDF."""
+    mesh, placement = (
+        read_extended_geometry(path) if format_of(path) == "GDF" else (read_mesh(path), None)
+    )
+    scales = setting.scales
+
+    def frame(at: Placement, unit: float) -> BodyFrame:
+        return BodyFrame(unit * np.array([at.x, at.y, at.z]), at.turn, 0, 0, 0)
+
+    # The XGF has units of its own, which its gravity gives away.
+    unit = scales.gravity / mesh.scales.gravity
+    unit = 1.0 if abs(unit - 1) < 0.03 else unit
+    own, body = (
+        frame(placement, unit) if placement else frame(setting.placement, 1.0),
+        frame(setting.placement, 1.0),
+    )
+    vertices = body.local(
+        unit * mesh.symmetry.mirror_vertices(mesh.vertices) @ own.axes + own.origin
+    )
+    return vertices[~Numbered(vertices, np.arange(len(vertices))).have_no_area] / scales.length
+
+
+def _triangles(vertices: Array) -> tuple[Array, Array]:
+    """Shared points, and triangles of them. A warped panel is split about its middle, which
+    keeps a symmetric hull symmetric.
+    """
+    panels = Panels(vertices)
+    warped = norm(vertices - panels.flat_vertices).max(axis=1) > 1e-9 * panels.extent
+    middles = np.repeat(vertices[warped].mean(axis=1, keepdims=True), 4, axis=1)
+    fans = np.stack([vertices[warped], np.roll(vertices[warped], -1, axis=1), middles], axis=2)
+    corners = np.concatenate(
+        [vertices[~warped][:, :3], vertices[~warped][:, [0, 2, 3]], fans.reshape(-1, 3, 3)]
+    )
+    points, triangles = np.unique(corners.reshape(-1, 3) + 0.0, axis=0, return_inverse=True)
+    triangles = triangles.reshape(-1, 3)
+    distinct = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    return points, triangles[distinct].astype(np.int32)
+
+
+def _deck(vertices: Array, points: Array, origin_height: float) -> tuple[Array, bool]:
+    """The points of the sheer line if the hull is open there, or else those of its deck."""
+    from scipy.spatial import cKDTree
+
+    panels = Panels(vertices)
+    edges, level = find_edges(panels), -origin_height - ROUNDING * panels.extent
+    rim = edges.where((edges.across < 0) & (edges.midpoints[:, 2] > level))
+    if len(rim.panel):
+        corners = np.concatenate([rim.starts, rim.ends])
+    else:
+        corners = vertices[
+            (panels.normals[:, 2] < -0.9) & (panels.centroids[:, 2] > -origin_height)
+        ]
+    distances, nearest = cKDTree(points).query(corners.reshape(-1, 3))
+    return np.unique(nearest[distances < ROUNDING * panels.extent]).astype(np.int64), bool(
+        len(rim.panel)
+    )
+
+
+def rigid_hull(
+    vertices: Array, origin_height: float, inertia: Array, centre_of_gravity: Array
+) -> RigidHull:
+    points, triangles = _triangles(vertices)
+    deck, deck_is_open = _deck(vertices, points, origin_height)
+    hull = linear_hull()._replace(
+        points=points,
+        triangles=triangles,
+        deck=deck,
+        deck_is_open=deck_is_open,
+        origin_height=float(origin_height),
+        inertia=inertia,
+        centre_of_gravity=centre_of_gravity,
+    )
+    return hull._replace(support=-static_load(hull, np.zeros(6), _CALM, 0.0)[0])
+
+
+def check_against_wetted_hull(hull: RigidHull, volume: float, path: Path) -> None:
+    ratio = (hull.inertia[2, 2] - hull.support[2]) / volume
+    if not abs(ratio - 1) < _LARGEST_MISMATCH:
+        raise Place(path).error(
+            f"at rest this hull displaces {ratio:.3g} times the GDF's volume; check XBODYS, the "
+            "symmetry flags, the units and the order of the vertices"
+        )
+    lowest = hull.points[hull.deck, 2].min(initial=np.inf) + hull.origin_height
+    if hull.deck_is_open and lowest < 1e-4 * np.ptp(hull.points):
+        raise Place(path).error("this hull ends at the waterline; mesh it up to the sheer line")
+    if abs(ratio - 1) > _NOTICED_MISMATCH:
+        log.warning(
+            f"{path}: at rest it displaces {ratio:.3f} of the GDF's volume; a steady load makes up the rest."
+        )
+
+
+def in_waves(hull: RigidHull, seaway: Seaway, refinement: int) -> RigidHull:
+    """Tabulate the incident pressure around the hull, wherever its attitude may take it."""
+    direction, setting = seaway.train.direction, seaway.solution.setting
+    along, margin = hull.points @ direction, 0.5 * np.abs(hull.points[:, 2]).max()
+    positions = np.linspace(along.min() - margin, along.max() + margin, _POINTS_ALONG)
+    deepest = min(
+        setting.hull.draft + max(np.ptp(hull.points[:, 2]), 0.1 * np.ptp(hull.points)),
+        setting.depth,
+    )
+    depths = deepest * np.linspace(0, 1, _POINTS_DOWN) ** 2
+    columns = []
+    for position in positions:
+        points = position * direction - np.outer(depths, [0, 0, 1])
+        history = seaway.history(partial(seaway.train.pressure, points=points), refinement)
+        columns.append(history.astype(np.float32))
+    table = np.stack(columns, axis=1)
+    return hull._replace(
+        waves=np.pad(table, [(0, max(0, 4 - len(table))), (0, 0), (0, 0)], "edge"),
+        wave_step=seaway.step / refinement,
+        wave_direction=direction,
+        wave_start=float(positions[0]),
+        wave_spacing=float(positions[1] - positions[0]),
+        wave_depth=float(deepest),
+    )
