@@ -67,6 +67,9 @@ def incident_waves(setting: Setting, headings: tuple[float, ...], grid: TimeGrid
     # The longest waves linger at every heading, as a uniform current that dies away as 1 / t^2.
     currents = np.abs([setting.wave_train(heading).direction for heading in headings]).max(axis=0)
     lingering = [(currents * panels.normals).T / panels.extent]
+    if math.isfinite(setting.depth):
+        # So does the answer to any net flux, which drains away slowly over a sea bed.
+        lingering.append(np.ones((1, len(panels))) / panels.extent)
     for record, (heading, part) in zip(velocities, waves, strict=True):
         wave = ImpulsiveWave(setting.wave_train(heading), part, panels.centroids, grid.step)
         record[: len(times)] = -wave.velocity_along(panels.normals, times)

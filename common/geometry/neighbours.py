@@ -9,7 +9,7 @@ from common.units import Array
 
 # Patches meshed apart leave slivers between their chords: up to this share of an edge is closed.
 _SLIVER = 0.12
-_PIECES = 4
+_PIECES = (4, 100)
 _CANDIDATES = 24
 
 
@@ -60,9 +60,12 @@ def _overlapping_pieces(panel: Array, starts: Array, ends: Array, widths: Array)
     from scipy.spatial import cKDTree
 
     vectors, lengths = ends - starts, norm(ends - starts)
-    owner = np.repeat(np.arange(len(panel)), _PIECES)
-    piece = vectors[owner] / _PIECES
-    first = starts[owner] + piece * np.tile(np.arange(_PIECES), len(panel))[:, None]
+    # A long edge is cut finer, so that the short ones along it find it among their nearest.
+    counts = np.clip(np.round(2 * lengths / np.quantile(lengths, 0.3)), *_PIECES).astype(int)
+    owner = np.repeat(np.arange(len(panel)), counts)
+    piece = (vectors / counts[:, None])[owner]
+    position = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+    first = starts[owner] + piece * position[:, None]
     points = first + piece / 2
     count = min(_CANDIDATES, len(points))
     other = owner[cKDTree(points).query(points, k=list(range(1, count + 1)))[1]]

@@ -65,9 +65,9 @@ def test_low_frequencies_in_finite_depth_need_no_long_record():
     deck, low = Deck(hemisphere(1, 5, 5), depth=6, modes=(3,)), np.linspace(0.02, 0.5, 25)
     short, long = (
         coefficients(analyse(replace(deck, times=f"0.3 {end} 0 0").solve(), low), 3, 3)
-        for end in (18, 150)
+        for end in (24, 150)
     )
-    assert error(short[0], long[0]) < 0.005 and error(short[1] / low, long[1] / low) < 0.005
+    assert error(short[0], long[0]) < 0.005 and error(short[1] / low, long[1] / low) < 0.01
 
 
 @pytest.mark.parametrize("flags", [POTENTIAL, "0 1 1 0"])

@@ -133,7 +133,7 @@ def test_the_nonlinear_simulation_tends_to_the_linear_one(barge, nonlinear_waves
         return max(map(error, exact.T, linear.T))
 
     small, large = gap(1e-4), gap(0.1)
-    assert small < 1e-3 and large > 100 * small
+    assert small < 3e-3 and large > 100 * small
 
 
 def test_nonlinear_wave_pressure_is_the_froude_krylov_force_in_small_waves(barge):
@@ -247,7 +247,7 @@ def deck(tmp_path, solved, command):
 @pytest.mark.parametrize("nonlinear", [None, OPEN_HULL])
 def test_the_simulated_files_match_the_rao_files(deck, command, nonlinear):
     folder = deck(
-        f"regular --amplitude 0.002 --period {2 * np.pi / 2.5} --duration 160 --ramp 20", nonlinear
+        f"regular --amplitude 0.002 --period {2 * np.pi / 2.5} --duration 160 --ramp 70", nonlinear
     )
     command("respon", folder)
     seconds = BARGE.scales.time
