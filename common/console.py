@@ -35,6 +35,13 @@ def listening(receive: Callable[[str], None], level: int = logging.INFO) -> Iter
         log.removeHandler(listener)
 
 
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    warnings: list[str] = []
+    with listening(lambda text: warnings.append(text.removeprefix("Warning: ")), logging.WARNING):
+        yield warnings
+
+
 def _show(line: str) -> None:
     # A title in another script must not stop a run whose journal is ASCII.
     encoding = sys.stdout.encoding or "utf-8"

@@ -183,6 +183,8 @@ def _get_solution(file: Any) -> Solution:
 def read_p2r(path: Path) -> Solution:
     place = Place(path)
     if not path.is_file():
+        if path.name == UNFINISHED_NAME:
+            raise place.error("there is no unfinished run here, or it has no potentials yet")
         raise place.error("this file does not exist; run potent first")
     try:
         with path.open("rb") as stream, h5py.File(stream, "r") as file:

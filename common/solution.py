@@ -150,6 +150,7 @@ class Provenance:
     mesh_title: str
     control_title: str
     control_text: str
+    fingerprint: str
     formulation: str
     basis_flow: str
     lid_panels: int

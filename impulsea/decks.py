@@ -9,7 +9,6 @@ from common.decks.potential_control import (
     BasisFlowKind,
     PotentialControl,
     RequestedTimes,
-    Switch,
     read_potential_control,
 )
 from common.decks.records import FileName
@@ -38,8 +37,6 @@ def default_control(mesh: Path) -> PotentialControl:
         headings=(180.0,),
         basis_flow=BasisFlowKind.UNIFORM,
         basis_flow_file=None,
-        lid=Switch.AUTO,
-        filter=Switch.AUTO,
     )
 
 

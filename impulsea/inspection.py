@@ -17,6 +17,7 @@ from common.geometry.hydrostatics import hydrostatics
 from impulsea.decks import control_for, deck_folder, is_mesh
 from potent.assembly import take_in_meshes
 from potent.run import prepare_run
+from potent.solver import Solver
 from potent.summary import run_summary
 
 
@@ -68,7 +69,7 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
     run = prepare_run(control, intakes)
     if not any(intake.findings.warnings for intake in intakes):
         log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
-    for line in run_summary(run):
+    for line in run_summary(run, Solver(run).plan):
         if not line.startswith("Volumes"):
             log.info(line)
 

@@ -1,6 +1,7 @@
 """From the meshes of a deck's bodies to the one hull that is solved."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -95,6 +96,9 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
         intakes[0].path if len(hulls) == 1 else control.path,
     )
     hull = with_usable_symmetry(hull, usable, search, path)
+    # Rows at one depth share their smoothness in time, which the compression relies on.
+    rising = np.argsort(np.round(hull.sector.centroids[:, 2] / hull.draft, 4), kind="stable")
+    hull = replace(hull, sector=Panels(hull.sector.vertices[rising]))
     origins = origins[cKDTree(listed).query(hull.panels.centroids)[1]]
     speed, depth = control.speed / scales.speed, control.depth / length
     return Setting(scales, placement, hull, tuple(frames), origins, speed, depth)

@@ -15,25 +15,31 @@ _SETTLING_TIMES = 6.0
 
 
 class DivergenceWatch:
-    """`records` hold the forcing when this is made, and the solution as far as it is marched."""
+    """`sudden` gives, for each class, how many of its problems are impulsive."""
 
-    def __init__(self, grid: Discretisation, records: Sequence[Array], sudden: Sequence[int]):
+    def __init__(self, grid: Discretisation, forcing: Sequence[Array], sudden: Sequence[int]):
         hull = grid.surface.hull
-        self._records, self._areas = records, hull.sector.areas
+        self._areas = hull.sector.areas
         self._settled = _SETTLING_TIMES * math.sqrt(hull.panels.extent) / grid.step
-        self._sizes = np.zeros((len(records[0]), sum(record.shape[1] for record in records)))
-        forcing = np.max([self._size(step) for step in range(len(self._sizes))], axis=0)
-        is_wave = [np.arange(r.shape[1]) >= count for r, count in zip(records, sudden, strict=True)]
+        self._sizes: list[Array] = []
+        # For each step, the largest size so far, leaving out the first step's impulse.
+        self._largest: list[Array] = []
+        strongest = np.max([self._size(forcing, step) for step in range(len(forcing[0]))], axis=0)
+        is_wave = [np.arange(r.shape[1]) >= count for r, count in zip(forcing, sudden, strict=True)]
         # A wave starts from nothing, so its forcing sets the scale instead.
-        self._floor = forcing * np.concatenate(is_wave)
+        self._floor = strongest * np.concatenate(is_wave)
 
-    def _size(self, step: int) -> Array:
-        on_hull = np.concatenate([record[step, :, : len(self._areas)] for record in self._records])
+    def _size(self, records: Sequence[Array], step: int) -> Array:
+        on_hull = np.concatenate([record[step, :, : len(self._areas)] for record in records])
         return np.sqrt(on_hull.astype(float) ** 2 @ self._areas)
 
-    def is_sound(self, step: int) -> bool:
-        size = self._sizes[step] = self._size(step)
-        # The first sample holds the impulse, which would hide slow growth.
-        first, most = (1, _SLOW_GROWTH) if step > max(self._settled, 9) else (0, _SUDDEN_GROWTH)
-        early = self._sizes[first : step // 3 + 1].max(axis=0)
-        return bool((size <= most * np.maximum(early, self._floor)).all())
+    def is_sound(self, records: Sequence[Array], solved: int) -> bool:
+        for step in range(len(self._sizes), solved):
+            self._sizes.append(self._size(records, step))
+            self._largest.append(
+                np.maximum(self._largest[-1], self._sizes[-1]) if step else self._floor
+            )
+        early = self._largest[(solved - 1) // 3]
+        if solved > max(self._settled, 10):
+            return bool((self._sizes[-1] <= _SLOW_GROWTH * early).all())
+        return bool((self._sizes[-1] <= _SUDDEN_GROWTH * np.maximum(early, self._sizes[0])).all())

@@ -35,7 +35,9 @@ def double_body_flow(setting: Setting) -> BasisFlow:
     grid = Discretisation(Surface(hull), green, 1.0, classes, np.empty(0))
     dipoles, sources = PotentialEquation(grid).instantaneous()
     potential = np.zeros_like(forcing)
-    potential[classes] = np.linalg.solve(dipoles, sources @ forcing[classes, :, None])[..., 0]
+    potential[classes] = np.linalg.solve(
+        dipoles.astype(float), sources @ forcing[classes, :, None]
+    )[..., 0]
 
     velocity = facing[:, None] * normals - course + grid.calculus.gradient(symmetry.join(potential))
     m_terms = grid.calculus.divergence(rigid_normals(hull), velocity)

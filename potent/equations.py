@@ -76,7 +76,7 @@ class SourceEquation:
     label = "Source formulation"
 
     def __init__(self, grid: Discretisation) -> None:
-        self._grid = grid
+        self._grid, self.answers_at_once = grid, bool(len(grid.lid_drain))
         rows = derivative_rows(grid.surface, grid.surface.hull.sector.normals)
         self._matrices = grid.matrices(grid.of_sources(rows))
 
@@ -108,6 +108,7 @@ class PotentialEquation:
             Influence(value_rows(surface), source_columns(surface)),
         )
         self._waterline = np.nonzero(grid.swept[: grid.hull_size])[0]
+        self.answers_at_once = bool(len(grid.lid_drain) or len(self._waterline))
         if len(self._waterline):
             self._prepare_waterline()
 

@@ -1,20 +1,30 @@
 """Solving a run's problems by the potential formulation or by sources."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from common.geometry.panels import dot
 from common.solution import VELOCITIES, Quantity
 from common.units import Array
+from potent.checkpoints import Checkpoints
 from potent.divergence import DivergenceWatch
 from potent.equations import Discretisation, PotentialEquation, SourceEquation
 from potent.influence import derivative_rows, value_rows
 from potent.kernel_store import KernelStore
-from potent.marching import march
+from potent.marching import march, marching_work
+from potent.plan import Plan
 from potent.problems import Answers, Problems
-from potent.sampling import Signal, convolve, opening_blocks
+from potent.progress import progress
+from potent.sampling import LagBlocks, Signal, add_opening, through
+from potent.schedule import Piece
+from potent.workers import bands, workers
+
+Equation = PotentialEquation | SourceEquation
+Results = dict[Quantity, Answers]
+_FLOW_STAGE = "Flow from the sources"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,65 +35,185 @@ class _Marched:
     onsets: list[Array]
     records: list[Array]
 
-    def answers(self, problems: Problems, axis: int = 2) -> Answers:
-        records = [record.copy() for record in self.records]
-        for record, onset in zip(records, self.onsets, strict=True):
-            record[0, : len(onset)] = onset
-        return problems.join(self.impulses, records, axis)
+    def answers(self, problems: Problems, steps: int, axis: int = 2) -> Answers:
+        records = [record[: max(steps, 1)] for record in self.records]
+        return problems.join(self.impulses, self.onsets, records, axis)
 
 
-def _sudden_part(
-    instantaneous: Array, at_zero: Array, pulses: Array, jumps: Array
-) -> tuple[Array, Array]:
-    """The impulse and the onset of one class, from the impulse and the onset of its forcing."""
-    if not len(pulses):
-        return pulses, jumps
-    if not at_zero.any():
-        impulse, onset = np.split(np.linalg.solve(instantaneous, np.vstack([pulses, jumps]).T).T, 2)
-        return impulse, onset
-    inverse = np.linalg.inv(instantaneous)
-    impulse = pulses @ inverse.T
-    return impulse, (jumps - impulse @ at_zero.T) @ inverse.T
+def _fill_stacks(blocks: LagBlocks, piece: Piece, stacks: Sequence[Array]) -> None:
+    """One stack (classes, nodes, rows, unknowns) for each of the first operators."""
+    for index, lag in enumerate(piece.nodes):
+        for stack, block in zip(stacks, blocks(lag, piece.rows), strict=False):
+            stack[:, index] = block
 
 
-def _solve(
-    grid: Discretisation,
-    equation: PotentialEquation | SourceEquation,
-    signals: Sequence[Signal],
-    kept_lags: int,
-) -> _Marched:
-    instantaneous = equation.instantaneous()
-    at_zero, current = opening_blocks(equation.blocks, grid.size)
-    current = instantaneous + current
-    kernel = KernelStore(lambda lag, rows: equation.blocks(lag, rows)[0], kept_lags)
+@dataclass(frozen=True, eq=False)
+class Formulations:
+    """`report` is called, at each checkpoint, with the results so far."""
 
-    def known_blocks(lag: float, rows: range) -> Array:
-        blocks = equation.blocks(lag, rows)
-        kernel.offer(int(lag), rows, blocks[0])
-        return blocks[1:]
+    grid: Discretisation
+    problems: Problems
+    plan: Plan
+    checkpoints: Checkpoints
+    report: Callable[[Results], None]
 
-    forcing = [(signal.pulses, signal.jumps) for signal in signals]
-    if len(instantaneous) == 1:
-        records = [signal.samples(grid.step) for signal in signals]
-    else:
-        (records,) = convolve(current[1:], known_blocks, signals, grid.step, "Green function")
-        known = zip(forcing, instantaneous[1], strict=True)
-        forcing = [(pulses @ matrix.T, jumps @ matrix.T) for (pulses, jumps), matrix in known]
-    sudden = [
-        _sudden_part(instantaneous[0, kind], at_zero[0, kind] / grid.step, *forcing[kind])
-        for kind in range(len(signals))
-    ]
-    inverses = np.linalg.inv(current[0]).astype(np.float32)
-    del instantaneous, at_zero, current
-    watch = DivergenceWatch(grid, records, [len(signal.pulses) for signal in signals])
-    steps = march(inverses, kernel, records, equation.label, watch.is_sound)
-    impulses, onsets = (list(part) for part in zip(*sudden, strict=True))
-    return _Marched(impulses, onsets, [record[: max(steps, 1)] for record in records])
+    def _sudden_parts(
+        self, equation: Equation, matrices: Array, signals: Sequence[Signal]
+    ) -> _Marched:
+        """The impulses and the onsets, which the instantaneous `matrices` settle alone."""
+        impulses, onsets, grid = [], [], self.grid
+        for kind, signal in enumerate(signals):
+            forcing = np.concatenate([signal.pulses, signal.jumps])
+            if len(forcing):
+                forcing = through(forcing, matrices[1, kind]) if len(matrices) > 1 else forcing
+                forcing = np.linalg.solve(matrices[0, kind].astype(float), forcing.T).T
+            impulses.append(forcing[: len(signal.pulses)])
+            onsets.append(forcing[len(signal.pulses) :])
+        # The lid and the waterline answer an impulse at once.
+        echoes = [np.zeros_like(impulse) for impulse in impulses]
+        for rows in bands(grid.size) if equation.answers_at_once else ():
+            for echo, impulse, block in zip(
+                echoes, impulses, equation.blocks(0.0, rows)[0], strict=True
+            ):
+                echo[:, rows.start : rows.stop] = through(impulse, block) / grid.step
+        for onset, echo, matrix in zip(onsets, echoes, matrices[0], strict=True):
+            if echo.any():
+                onset -= np.linalg.solve(matrix.astype(float), echo.T).T
+        return _Marched(impulses, onsets, [])
 
+    def _march(
+        self, equation: Equation, report: Callable[[_Marched, int], None]
+    ) -> tuple[_Marched, int]:
+        grid, schedule, steps = self.grid, self.plan.schedule, self.problems.steps
+        signals, matrices = self.problems.signals(grid.size), equation.instantaneous()
+        marched, has_known = self._sudden_parts(equation, matrices, signals), len(matrices) > 1
+        add_opening(equation.blocks, matrices)
+        known = list(matrices[1]) if has_known else [None] * len(signals)
+        forcing = [
+            signal.samples(grid.step, matrix) for signal, matrix in zip(signals, known, strict=True)
+        ]
+        watch = DivergenceWatch(grid, forcing, [len(signal.pulses) for signal in signals])
+        start, records = self.checkpoints.resumed(equation.label, forcing.copy)
+        marched.records.extend(records)
+        inverses = np.empty_like(matrices[0])
+        for inverse, matrix in zip(inverses, matrices[0], strict=True):
+            inverse[:] = np.linalg.inv(matrix.astype(float))
+        del matrices, matrix, known, forcing
+        store = KernelStore(self.plan.homes, len(signals), grid.size, self.plan.scratch_folder)
 
-def solve_potentials(grid: Discretisation, problems: Problems, kept_lags: int) -> Answers:
-    marched = _solve(grid, PotentialEquation(grid), problems.signals(grid.size), kept_lags)
-    return marched.answers(problems)
+        def stacks(piece: Piece, first_use: bool) -> Array:
+            stack = store.get(piece)
+            if stack is None:
+                stack = store.room_for(piece)
+                others = [np.empty_like(stack)] if first_use and has_known else []
+                _fill_stacks(equation.blocks, piece, [stack, *others])
+                store.put(piece, stack)
+                for signal, record, other in (
+                    zip(signals, records, *others, strict=True) if others else ()
+                ):
+                    signal.add_convolution(piece, other, grid.step, record)
+            return stack
+
+        work = [marching_work(schedule, solved, steps) for solved in range(1, steps + 1)]
+        with store, progress(equation.label, sum(work[start:])) as advance:
+            for solved in march(inverses, stacks, schedule, records, start):
+                if not watch.is_sound(records, solved):
+                    return marched, solved - 1
+                advance(work[solved - 1])
+                self.checkpoints.reached(
+                    equation.label, solved, records, partial(report, marched, solved)
+                )
+        return marched, steps
+
+    def potentials(self) -> Results:
+        def results(marched: _Marched, solved: int) -> Results:
+            return {Quantity.POTENTIAL: marched.answers(self.problems, solved)}
+
+        return results(
+            *self._march(PotentialEquation(self.grid), lambda *state: self.report(results(*state)))
+        )
+
+    def sources(self, wanted: Sequence[Quantity], flow: Array) -> Results:
+        """The source strengths, and from them the `wanted` quantities."""
+        strengths, solved = self._march(SourceEquation(self.grid), lambda *_: self.report({}))
+        results = self._flow_from(strengths, solved, wanted, flow) if wanted else {}
+        return results | {Quantity.SOURCE_STRENGTH: strengths.answers(self.problems, solved)}
+
+    def _flow_from(
+        self, strengths: _Marched, solved: int, wanted: Sequence[Quantity], flow: Array
+    ) -> Results:
+        """Each piece of these operators is used once, on the whole record, and is not stored."""
+        grid, sources = self.grid, [record[: max(solved, 1)] for record in strengths.records]
+        directions = {
+            **dict(zip(VELOCITIES, np.eye(3), strict=True)),
+            Quantity.CONVECTION: flow[: grid.hull_size],
+        }
+        rows = [
+            derivative_rows(grid.surface, directions[q])
+            if q in directions
+            else value_rows(grid.surface)
+            for q in wanted
+        ]
+        influences = grid.matrices(*map(grid.of_sources, rows))
+
+        def blocks(lag: float, band: range) -> Array:
+            return influences.memory(lag * grid.step, band, grid.step)
+
+        matrices = influences.instantaneous()
+        sudden = [
+            [list(map(through, part, by_class)) for part in (strengths.impulses, strengths.onsets)]
+            for by_class in matrices
+        ]
+        add_opening(blocks, matrices)
+        done, records = self.checkpoints.resumed(
+            _FLOW_STAGE,
+            partial(
+                lambda current: [
+                    r for by_class in current for r in map(through, sources, by_class)
+                ],
+                matrices,
+            ),
+        )
+        del matrices
+        count = len(sources)
+        flows = [
+            _Marched(parts[0], parts[1], records[i * count : (i + 1) * count]) for i, parts in enumerate(sudden)
+        ]
+
+        def add(pieces: list[Piece]) -> None:
+            for piece in pieces:
+                stacks = np.empty(
+                    (len(wanted), count, len(piece.nodes), len(piece.rows), grid.size), np.float32
+                )
+                _fill_stacks(blocks, piece, list(stacks))
+                for index, (stack, record) in enumerate(
+                    zip(stacks.reshape(-1, *stacks.shape[2:]), records, strict=True)
+                ):
+                    piece.add_effect(stack, sources[index % count], 0, record)
+
+        def results(steps: int) -> Results:
+            axes = [VELOCITIES.index(name) if name in VELOCITIES else 2 for name in wanted]
+            return {
+                name: each.answers(self.problems, steps, axis)
+                for name, each, axis in zip(wanted, flows, axes, strict=True)
+            }
+
+        levels = [level for level in self.plan.schedule[done:] if level.block < solved]
+        with (
+            workers() as team,
+            progress(_FLOW_STAGE, sum(level.matrix_rows for level in levels)) as advance,
+        ):
+            for index, level in enumerate(levels, start=done + 1):
+                team.each(add, level.pieces)
+                advance(level.matrix_rows)
+                if solved == self.problems.steps:
+                    self.checkpoints.reached(
+                        _FLOW_STAGE,
+                        index,
+                        records,
+                        partial(lambda end: self.report(results(end)), level.lags.stop),
+                    )
+        return results(solved)
 
 
 def convection_of_potential(
@@ -91,47 +221,8 @@ def convection_of_potential(
 ) -> Answers:
     """`flow` (panels, 3) dotted with the gradient, from differences along the hull."""
     normal = problems.normal_velocity(potential.histories.shape[1])
-    through = dot(flow, grid.surface.hull.panels.normals).astype(np.float32)
+    across = dot(flow, grid.surface.hull.panels.normals).astype(np.float32)
     return Answers(
-        grid.calculus.along(flow, potential.impulses)
-        + through * normal.impulses.astype(np.float32),
-        grid.calculus.along(flow, potential.histories) + through * normal.histories,
+        grid.calculus.along(flow, potential.impulses) + across * normal.impulses.astype(np.float32),
+        grid.calculus.along(flow, potential.histories) + across * normal.histories,
     )
-
-
-def solve_sources(
-    grid: Discretisation,
-    problems: Problems,
-    kept_lags: int,
-    wanted: Sequence[Quantity],
-    flow: Array,
-) -> dict[Quantity, Answers]:
-    """The source strengths, and from them the `wanted` quantities."""
-    strengths = _solve(grid, SourceEquation(grid), problems.signals(grid.size), kept_lags)
-    answers = {Quantity.SOURCE_STRENGTH: strengths.answers(problems)}
-    if not wanted:
-        return answers
-    directions = dict(zip(VELOCITIES, np.eye(3), strict=True))
-    directions[Quantity.CONVECTION] = flow[: grid.hull_size]
-    surface = grid.surface
-    rows = [
-        derivative_rows(surface, directions[name]) if name in directions else value_rows(surface)
-        for name in wanted
-    ]
-    matrices = grid.matrices(*map(grid.of_sources, rows))
-
-    def blocks(lag: float, band: range) -> Array:
-        return matrices.memory(lag * grid.step, band, grid.step)
-
-    instantaneous = matrices.instantaneous()
-    current = instantaneous + opening_blocks(blocks, grid.size)[1]
-    signals = [Signal.of_record(record) for record in strengths.records]
-    records = convolve(current, blocks, signals, grid.step, "Flow from the sources")
-    for name, by_class, record in zip(wanted, instantaneous, records, strict=True):
-        impulses, onsets = (
-            [values @ matrix.T for values, matrix in zip(part, by_class, strict=True)]
-            for part in (strengths.impulses, strengths.onsets)
-        )
-        axis = VELOCITIES.index(name) if name in VELOCITIES else 2
-        answers[name] = _Marched(impulses, onsets, record).answers(problems, axis)
-    return answers

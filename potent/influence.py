@@ -21,7 +21,9 @@ from potent.green.memory_kernel import (
     assemble_memory,
 )
 from potent.green.rankine import assemble_rankine, panel_frames
-from potent.workers import workers
+from potent.workers import bands, workers
+
+Rows = range | Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +121,12 @@ class InfluenceMatrices:
             [total[:, whole] for total in totals], np.float32, order="C"
         )
 
-    def _shape(self, rows: range) -> tuple[int, int, int, int]:
+    def _shape(self, rows: Rows) -> tuple[int, int, int, int]:
         return len(self._columns), len(self._characters), len(rows), self._width
 
-    def _at_centroids(self, instant: Instant, rows: range, columns: Array, scale: float) -> Array:
+    def _at_centroids(self, instant: Instant, rows: Rows, columns: Array, scale: float) -> Array:
         out = np.empty(self._shape(rows), np.float32)
-        band = slice(rows.start, rows.stop)
+        band = slice(rows.start, rows.stop) if isinstance(rows, range) else rows
         row_weights = (scale * self._rows[band]).astype(np.float32)
         characters = self._characters.astype(np.float32)
         assemble_memory(
@@ -132,13 +134,13 @@ class InfluenceMatrices:
         )
         return out
 
-    def memory(self, time: float, rows: range, scale: float = 1.0) -> Array:
+    def memory(self, time: float, rows: Rows, scale: float = 1.0) -> Array:
         """(influences, classes, rows, columns), in single precision."""
         return self._at_centroids(self._green.at(time), rows, self._memory_columns, scale)
 
     def instantaneous(self) -> Array:
         """(influences, classes, sector panels, columns). On the hull, from the fluid's side."""
-        matrices = np.empty(self._shape(range(len(self._points))))
+        matrices = np.empty(self._shape(range(len(self._points))), np.float32)
         frames, reflections = panel_frames(self._panels), self._green.reflections
         smooth = self._green.smooth_instantaneous()
         by_area = (self._columns * self._panels.areas).astype(np.float32, order="C")
@@ -153,6 +155,6 @@ class InfluenceMatrices:
                 out += self._at_centroids(smooth, rows, by_area, 1.0)
             matrices[:, :, band] = out
 
-        with workers(len(self._points)) as team:
-            team.each_band(fill)
+        with workers() as team:
+            team.each(fill, bands(len(self._points)))
         return matrices

@@ -1,20 +1,23 @@
 """One run of `potent` in a folder."""
 
-import logging
-import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from common.console import listening, log
+from common.console import collected_warnings, log
 from common.decks.file_names import find_potential_control
 from common.decks.potential_control import Switch, read_potential_control
-from common.errors import Place, RunError
-from common.p2r import P2R_NAME, UNFINISHED_NAME, write_p2r
+from common.errors import InputError, RunError
+from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
 from common.solution import Solution
 from common.version import __version__
+from potent.checkpoints import CHECKPOINT_NAME, Checkpoints
+from potent.folder import sole_use_of, termination_as_interrupt
 from potent.green.filters import ShortWaveFilter
+from potent.machine import free_disk
+from potent.plan import size_text
 from potent.run import Run, prepare_run
-from potent.solver import solve
+from potent.solver import Solver
 from potent.summary import run_summary
 from potent.time_grid import automatic_step
 
@@ -34,36 +37,87 @@ def _remedies(run: Run) -> list[str]:
     return remedies or ["halve DELT, and make the waterline panels nearer to squares of one size"]
 
 
-def solve_and_note(run: Run, warnings: list[str]) -> Solution:
-    """Solve, adding the warnings logged so far to the solution's provenance."""
-    for line in run_summary(run):
+def divergence_cause(run: Run, solution: Solution) -> str:
+    reached = solution.provenance.steps_solved * run.times.step * run.setting.scales.time
+    return (
+        f"the solution began to diverge, and was stopped {reached:.4g} s into its record. To cure "
+        f"it, {'; or '.join(_remedies(run))}"
+    )
+
+
+def planned_solver(run: Run) -> Solver:
+    """Plan the run, and say what it will do."""
+    solver, advised = Solver(run), automatic_step(run.setting, run.filter.depth)
+    for line in run_summary(run, solver.plan):
         log.info(line)
-    advised = automatic_step(run.setting, run.filter.depth)
     if run.times.step > _COARSE_STEP * advised:
         log.warning(
             f"{run.control.times.place}: DELT is coarse for this mesh, so results may be poor; "
             f"DELT = 0 gives {advised * run.setting.scales.time:.3g} s."
         )
-    solution = solve(run)
+    return solver
+
+
+def with_warnings(solution: Solution, warnings: list[str]) -> Solution:
     return replace(solution, provenance=replace(solution.provenance, warnings=tuple(warnings)))
 
 
-def run_potent(folder: Path) -> None:
-    log.info(f"potent, impulsea {__version__}")
-    warnings: list[str] = []
-    with listening(lambda text: warnings.append(text.removeprefix("Warning: ")), logging.WARNING):
-        run = prepare_run(read_potential_control(find_potential_control(folder)))
-        if not os.access(folder, os.W_OK) or (folder / P2R_NAME).is_dir():
-            raise Place(folder / P2R_NAME).error("cannot be written; run in a folder of your own")
-        solution = solve_and_note(run, warnings)
-    if not solution.provenance.finished:
-        write_p2r(folder / UNFINISHED_NAME, solution)
-        reached = solution.provenance.steps_solved * run.times.step * run.setting.scales.time
+def _is_finished(folder: Path, run: Run) -> bool:
+    try:
+        return read_p2r(folder / P2R_NAME).provenance.fingerprint == run.fingerprint
+    except InputError:
+        return False
+
+
+def _solve_in(folder: Path, run: Run, resume: bool, warnings: list[str]) -> None:
+    checkpoint, unfinished = folder / CHECKPOINT_NAME, folder / UNFINISHED_NAME
+    checkpoints = Checkpoints(checkpoint, run.fingerprint)
+    if resume and checkpoint.exists():
+        checkpoints.load()
+    elif resume and _is_finished(folder, run):
+        log.info(f"{folder / P2R_NAME} already holds the finished run of these inputs.")
+        unfinished.unlink(missing_ok=True)
+        return
+    elif resume:
+        log.info("There is no checkpoint, so the run starts from the beginning.")
+    solver = planned_solver(run)
+    needed = run.workload.results_bytes
+    if free_disk(folder) < needed:
         raise RunError(
-            f"the solution began to diverge, and was stopped {reached:.4g} s into its record. To "
-            f"cure it, {'; or '.join(_remedies(run))}. The steps so far are in "
-            f"{folder / UNFINISHED_NAME}, which `respon --partial` reads; {P2R_NAME} is untouched"
+            f"the disk of {folder.resolve()} has no room for a P2R file of {size_text(needed)}"
         )
-    write_p2r(folder / P2R_NAME, solution)
-    (folder / UNFINISHED_NAME).unlink(missing_ok=True)
+    if not resume:
+        for stale in (checkpoint, unfinished):
+            stale.unlink(missing_ok=True)
+
+    def keep(path: Path, solution: Solution) -> None:
+        write_p2r(path, with_warnings(solution, warnings))
+
+    solution = solver.solve(checkpoints, partial(keep, unfinished))
+    if not solution.provenance.finished:
+        keep(unfinished, solution)
+        checkpoint.unlink(missing_ok=True)
+        raise RunError(
+            f"{divergence_cause(run, solution)}. The steps so far are in {unfinished}, which "
+            f"`respon --partial` reads; {P2R_NAME} is untouched"
+        )
+    keep(folder / P2R_NAME, solution)
+    for spent in (unfinished, checkpoint):
+        spent.unlink(missing_ok=True)
     log.info(f"Wrote {folder / P2R_NAME}")
+
+
+def run_potent(folder: Path, resume: bool = False) -> None:
+    log.info(f"potent, impulsea {__version__}")
+    carry_on = f"{P2R_NAME} is untouched, and `potent --resume` carries on"
+    with collected_warnings() as warnings, termination_as_interrupt():
+        run = prepare_run(read_potential_control(find_potential_control(folder)))
+        try:
+            with sole_use_of(folder):
+                _solve_in(folder, run, resume, warnings)
+        except KeyboardInterrupt:
+            raise RunError(f"interrupted; {carry_on}") from None
+        except OSError as error:
+            raise RunError(
+                f"{error.filename or folder}: {error.strerror or error}; {carry_on}"
+            ) from None

@@ -56,38 +56,62 @@ class Problems:
         classes = np.nonzero(self._present.any(axis=1))[0]
         return classes if len(classes) else np.zeros(1, int)
 
+    @property
+    def count(self) -> int:
+        return len(self.pulses) + len(self.waves)
+
+    @property
+    def columns(self) -> int:
+        return int(self._present.sum())
+
     def signals(self, size: int) -> list[Signal]:
         """For each of `classes`, padded with zeros to `size` unknowns."""
-        split = [self.symmetry.split(data) for data in (self.pulses, self.jumps, self.waves)]
-        signals = []
+        pulses, jumps = self.symmetry.split(self.pulses), self.symmetry.split(self.jumps)
+        padding, signals = [(0, 0), (0, size - pulses.shape[2])], []
         for kind in self.classes:
             sudden, waves = np.split(self._present[kind], [len(self.pulses)])
-            parts = (
-                split[0][kind, sudden],
-                split[1][kind, sudden],
-                split[2][kind, waves].swapaxes(0, 1),
-            )
-            padding = [(0, 0), (0, size - parts[0].shape[1])]
-            pulses, jumps = (np.pad(part, padding) for part in parts[:2])
+            record = np.zeros((self.steps, waves.sum(), size), np.float32)
+            for column, index in enumerate(np.nonzero(waves)[0]):
+                record[:, column, : pulses.shape[2]] = self.symmetry.split(self.waves[index])[kind]
             signals.append(
-                Signal(pulses, jumps, np.ascontiguousarray(np.pad(parts[2], [(0, 0), *padding])))
+                Signal(
+                    np.pad(pulses[kind, sudden], padding),
+                    np.pad(jumps[kind, sudden], padding),
+                    record,
+                )
             )
         return signals
 
-    def join(self, impulses: Sequence[Array], records: Sequence[Array], axis: int = 2) -> Answers:
-        """From each class's (sudden problems, unknowns) and (steps, problems, unknowns).
+    def join(
+        self,
+        impulses: Sequence[Array],
+        onsets: Sequence[Array],
+        records: Sequence[Array],
+        axis: int = 2,
+    ) -> Answers:
+        """From each class's two (sudden problems, unknowns) and its (steps, problems, unknowns).
 
         For a component of the velocity, `axis` says which.
         """
-        order, count = self._present.shape
-        sudden, panels = self.pulses.shape
+        order, (sudden, panels) = self.symmetry.order, self.pulses.shape
         size = panels // order
-        all_impulses = np.zeros((order, sudden, size), np.float32)
-        histories = np.zeros((order, count, len(records[0]), size), np.float32)
-        for kind, impulse, record in zip(self.classes, impulses, records, strict=True):
-            all_impulses[kind, self._present[kind, :sudden]] = impulse[:, :size]
-            histories[kind, self._present[kind]] = record[:, :, :size].swapaxes(0, 1)
-        return Answers(self.symmetry.join(all_impulses, axis), self.symmetry.join(histories, axis))
+        whole = np.zeros((self.count, 1 + len(records[0]), order, size), np.float32)
+        for kind, impulse, onset, record in zip(
+            self.classes, impulses, onsets, records, strict=True
+        ):
+            signs = (self.symmetry.characters[kind] * self.symmetry.mirrors[:, axis]).astype(
+                np.float32
+            )
+            for column, problem in enumerate(np.nonzero(self._present[kind])[0]):
+                start = (
+                    (impulse[column], onset[column])
+                    if problem < sudden
+                    else (0 * record[0, column], record[0, column])
+                )
+                values = np.concatenate([start, record[1:, column]], dtype=np.float32)
+                whole[problem] += values[:, None, :size] * signs[:, None]
+        joined = whole.reshape(self.count, -1, panels)
+        return Answers(joined[:sudden, 0], joined[:, 1:])
 
     def normal_velocity(self, steps: int) -> Answers:
         sudden = np.repeat(self.jumps[:, None], steps, axis=1)

@@ -1,6 +1,9 @@
 """A deck made ready to solve: checked, in the internal units, with every choice made."""
 
+import hashlib
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from common.console import log
 from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
@@ -8,6 +11,7 @@ from common.decks.potential_control import BasisFlowKind, PotentialControl, Swit
 from common.meshes.intake import Intake
 from common.modes import BasisFlow, uniform_flow
 from common.solution import Setting
+from common.version import __version__
 from potent.assembly import make_setting, take_in_meshes
 from potent.double_body import double_body_flow
 from potent.green.filters import Filter
@@ -15,7 +19,7 @@ from potent.green.function import GreenFunction, bed_tables
 from potent.lid import Lid, absorbing_lid
 from potent.mode_data import ModeShapes
 from potent.mode_shapes import mode_shapes
-from potent.plan import Plan, Workload, make_plan, size_text
+from potent.plan import Workload, memory_budget
 from potent.short_waves import choose_filter
 from potent.theory_limits import check_theory_applies
 from potent.time_grid import TimeGrid, choose_time_grid
@@ -31,7 +35,36 @@ class Run:
     lid: Lid
     filter: Filter
     times: TimeGrid
-    plan: Plan
+    workload: Workload
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of all that decides the solution, but not of titles, comments or the use of memory."""
+        control, setting, hull = self.control, self.setting, self.setting.hull
+        choices = (
+            (
+                __version__,
+                setting.scales,
+                setting.placement,
+                setting.speed,
+                setting.depth,
+                hull.symmetry,
+            ),
+            (control.potential_formulation, control.source_formulation, control.velocities),
+            (control.radiating_modes, control.excited_modes, control.headings, control.compression),
+            (self.basis_flow_name, self.filter, self.times, [body.turn for body in setting.bodies]),
+        )
+        arrays = [hull.sector.vertices, setting.origins, self.lid.vertices]
+        arrays += [body.origin for body in setting.bodies]
+        arrays += [
+            shapes(setting.bodies[i].local(hull.panels.centroids[setting.on_body(i)]))
+            for i, shapes in enumerate(self.mode_shapes)
+            if shapes
+        ]
+        arrays += vars(self.given_flow).values() if self.given_flow else []
+        return hashlib.sha256(
+            repr(choices).encode() + b"".join(a.tobytes() for a in arrays)
+        ).hexdigest()
 
     @property
     def basis_flow_name(self) -> str:
@@ -69,15 +102,9 @@ def _given_flow(control: PotentialControl, intake: Intake, setting: Setting) -> 
 
 
 def _count_problems(control: PotentialControl, setting: Setting) -> int:
-    """Before the lingering shapes are known, so with an allowance for them."""
-    parts = [len(setting.wave_train(heading).encounter.parts) for heading in control.headings]
-    classes = setting.hull.symmetry.order
-    waves = sum(parts) * classes if len(parts) > 1 else sum(parts)
-    lingering = 2 * bool(parts) + 24 * any(count > 1 for count in parts)
-    carried = (
-        6 * len(control.bodies) * (control.basis_flow is not BasisFlowKind.UNIFORM and bool(parts))
-    )
-    return len(control.radiating_modes) + waves + lingering + (1 + carried) * (setting.speed > 0)
+    """At least; the lingering shapes and the symmetry classes are not known yet."""
+    parts = sum(len(setting.wave_train(heading).encounter.parts) for heading in control.headings)
+    return len(control.radiating_modes) + parts + (setting.speed > 0)
 
 
 def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) -> Run:
@@ -95,19 +122,11 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
         log.warning("LID = on, but the body has no waterplane to put a lid in.")
     short_waves = choose_filter(hull, setting.speed, control.filter)
     times = choose_time_grid(control, setting, short_waves.depth)
+    count, order = _count_problems(control, setting), hull.symmetry.order
+    terms = len(short_waves.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
     work = Workload(
-        unknowns=len(hull.sector) + len(lid.drain),
-        images=hull.symmetry.order,
-        steps=times.steps,
-        problems=_count_problems(control, setting),
-        green_terms=len(short_waves.sinks(0.0)),
+        control, len(hull.sector) + len(lid.drain), order, order, times.steps, count, count, terms
     )
-    plan = make_plan(control, work)
-    if plan.least_memory > plan.budget:
-        raise control.bodies[0].mesh_file.place.error(
-            f"{work.unknowns} unknowns over {work.steps} steps need at least "
-            f"{size_text(plan.least_memory)} of memory, and {size_text(plan.budget)} is to be had; "
-            "use fewer panels, steps or headings"
-        )
+    memory_budget(work)
     title = "; ".join(intake.mesh.title for intake in intakes)
-    return Run(control, title, setting, given_flow, shapes, lid, short_waves, times, plan)
+    return Run(control, title, setting, given_flow, shapes, lid, short_waves, times, work)

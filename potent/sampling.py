@@ -4,40 +4,40 @@ A convolution is the trapezoidal rule with its Euler-Maclaurin end term, which i
 An impulse is a first sample of 1 / step, and a jump has half its height in the first sample.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from common.units import Array
-from potent.marching import apply_block
-from potent.progress import progress
-from potent.workers import workers
+from potent.schedule import Piece
+from potent.workers import bands, workers
 
 # The kernel's first slope is taken over this share of a step. A chord stays bounded for waves
 # that are too short for the step, where the true slope would not.
 _CHORD = 1 / 8
-_LAGS_PER_BATCH = 8
 
 # (lag in steps, rows) to (operators, classes, rows, unknowns), already multiplied by the step.
 LagBlocks = Callable[[float, range], Array]
 
 
-def opening_blocks(blocks: LagBlocks, size: int) -> tuple[Array, Array]:
-    """The kernel at lag 0, and the weight that the convolution gives to the current step."""
-    at_zero: dict[range, Array] = {}
-    weights: dict[range, Array] = {}
+def add_opening(blocks: LagBlocks, matrices: Array) -> None:
+    """Add to the instantaneous `matrices` the weight that convolution gives to the current step."""
 
-    def fill(rows: range) -> None:
-        at_zero[rows] = blocks(0.0, rows)
-        weights[rows] = at_zero[rows] / 2 + (blocks(_CHORD, rows) - at_zero[rows]) / (12 * _CHORD)
+    def add(rows: range) -> None:
+        at_zero = blocks(0.0, rows)
+        matrices[:, :, rows.start : rows.stop] += at_zero / 2 + (blocks(_CHORD, rows) - at_zero) / (
+            12 * _CHORD
+        )
 
-    with workers(size) as team:
-        team.each_band(fill)
-    first, second = (
-        np.concatenate([part[rows] for rows in team.bands], axis=2) for part in (at_zero, weights)
-    )
-    return first, second
+    with workers() as team:
+        team.each(add, bands(matrices.shape[2]))
+
+
+def through(values: Array, matrix: Array) -> Array:
+    """(..., unknowns) through (rows, unknowns), as one matrix product."""
+    flat = values.reshape(-1, values.shape[-1]).astype(matrix.dtype, copy=False) @ matrix.T
+    return flat.reshape(*values.shape[:-1], len(matrix))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,64 +52,31 @@ class Signal:
     jumps: Array
     record: Array
 
-    @classmethod
-    def of_record(cls, record: Array) -> "Signal":
-        return cls(record[0, :0], record[0, :0], record)
+    def samples(self, step: float, matrix: Array | None = None) -> Array:
+        """(steps, problems, unknowns), through `matrix` if there is one."""
+        parts = (self.pulses, self.jumps, self.record)
+        pulses, jumps, record = (
+            parts if matrix is None else (through(part, matrix) for part in parts)
+        )
+        samples = np.empty(
+            (len(record), len(pulses) + record.shape[1], record.shape[2]), np.float32
+        )
+        samples[:, : len(pulses)], samples[:, len(pulses) :] = jumps, record
+        samples[0, : len(pulses)] = pulses / step + jumps / 2
+        return samples
 
-    def samples(self, step: float) -> Array:
-        sudden = np.tile(self.jumps, (len(self.record), 1, 1))
-        sudden[0] = self.pulses / step + self.jumps / 2
-        return np.concatenate([sudden, self.record], axis=1, dtype=np.float32)
-
-
-class _Convolution:
-    """One operator acting on one signal. Pulses and jumps need no sum over steps."""
-
-    def __init__(self, signal: Signal, current: Array, step: float) -> None:
-        self._signal, self._step, self._sudden = signal, step, len(signal.pulses)
-        self._shapes = np.concatenate([signal.pulses, signal.jumps], dtype=np.float32)
-        self._answers = np.zeros((len(signal.record), *self._shapes.shape), np.float32)
-        self._total = apply_block(signal.samples(step), current.astype(np.float32))
-
-    def add(self, lag: int, rows: range, block: Array) -> None:
-        band = slice(rows.start, rows.stop)
-        self._answers[lag, :, band] = self._shapes @ block.T
-        self._total[lag:, self._sudden :, band] += apply_block(self._signal.record[:-lag], block)
-
-    def result(self) -> Array:
-        to_pulses, to_jumps = np.split(self._answers, 2, axis=1)
+    def add_convolution(self, piece: Piece, stack: Array, step: float, target: Array) -> None:
+        """Add to `target` all that one piece of an operator makes of the whole signal."""
+        sudden, lags = len(self.pulses), piece.lags
+        piece.add_effect(stack, self.record, 0, target[:, sudden:])
+        # Pulses and jumps need no sum over steps.
+        shapes = np.concatenate([self.pulses, self.jumps], dtype=np.float32)
+        answers = through(shapes, stack.reshape(-1, stack.shape[2])).reshape(
+            2 * sudden, *stack.shape[:2]
+        )
+        to_pulses, to_jumps = np.split(piece.at_every_lag(answers.swapaxes(0, 1)), 2, axis=1)
         running = np.cumsum(to_jumps, axis=0, dtype=float)
-        self._total[:, : self._sudden] += to_pulses / self._step + running - to_jumps / 2
-        return self._total
-
-
-def convolve(
-    current: Array, blocks: LagBlocks, signals: Sequence[Signal], step: float, label: str
-) -> list[list[Array]]:
-    """[operator][class] of (steps, problems, unknowns): operators acting on known signals.
-
-    `current` (operators, classes, unknowns, unknowns) weights the current step. Each lag is used
-    once, on the whole record, and is not stored.
-    """
-    steps, _, size = signals[0].record.shape
-    sums = [
-        [
-            _Convolution(signal, matrix, step)
-            for signal, matrix in zip(signals, by_class, strict=True)
-        ]
-        for by_class in current
-    ]
-    lags = range(0)
-
-    def add_lags(rows: range) -> None:
-        for lag in lags:
-            for by_class, matrices in zip(sums, blocks(lag, rows), strict=True):
-                for total, block in zip(by_class, matrices, strict=True):
-                    total.add(lag, rows, block)
-
-    with workers(size) as team, progress(label, steps - 1) as advance:
-        for first in range(1, steps, _LAGS_PER_BATCH):
-            lags = range(first, min(first + _LAGS_PER_BATCH, steps))
-            team.each_band(add_lags)
-            advance(len(lags))
-    return [[total.result() for total in by_class] for by_class in sums]
+        own = target[:, :sudden, piece.rows.start : piece.rows.stop]
+        own[lags.start : lags.stop] += to_pulses / step + running - to_jumps / 2
+        if self.jumps.any():
+            own[lags.stop :] += running[-1]

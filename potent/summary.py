@@ -4,7 +4,7 @@ import math
 
 from common.geometry.hydrostatics import hydrostatics
 from potent.green.filters import LateFade, ShortWaveFilter
-from potent.plan import size_text
+from potent.plan import Plan, size_text
 from potent.progress import duration_text
 from potent.run import Run
 
@@ -39,8 +39,20 @@ def _time_lines(run: Run) -> list[str]:
     return lines
 
 
-def run_summary(run: Run) -> list[str]:
-    setting, plan, hull = run.setting, run.plan, run.setting.hull
+def _plan_lines(run: Run, plan: Plan) -> list[str]:
+    work = run.workload
+    share = sum(level.matrix_rows for level in plan.schedule) / ((work.steps - 1) * work.unknowns)
+    homes = ", ".join(f"{size_text(size)} {home.value}" for home, size in plan.kept.items() if size)
+    compressed = f"compressed to {share:.0%}" if share < 1 else "not compressed"
+    return [
+        f"Green function: {compressed}; {homes}",
+        f"Estimated need: {duration_text(plan.seconds)}, {size_text(plan.memory)} of memory "
+        f"and {size_text(plan.disk)} of disk",
+    ]
+
+
+def run_summary(run: Run, plan: Plan) -> list[str]:
+    setting, hull = run.setting, run.setting.hull
     planes = [f"{name} = 0" for name in "xy" if getattr(hull.symmetry, name)]
     volumes = hydrostatics(hull).volumes * setting.scales.length**3
     depth = "deep water" if math.isinf(setting.depth) else f"depth {run.control.depth:g}"
@@ -48,15 +60,11 @@ def run_summary(run: Run) -> list[str]:
     if setting.speed > 0:
         speed = f"U = {run.control.speed:g} (Fn = {setting.speed:.4g} on ULEN), {run.basis_flow_name} basis flow"
     lid = len(run.lid.drain) * hull.symmetry.order
-    kept = "all" if plan.kept_lags >= run.times.steps - 1 else f"the first {plan.kept_lags}"
     return [
         f"Hull: {len(hull.panels)} panels; planes of symmetry in use: {', '.join(planes) or 'none'}",
         f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
         f"Conditions: {speed}; {depth}",
         f"Lid: {f'{lid} panels' if lid else 'off'}. Short-wave filter: {_filter_text(run)}",
         *_time_lines(run),
-        f"Green function: {kept} lags are kept in memory"
-        if plan.kept_lags
-        else "Green function: recomputed",
-        f"Estimated need: about {duration_text(plan.seconds)} and {size_text(plan.memory)} of memory",
+        *_plan_lines(run, plan),
     ]

@@ -2,16 +2,17 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
-# Enough rows for BLAS to run at full speed, and few enough to stay in the processor's cache.
-_MOST_ROWS = 256
-_FEWEST_ROWS = 32
+Item = TypeVar("Item")
+# Enough rows for BLAS to run at full speed, and few enough that a band lies at one depth.
+_ROWS_PER_BAND, _FEWEST_ROWS = 150, 48
 
 
 def thread_count() -> int:
@@ -23,23 +24,31 @@ def thread_count() -> int:
     return os.cpu_count() or 1
 
 
-@dataclass(frozen=True)
-class Workers:
-    pool: ThreadPoolExecutor
-    bands: tuple[range, ...]
+def bands(rows: int) -> list[range]:
+    """The same on every machine, so that the results are too. The last rows come first."""
+    count = 1 if rows < 2 * _FEWEST_ROWS else 2 * math.ceil(rows / (2 * _ROWS_PER_BAND))
+    return [range(rows * i // count, rows * (i + 1) // count) for i in reversed(range(count))]
 
-    def each_band(self, work: Callable[[range], None]) -> None:
-        if len(self.bands) == 1:
-            work(self.bands[0])
-        else:
-            list(self.pool.map(work, self.bands))
+
+class Workers:
+    def __init__(self, pool: ThreadPoolExecutor) -> None:
+        self._pool = pool
+
+    def each(self, work: Callable[[Item], Any], items: Sequence[Item]) -> list[Any]:
+        return list((map if len(items) == 1 else self._pool.map)(work, items))
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 @contextmanager
-def workers(rows: int) -> Iterator[Workers]:
+def workers() -> Iterator[Workers]:
     """BLAS is held to one thread inside the block, so that it does not fight with ours."""
-    threads = min(thread_count(), math.ceil(rows / _FEWEST_ROWS))
-    count = threads * math.ceil(rows / (threads * _MOST_ROWS))
-    bands = tuple(range(rows * i // count, rows * (i + 1) // count) for i in range(count))
-    with threadpool_limits(1, "blas"), ThreadPoolExecutor(threads) as pool:
-        yield Workers(pool, bands)
+    pool = ThreadPoolExecutor(thread_count())
+    try:
+        with _libraries().limit(limits=1, user_api="blas"):
+            yield Workers(pool)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -28,6 +28,7 @@ def capytaine_results(
     depth=np.inf,
     speed=0.0,
     method="direct",
+    jobs=1,
     **green,
 ):
     """A and B (frequencies, force, motion) and the head-sea force, with density and gravity 1."""
@@ -53,7 +54,7 @@ def capytaine_results(
         }
     )
     solver = capytaine.BEMSolver(method=method, green_function=capytaine.Delhommeau(**green))
-    data = solver.fill_dataset(cases, body, hydrostatics=False, progress_bar=False)
+    data = solver.fill_dataset(cases, body, hydrostatics=False, n_jobs=jobs, progress_bar=False)
     data = data.sel(omega=frequencies, influenced_dof=labels, radiating_dof=labels)
 
     def values(name, *axes):
@@ -64,3 +65,31 @@ def capytaine_results(
     # Capytaine's time factor is the conjugate of ours.
     forces = values("excitation_force", "influenced_dof").conj()
     return values("added_mass", *pair), values("radiation_damping", *pair), forces
+
+
+def run_hams(folder, vertices, frequencies, depth, threads=2):
+    """Six modes and head seas on the side y >= 0 of a hull, with gravity 1. Return its `.1` file."""
+    from pyhams import pyhams
+
+    pyhams.create_hams_dirs(str(folder))
+    points, faces = np.unique(vertices.reshape(-1, 3).round(9) + 0.0, axis=0, return_inverse=True)
+    faces = [list(dict.fromkeys(face)) for face in (faces.reshape(-1, 4) + 1).tolist()]
+    lines = ["Hull", "", "# Counts", f"{len(faces)} {len(points)} 0 1", "", "#Nodes"]
+    lines += [f"{n} {x} {y} {z}" for n, (x, y, z) in enumerate(points.tolist(), 1)]
+    lines += ["#End", "", "#Panels"]
+    lines += [f"{n} {len(face)} {' '.join(map(str, face))}" for n, face in enumerate(faces, 1)]
+    (folder / "Input" / "HullMesh.pnl").write_text("\n".join([*lines, "#End", "", "End", ""]))
+    pyhams.write_hydrostatic_file(str(folder), mass=np.eye(6))
+    pyhams.write_control_file(
+        str(folder),
+        waterDepth=depth if np.isfinite(depth) else -1.0,
+        incFLim=0,
+        iFType=1,
+        numFreqs=len(frequencies),
+        freqList=list(np.square(frequencies)),
+        minHeading=180.0,
+        numHeadings=-1,
+        numThreads=threads,
+    )
+    pyhams.run_hams(str(folder))
+    return next((folder / "Output").rglob("*.1"))

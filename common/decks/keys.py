@@ -23,6 +23,7 @@ HOME_OF_KEY = {
     "PANEL_SIZE": "PCF",
     "KSPLIN": "PCF",
     "NPDIPOLE": "PCF",
+    "COMPRESSION": "PCF",
     "MODE_SHAPES": "PCF",
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
@@ -65,6 +66,16 @@ class Keys:
         if len(numbers) != 1 or numbers[0].value <= 0:
             raise place.error(f"{key} = {text} is not allowed; give one number above zero")
         return numbers[0].value
+
+    def size(self, key: str) -> tuple[int, Place] | None:
+        """In bytes, from a value such as 8GB. A GB is 1024 MB."""
+        if key not in self.entries:
+            return None
+        text, place = self.entries[key]
+        match = re.fullmatch(r"(\d{1,9}\.?\d*|\.\d+)\s*([KMGT])(?:I?B)?", text.strip("'\"").upper())
+        if match is None:
+            raise place.error(f"{key} = {text} is not allowed; give a size such as 8GB or 1.5GB")
+        return int(float(match[1]) * 1024 ** (1 + "KMGT".index(match[2]))), place
 
     def numbers(self, key: str, counts: Collection[int]) -> list[float] | None:
         if key not in self.entries:

@@ -62,8 +62,10 @@ class PotentialControl:
     headings: tuple[float, ...]
     basis_flow: BasisFlowKind
     basis_flow_file: FileName | None
-    lid: Switch
-    filter: Switch
+    lid: Switch = Switch.AUTO
+    filter: Switch = Switch.AUTO
+    compression: Switch = Switch.AUTO
+    memory: tuple[int, Place] | None = None
 
 
 def distinct_headings(values: list[Value]) -> tuple[float, ...]:
@@ -153,7 +155,11 @@ def read_potential_control(path: Path) -> PotentialControl:
     times = _read_times(reader, diffraction >= 0)
     headings = _read_headings(reader, diffraction >= 0)
     basis_flow_file = _read_basis_flow_file(reader)
-    keys = read_keys(reader, "PCF", ("BASIS_FLOW", "LID", "FILTER", "DOMAIN", "MODE_SHAPES"))
+    keys = read_keys(
+        reader,
+        "PCF",
+        ("BASIS_FLOW", "LID", "FILTER", "DOMAIN", "MODE_SHAPES", "MEMORY", "COMPRESSION"),
+    )
     if keys.choice("DOMAIN", Domain.TIME) is Domain.FREQUENCY:
         raise not_built(keys.place("DOMAIN"), "DOMAIN = frequency", "remove this line")
     if basis_flow_file and len(bodies.entries) > 1:
@@ -181,4 +187,6 @@ def read_potential_control(path: Path) -> PotentialControl:
         basis_flow_file=basis_flow_file,
         lid=keys.choice("LID", Switch.AUTO),
         filter=keys.choice("FILTER", Switch.AUTO),
+        compression=keys.choice("COMPRESSION", Switch.AUTO),
+        memory=keys.size("MEMORY"),
     )

@@ -49,8 +49,7 @@ class Symmetry:
         weights = (self.characters / self.order).astype(whole.dtype)
         return np.tensordot(weights, by_image, axes=(1, -2))
 
-    def join(self, classes: Array, component: int = 2) -> Array:
-        """The inverse of `split`. For a vector's x or y component, name it by its axis."""
-        signs = (self.characters * self.mirrors[:, component]).astype(classes.dtype)
-        by_image = np.moveaxis(np.tensordot(signs, classes, axes=(0, 0)), 0, -2)
+    def join(self, classes: Array) -> Array:
+        """The inverse of `split`."""
+        by_image = np.moveaxis(np.tensordot(self.characters, classes, axes=(0, 0)), 0, -2)
         return by_image.reshape(*classes.shape[1:-1], self.order * classes.shape[-1])
