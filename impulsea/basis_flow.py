@@ -11,8 +11,8 @@ from common.errors import Place
 from common.modes import BasisFlow
 from impulsea.commands.arguments import write_new
 from impulsea.decks import control_for
-from potent.assembly import make_setting, take_in_meshes
-from potent.double_body import double_body_flow
+from potent.integrals.assembly import make_setting, take_in_meshes
+from potent.setup.double_body import double_body_flow
 
 
 def write_double_body_flow(path: Path, output: Path, force: bool) -> None:

@@ -15,10 +15,10 @@ from common.errors import Place
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import hydrostatics
 from impulsea.decks import control_for, deck_folder, is_mesh
-from potent.assembly import take_in_meshes
-from potent.run import prepare_run
+from potent.integrals.assembly import take_in_meshes
+from potent.running.summary import run_summary
+from potent.setup.run import prepare_run
 from potent.solver import Solver
-from potent.summary import run_summary
 
 
 def _describe(hull: Hull, gravity_height: float | None) -> None:

@@ -11,15 +11,15 @@ from common.errors import InputError, RunError
 from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
 from common.solution import Solution
 from common.version import __version__
-from potent.checkpoints import CHECKPOINT_NAME, Checkpoints
-from potent.folder import sole_use_of, termination_as_interrupt
 from potent.green.filters import ShortWaveFilter
-from potent.machine import free_disk
-from potent.plan import size_text
-from potent.run import Run, prepare_run
+from potent.running.checkpoints import CHECKPOINT_NAME, Checkpoints
+from potent.running.folder import sole_use_of, termination_as_interrupt
+from potent.running.machine import free_disk
+from potent.running.plan import size_text
+from potent.running.summary import run_summary
+from potent.setup.run import Run, prepare_run
+from potent.setup.time_grid import automatic_step
 from potent.solver import Solver
-from potent.summary import run_summary
-from potent.time_grid import automatic_step
 
 # A step this many times the automatic one has lost the waves between the shallowest panels.
 _COARSE_STEP = 2.5

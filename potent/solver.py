@@ -18,16 +18,16 @@ from common.solution import (
     Solution,
 )
 from common.version import __version__
-from potent.checkpoints import Checkpoints
-from potent.compression import compressed_schedule
-from potent.equations import Discretisation
-from potent.formulations import Formulations, Results, convection_of_potential
-from potent.influence import Surface
-from potent.plan import make_plan
-from potent.posing import pose
-from potent.problems import Answers
-from potent.run import Run
-from potent.schedule import exact_schedule
+from potent.core.schedule import exact_schedule
+from potent.integrals.compression import compressed_schedule
+from potent.integrals.equations import Discretisation
+from potent.integrals.formulations import Formulations, Results, convection_of_potential
+from potent.integrals.influence import Surface
+from potent.running.checkpoints import Checkpoints
+from potent.running.plan import make_plan
+from potent.setup.posing import pose
+from potent.setup.problems import Answers
+from potent.setup.run import Run
 
 
 class Solver:

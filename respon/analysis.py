@@ -10,11 +10,11 @@ from common.solution import Solution
 from common.units import Array, direction
 from common.waves.dispersion import wavenumber
 from respon.body import Structure
-from respon.excitation import DiffractionExcitation, Excitation, HaskindExcitation
-from respon.loads import ImpulseResponse, radiation_response
+from respon.forces.excitation import DiffractionExcitation, Excitation, HaskindExcitation
+from respon.forces.loads import ImpulseResponse, radiation_response
+from respon.forces.probes import Forces
+from respon.forces.steady import SteadyForces, steady_forces
 from respon.motions import solve_motions
-from respon.probes import Forces
-from respon.steady import SteadyForces, steady_forces
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,11 +14,11 @@ from common.files import write_texts
 from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r
 from common.solution import Solution
 from common.version import __version__
-from respon import local_tables, tables
 from respon.analysis import Analysis
 from respon.body import Structure, structure_of, without_loading
-from respon.diagnostics import Diagnostics
-from respon.requests import check_requests
+from respon.output import local_tables, tables
+from respon.output.diagnostics import Diagnostics
+from respon.output.requests import check_requests
 
 LOG_NAME = "respon.log"
 

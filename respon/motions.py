@@ -4,8 +4,8 @@ import numpy as np
 
 from common.units import Array
 from respon.body import Structure
-from respon.loads import ImpulseResponse
-from respon.spectra import away_from_zero
+from respon.forces.loads import ImpulseResponse
+from respon.transforms.spectra import away_from_zero
 
 
 def solve_motions(

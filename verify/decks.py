@@ -13,7 +13,7 @@ from common.geometry.symmetry import Symmetry
 from common.meshes.gdf import gdf_text
 from common.meshes.mesh import Mesh
 from common.units import Scales
-from potent.run import prepare_run
+from potent.setup.run import prepare_run
 from potent.solver import solve
 from respon.analysis import Analysis
 from respon.body import structure_of

@@ -6,6 +6,7 @@ Name some studies to run only those; the page keeps the others' sections as they
 import importlib
 import re
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 from common.console import log
 from verify.reference import ABSENT, REFERENCE, ROOT
@@ -19,6 +20,8 @@ STUDIES = (
     "submerged",
     "real_hulls",
     "depth",
+    "motions",
+    "modes",
 )
 PREFACE = """# Validation
 
@@ -28,17 +31,23 @@ filter, the time step and the records are left automatic. None of it depends on 
 """
 
 
+def _study(name):
+    log.disabled = True
+    return importlib.import_module(f"verify.studies.{name}").study()
+
+
 def main(chosen):
     if not REFERENCE.is_dir():
         print(f"Skipped: {ABSENT}.")
         return 0
-    log.disabled = True
     marked = re.split(r"<!-- (\w+) -->\n", PAGE.read_text("utf-8") if PAGE.exists() else "")
     sections = dict(zip(marked[1::2], marked[2::2], strict=True))
     failures = []
     for name in chosen or STUDIES:
         print(name, flush=True)
-        section = importlib.import_module(f"verify.studies.{name}").study()
+        # Capytaine keeps its matrices until its process ends.
+        with ProcessPoolExecutor(1) as process:
+            section = process.submit(_study, name).result()
         sections[name] = section.text()
         failures += section.failures
         kept = [f"<!-- {key} -->\n{sections[key].rstrip()}\n" for key in STUDIES if key in sections]

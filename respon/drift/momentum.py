@@ -9,9 +9,9 @@ from common.units import Array
 from common.waves.dispersion import group_velocity
 from common.waves.regular import WaveTrain
 from respon.analysis import Analysis
-from respon.excitation import in_batches
-from respon.local import LocalResponse, WaveCase
-from respon.probes import Flow
+from respon.forces.excitation import in_batches
+from respon.forces.local import LocalResponse, WaveCase
+from respon.forces.probes import Flow
 
 
 class MomentumDrift:

@@ -16,9 +16,9 @@ from common.modes import rigid_components
 from common.solution import VELOCITIES, Quantity
 from common.units import Array
 from respon.analysis import Analysis
-from respon.excitation import in_batches
-from respon.local import LocalResponse, WaveCase
-from respon.probes import Flow
+from respon.forces.excitation import in_batches
+from respon.forces.local import LocalResponse, WaveCase
+from respon.forces.probes import Flow
 
 
 def _mean(first: Array, second: Array) -> Array:

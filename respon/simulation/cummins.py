@@ -9,8 +9,8 @@ from common.errors import RunError
 from common.limits import MAX_WAVE_SAMPLES
 from common.units import Array
 from respon.analysis import Analysis
-from respon.local import LocalResponse
-from respon.probes import Probe
+from respon.forces.local import LocalResponse
+from respon.forces.probes import Probe
 from respon.simulation.kernels import SOUND, Equations, RigidHull, advance
 from respon.simulation.memory import DiscreteMemory, DistantPast
 from respon.simulation.seaway import Seaway

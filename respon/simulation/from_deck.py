@@ -11,8 +11,8 @@ from common.errors import Place
 from common.units import Array
 from common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
-from respon.band import wave_limit
 from respon.body import rigid_mass
+from respon.output.band import wave_limit
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import CAPSIZED, DECK_WET, RAN_AWAY, RigidHull
 from respon.simulation.seaway import Seaway

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.units import Array
-from respon.filon import derivative
-from respon.loads import ImpulseResponse
+from respon.forces.loads import ImpulseResponse
+from respon.transforms.filon import derivative
 
 _MOST_LAGS = 40_000
 

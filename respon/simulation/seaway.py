@@ -14,7 +14,7 @@ from common.solution import Solution
 from common.units import Array
 from common.waves.impulsive import ImpulsiveWave, band_taper, smooth_step
 from common.waves.regular import WaveTrain
-from respon.excitation import in_batches
+from respon.forces.excitation import in_batches
 
 # Radians of the longest kernel's phase from one sample of a transfer function to the next.
 _SAMPLING = 0.7

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from potent.kernel_store import KernelStore
-from potent.marching import march
-from potent.sampling import Signal, convolve, opening_blocks
+from potent.core.kernel_store import KernelStore
+from potent.core.marching import march
+from potent.integrals.sampling import Signal, convolve, opening_blocks
 
 
 def step_by_step(inverse, kernel, forcing):

@@ -10,7 +10,7 @@ from common.errors import InputError
 from common.geometry.symmetry import Symmetry
 from common.units import Scales
 from impulsea.meshing.shapes import box, hemisphere
-from potent.mode_shapes import beam_roots, beam_shapes
+from potent.setup.mode_shapes import beam_roots, beam_shapes
 from verify.bodies import wigley_hull
 from verify.decks import DOUBLE_BODY, QUADRANT, SOURCES, TUCK, Deck, analyse, error, read_numbers
 from verify.slow_green import gauss_rule

@@ -7,7 +7,7 @@ from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from impulsea.meshing.shapes import cylinder, hemisphere, spheroid
 from potent.green.filters import LateFade, NoFilter, ShortWaveFilter
-from potent.lid import absorbing_lid
+from potent.setup.lid import absorbing_lid
 from verify.bodies import HALF, catamaran, cone, moonpool_cylinder, transom_hull
 from verify.decks import (
     PLAIN,

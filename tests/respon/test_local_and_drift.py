@@ -8,8 +8,8 @@ from common.solution import VELOCITIES
 from impulsea.meshing.shapes import hemisphere, spheroid
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift
-from respon.local import LocalResponse, wave_cases
-from respon.probes import Flow, Pressures
+from respon.forces.local import LocalResponse, wave_cases
+from respon.forces.probes import Flow, Pressures
 from verify.bodies import WIGLEY_LOADING, wigley_hull
 from verify.decks import DOUBLE_BODY, Deck, analyse, error, read_numbers
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from respon.filon import derivative, filon_weights
-from respon.tails import Continuation, Decay
+from respon.transforms.filon import derivative, filon_weights
+from respon.transforms.tails import Continuation, Decay
 from verify.slow_green import gauss_rule
 
 

@@ -1,0 +1,1 @@
+"""The one marching core, and where its kernel is kept."""

@@ -1,0 +1,98 @@
+"""How the lags of a kernel are grouped, and how one group acts on a record.
+
+A lag from B to 2B - 1 reaches only steps at least B ahead, so it can wait until B more steps are
+known and then act on all of them in one matrix product. Such a range of lags is a level.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from common.units import Array
+from potent.core.workers import bands
+
+# These bound the size of what one thread works on at once.
+NODES_PER_PIECE, STEPS_PER_PRODUCT = 16, 64
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Some `rows` of the kernel at the lags `nodes`, as one stack of matrices.
+
+    With `weights` (lags, nodes), they stand for all of `lags`, each as a weighted sum of them.
+    """
+
+    rows: range
+    lags: range
+    nodes: tuple[int, ...]
+    weights: Array | None = None
+
+    def at_every_lag(self, at_nodes: Array) -> Array:
+        return at_nodes if self.weights is None else np.tensordot(self.weights, at_nodes, axes=1)
+
+    def add_effect(
+        self, stack: Array, known: Array, first: int, target: Array, sign: int = 1
+    ) -> None:
+        """Add to `target` the convolution of `stack` (nodes, rows, unknowns) with `known`.
+
+        `known` is (steps, problems, unknowns) and starts at the step `first` of `target`.
+        """
+        known = known[: max(0, len(target) - first - self.lags.start)]
+        target = target[first + self.lags.start :, :, self.rows.start : self.rows.stop]
+        add = np.add if sign > 0 else np.subtract
+        for start in range(0, len(known) if known.size else 0, STEPS_PER_PRODUCT):
+            part = known[start : start + STEPS_PER_PRODUCT]
+            products = part.reshape(-1, part.shape[2]) @ stack.reshape(-1, stack.shape[2]).T
+            products = products.reshape(*part.shape[:2], *stack.shape[:2])
+            if self.weights is None:
+                for node in range(len(stack)):
+                    window = target[start + node : start + node + len(part)]
+                    add(window, products[: len(window), :, node], out=window)
+                continue
+            window = target[start : start + len(self.lags) + len(part) - 1]
+            padded = np.pad(self.weights, [(len(part) - 1, len(part) - 1), (0, 0)])
+            spread = sliding_window_view(padded, len(part), axis=0)[: len(window), :, ::-1]
+            by_node = products.transpose(2, 0, 1, 3).reshape(len(stack) * len(part), -1)
+            effect = np.ascontiguousarray(spread).reshape(len(window), -1) @ by_node
+            add(window, effect.reshape(window.shape), out=window)
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """`pieces` holds one list for each band of rows."""
+
+    lags: range
+    pieces: list[list[Piece]]
+
+    @property
+    def block(self) -> int:
+        return self.lags.start
+
+    def uses(self, steps: int) -> int:
+        """How many times the marching applies it."""
+        return (steps - 1) // self.block
+
+    @property
+    def matrix_rows(self) -> int:
+        return sum(len(piece.nodes) * len(piece.rows) for band in self.pieces for piece in band)
+
+
+def level_lags(steps: int) -> Iterator[range]:
+    block = 1
+    while block < steps:
+        yield range(block, min(2 * block, steps))
+        block *= 2
+
+
+def exact_pieces(rows: range, lags: range) -> list[Piece]:
+    parts = (lags[i : i + NODES_PER_PIECE] for i in range(0, len(lags), NODES_PER_PIECE))
+    return [Piece(rows, part, tuple(part)) for part in parts]
+
+
+def exact_schedule(steps: int, size: int) -> list[Level]:
+    return [
+        Level(lags, [exact_pieces(rows, lags) for rows in bands(size)])
+        for lags in level_lags(steps)
+    ]

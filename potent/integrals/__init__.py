@@ -1,0 +1,1 @@
+"""The integral equations, as matrices on the panels."""

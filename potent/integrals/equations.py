@@ -1,0 +1,155 @@
+"""The two integral equations (manual 7.4 and 7.5), as operators for the marching core."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.geometry.surface_calculus import SurfaceCalculus
+from common.units import Array
+from potent.green.function import GreenFunction
+from potent.green.memory_kernel import BY_X, BY_Y, COMPONENTS
+from potent.integrals.influence import (
+    Influence,
+    InfluenceMatrices,
+    Surface,
+    derivative_rows,
+    dipole_columns,
+    source_columns,
+    value_rows,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Discretisation:
+    """What both formulations share. `classes` lists the symmetry classes that are solved.
+
+    On the lid, the interior potential plus `lid_drain` times the source strength's time integral
+    is zero.
+    """
+
+    surface: Surface
+    green: GreenFunction
+    step: float
+    classes: Array
+    lid_drain: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.surface.sector)
+
+    @property
+    def hull_size(self) -> int:
+        return len(self.surface.hull.sector)
+
+    @cached_property
+    def calculus(self) -> SurfaceCalculus:
+        return SurfaceCalculus(self.surface.hull.panels)
+
+    @cached_property
+    def swept(self) -> Array:
+        """For each hull panel, the rate at which its waterline edge leaves water behind it."""
+        hull = self.surface.hull
+        rates = hull.waterline.vector_lengths @ self.green.velocity
+        return np.bincount(hull.waterline.panels, rates, len(hull.panels))
+
+    @cached_property
+    def source_waterline(self) -> Array:
+        """The line integral that goes with sources on the hull, as `Influence` takes it."""
+        normal_speed = self.surface.hull.panels.normals @ self.green.velocity
+        return self.surface.spread(-self.swept * normal_speed)
+
+    def matrices(self, *influences: Influence) -> InfluenceMatrices:
+        return InfluenceMatrices(self.green, self.surface, self.classes, influences)
+
+    def of_sources(self, rows: Array) -> Influence:
+        return Influence(rows, source_columns(self.surface), self.source_waterline)
+
+    def add_drain(self, block: Array, rows: range) -> None:
+        lid = np.arange(max(rows.start, self.hull_size), rows.stop)
+        block[:, lid - rows.start, lid] += self.lid_drain[lid - self.hull_size] * self.step
+
+
+class SourceEquation:
+    """One operator, from the source strengths to the normal velocity."""
+
+    label = "Source formulation"
+
+    def __init__(self, grid: Discretisation) -> None:
+        self._grid, self.answers_at_once = grid, bool(len(grid.lid_drain))
+        rows = derivative_rows(grid.surface, grid.surface.hull.sector.normals)
+        self._matrices = grid.matrices(grid.of_sources(rows))
+
+    def instantaneous(self) -> Array:
+        return self._matrices.instantaneous()
+
+    def blocks(self, lag: float, rows: range) -> Array:
+        blocks = self._matrices.memory(lag * self._grid.step, rows, self._grid.step)
+        self._grid.add_drain(blocks[0], rows)
+        return blocks
+
+
+class PotentialEquation:
+    """Two operators: the first, on the potential, equals the second, on the normal velocity.
+
+    The waterline integral of manual (24) is integrated by parts in time. Its derivative of the
+    potential along the course is the known normal part plus differences between neighbours.
+    """
+
+    label = "Potential formulation"
+
+    def __init__(self, grid: Discretisation) -> None:
+        self._grid = grid
+        surface, velocity = grid.surface, grid.green.velocity
+        line = np.zeros((COMPONENTS, len(surface.panels)))
+        line[[BY_X, BY_Y]] = np.outer(velocity[:2], surface.spread(grid.swept))
+        self._matrices = grid.matrices(
+            Influence(np.ones((grid.size, COMPONENTS)), dipole_columns(surface), line),
+            Influence(value_rows(surface), source_columns(surface)),
+        )
+        self._waterline = np.nonzero(grid.swept[: grid.hull_size])[0]
+        self.answers_at_once = bool(len(grid.lid_drain) or len(self._waterline))
+        if len(self._waterline):
+            self._prepare_waterline()
+
+    def _prepare_waterline(self) -> None:
+        grid, waterline = self._grid, self._waterline
+        hull = grid.surface.hull
+        areas = hull.sector.areas[waterline]
+        nothing = np.zeros((COMPONENTS, len(grid.surface.panels)))
+        line = Influence(value_rows(grid.surface), nothing, -2 * grid.surface.spread(grid.swept))
+        self._line = InfluenceMatrices(grid.green, grid.surface, grid.classes, [line], waterline)
+        slopes = grid.calculus.derivative(grid.green.velocity)[waterline].toarray()
+        slopes *= (grid.swept[waterline] / areas)[:, None]
+        by_class = hull.symmetry.order * hull.symmetry.split(slopes)[grid.classes]
+        self._neighbours = np.nonzero(np.abs(by_class).max(axis=(0, 1)))[0]
+        self._slopes = by_class[:, :, self._neighbours].astype(np.float32)
+        self._source_factor = (1 + grid.source_waterline[waterline] / areas).astype(np.float32)
+
+    def instantaneous(self) -> Array:
+        matrices = self._matrices.instantaneous()
+        hull = np.arange(self._grid.hull_size)
+        matrices[0][:, hull, hull] += 4 * np.pi
+        return matrices
+
+    def _line_change(self, lag: float, rows: range) -> Array:
+        """The waterline term in dG/dt, as the change over a step.
+
+        This close to the surface dG/dt is too sharp to sample, while changes sum exactly.
+        """
+        step = self._grid.step
+        if lag < 1:
+            return 2 * self._line.memory(step / 2, rows)[0]
+        after, before = (self._line.memory((lag + half) * step, rows)[0] for half in (0.5, -0.5))
+        return after - before
+
+    def blocks(self, lag: float, rows: range) -> Array:
+        blocks = self._matrices.memory(lag * self._grid.step, rows, self._grid.step)
+        unknown, known = blocks
+        self._grid.add_drain(unknown, rows)
+        if len(self._waterline):
+            unknown[:, :, self._waterline] += self._line_change(lag, rows)
+            on_waterline = known[:, :, self._waterline]
+            unknown[:, :, self._neighbours] += on_waterline @ self._slopes
+            known[:, :, self._waterline] = on_waterline * self._source_factor
+        return blocks

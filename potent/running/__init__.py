@@ -1,0 +1,1 @@
+"""A run's use of the machine: planning, checkpoints, its folder and its reports."""

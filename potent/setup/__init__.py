@@ -1,0 +1,1 @@
+"""What is to be solved: the run, its modes, waves, lid, filter and time grid."""

@@ -1,0 +1,118 @@
+"""Generalized modes: the free-free beam's, or the user's from a table or a Python function."""
+
+import re
+import runpy
+from pathlib import Path
+
+import numpy as np
+
+from common.decks.columns import read_columns
+from common.decks.potential_control import BodyEntry
+from common.errors import Place
+from common.units import Array
+from potent.setup.mode_data import ModeShapes
+
+_DIRECTIONS = ("axial", "lateral", "vertical", "twist")
+
+
+def beam_roots(count: int) -> Array:
+    """Of cos(2 k) cosh(2 k) = 1, for a beam from -1 to 1."""
+    order = np.arange(count)
+    start = (2 * order + 3) * np.pi / 4
+    roots = start
+    for _ in range(30):
+        roots = start + (-1.0) ** order * np.arcsin(1 / np.cosh(np.minimum(2 * roots, 99))) / 2
+    return roots
+
+
+def beam_shapes(positions: Array, count: int) -> Array:
+    """(modes, positions): the dry modes, each 1 at the forward end, where the position is 1."""
+    roots, signs = beam_roots(count)[:, None], (-1.0) ** np.arange(count)[:, None]
+    waves = np.where(
+        signs > 0,
+        np.cos(roots * positions) / np.cos(roots),
+        np.sin(roots * positions) / np.sin(roots),
+    )
+    ends = np.exp(roots * (positions - 1)) + signs * np.exp(-roots * (positions + 1))
+    return (waves + ends / (1 + signs * np.exp(-2 * roots))) / 2
+
+
+def _beam(count: int, stern: float, bow: float) -> ModeShapes:
+    def shapes(points: Array) -> Array:
+        deflections = beam_shapes((2 * points[:, 0] - stern - bow) / (bow - stern), count)
+        return deflections[..., None] * [0.0, 0.0, 1.0]
+
+    return shapes
+
+
+def _from_table(path: Path, count: int, ends: tuple[float, float], length: float) -> ModeShapes:
+    from scipy.interpolate import CubicSpline
+
+    table = read_columns(path)
+    table.require_rising("x")
+    x, (stern, bow) = table.values[:, 0] / length, ends
+    if table.values.shape[1] <= count:
+        raise table.place(0).error(
+            f"GENMOD = {count} needs x and then {count} columns, one for each mode"
+        )
+    if x[0] > stern + 0.01 * (bow - stern) or x[-1] < bow - 0.01 * (bow - stern):
+        raise Place(path).error(
+            f"x runs from {x[0] * length:g} to {x[-1] * length:g}, but the hull from "
+            f"{stern * length:g} to {bow * length:g}; give x in the mesh's own coordinates"
+        )
+    words = [re.split("[^a-z]", name)[0] for name in table.names[1 : count + 1]] or [""] * count
+    kinds = [_DIRECTIONS.index(word if word in _DIRECTIONS else "vertical") for word in words]
+    spline = CubicSpline(x, table.values[:, 1 : count + 1])
+
+    def shapes(points: Array) -> Array:
+        twist = length * np.cross([1.0, 0.0, 0.0], points)
+        directions = np.array([*np.broadcast_to(np.eye(3)[:, None], (3, *points.shape)), twist])
+        return spline(points[:, 0]).T[..., None] * directions[kinds]
+
+    return shapes
+
+
+def _from_function(path: Path, count: int, length: float) -> ModeShapes:
+    # The user's code may fail in any way, and every way is a fault of the input.
+    def failure(error: BaseException) -> Exception:
+        trace, line = error.__traceback__, getattr(error, "lineno", None)
+        while trace:
+            line = trace.tb_lineno if trace.tb_frame.f_code.co_filename == str(path) else line
+            trace = trace.tb_next
+        return Place(path, line).error(f"{type(error).__name__}: {' '.join(str(error).split())}")
+
+    try:
+        function = runpy.run_path(str(path)).get("modes")
+    except (Exception, SystemExit) as error:
+        raise failure(error) from None
+    if not callable(function):
+        raise Place(path).error("this file must define a function modes(x, y, z)")
+
+    def shapes(points: Array) -> Array:
+        try:
+            listed = function(*(length * points.T))
+            values = np.array(
+                [[np.broadcast_to(part, len(points)) for part in mode] for mode in listed], float
+            )
+        except (Exception, SystemExit) as error:
+            raise failure(error) from None
+        if values.shape[:2] != (count, 3) or not np.isfinite(values).all():
+            raise Place(path).error(
+                f"modes(x, y, z) must return GENMOD = {count} modes, each three finite displacements"
+            )
+        return values.swapaxes(1, 2)
+
+    return shapes
+
+
+def mode_shapes(entry: BodyEntry, vertices: Array, length: float) -> ModeShapes | None:
+    """`vertices` are the body's, in its own axes and the internal units; `length` is ULEN."""
+    if not entry.generalized:
+        return None
+    ends = float(vertices[..., 0].min()), float(vertices[..., 0].max())
+    if entry.shapes_file is None:
+        return _beam(entry.generalized, *ends)
+    path = entry.shapes_file.find("file of mode shapes")
+    if path.suffix.lower() == ".py":
+        return _from_function(path, entry.generalized, length)
+    return _from_table(path, entry.generalized, ends, length)

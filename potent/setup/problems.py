@@ -1,0 +1,120 @@
+"""The normal velocities of all of a run's problems, split by symmetry class and joined again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.geometry.symmetry import Symmetry
+from common.units import Array
+from potent.integrals.sampling import Signal
+
+
+@dataclass(frozen=True, eq=False)
+class Answers:
+    """One quantity on the whole hull: `impulses` (sudden problems, panels) x delta(t), and
+    `histories` (problems, steps, panels), which for a sudden problem start at t = 0+.
+    """
+
+    impulses: Array
+    histories: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Problems:
+    """First the sudden problems, `pulses` x delta(t) + `jumps`, then `waves` step by step.
+
+    `pulses` and `jumps` are (problems, panels), and `waves` (problems, steps, panels). Only the
+    classes in `scattering_classes` are solved for the waves.
+    """
+
+    symmetry: Symmetry
+    pulses: Array
+    jumps: Array
+    waves: Array
+    scattering_classes: Array
+
+    @property
+    def steps(self) -> int:
+        return self.waves.shape[1]
+
+    @cached_property
+    def _present(self) -> Array:
+        """(all classes, problems): whether a problem has a share in a class."""
+        sudden = np.stack([self.pulses, self.jumps], axis=1)
+        sizes = [
+            np.abs(self.symmetry.split(data)).max(axis=(1, 2)) for data in (*sudden, *self.waves)
+        ]
+        by_class = np.array(sizes).T
+        present = by_class > 1e-6 * by_class.max(axis=0)
+        present[:, len(sudden) :] &= self.scattering_classes[:, None]
+        return present
+
+    @cached_property
+    def classes(self) -> Array:
+        classes = np.nonzero(self._present.any(axis=1))[0]
+        return classes if len(classes) else np.zeros(1, int)
+
+    @property
+    def count(self) -> int:
+        return len(self.pulses) + len(self.waves)
+
+    @property
+    def columns(self) -> int:
+        return int(self._present.sum())
+
+    def signals(self, size: int) -> list[Signal]:
+        """For each of `classes`, padded with zeros to `size` unknowns."""
+        pulses, jumps = self.symmetry.split(self.pulses), self.symmetry.split(self.jumps)
+        padding, signals = [(0, 0), (0, size - pulses.shape[2])], []
+        for kind in self.classes:
+            sudden, waves = np.split(self._present[kind], [len(self.pulses)])
+            record = np.zeros((self.steps, waves.sum(), size), np.float32)
+            for column, index in enumerate(np.nonzero(waves)[0]):
+                record[:, column, : pulses.shape[2]] = self.symmetry.split(self.waves[index])[kind]
+            signals.append(
+                Signal(
+                    np.pad(pulses[kind, sudden], padding),
+                    np.pad(jumps[kind, sudden], padding),
+                    record,
+                )
+            )
+        return signals
+
+    def join(
+        self,
+        impulses: Sequence[Array],
+        onsets: Sequence[Array],
+        records: Sequence[Array],
+        axis: int = 2,
+    ) -> Answers:
+        """From each class's two (sudden problems, unknowns) and its (steps, problems, unknowns).
+
+        For a component of the velocity, `axis` says which.
+        """
+        order, (sudden, panels) = self.symmetry.order, self.pulses.shape
+        size = panels // order
+        whole = np.zeros((self.count, 1 + len(records[0]), order, size), np.float32)
+        for kind, impulse, onset, record in zip(
+            self.classes, impulses, onsets, records, strict=True
+        ):
+            signs = (self.symmetry.characters[kind] * self.symmetry.mirrors[:, axis]).astype(
+                np.float32
+            )
+            for column, problem in enumerate(np.nonzero(self._present[kind])[0]):
+                start = (
+                    (impulse[column], onset[column])
+                    if problem < sudden
+                    else (0 * record[0, column], record[0, column])
+                )
+                values = np.concatenate([start, record[1:, column]], dtype=np.float32)
+                whole[problem] += values[:, None, :size] * signs[:, None]
+        joined = whole.reshape(self.count, -1, panels)
+        return Answers(joined[:sudden, 0], joined[:, 1:])
+
+    def normal_velocity(self, steps: int) -> Answers:
+        sudden = np.repeat(self.jumps[:, None], steps, axis=1)
+        return Answers(
+            self.pulses, np.concatenate([sudden, self.waves[:, :steps]], dtype=np.float32)
+        )

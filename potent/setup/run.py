@@ -1,0 +1,132 @@
+"""A deck made ready to solve: checked, in the internal units, with every choice made."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from common.console import log
+from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
+from common.decks.potential_control import BasisFlowKind, PotentialControl, Switch
+from common.meshes.intake import Intake
+from common.modes import BasisFlow, uniform_flow
+from common.solution import Setting
+from common.version import __version__
+from potent.green.filters import Filter
+from potent.green.function import GreenFunction, bed_tables
+from potent.integrals.assembly import make_setting, take_in_meshes
+from potent.running.plan import Workload, memory_budget
+from potent.setup.double_body import double_body_flow
+from potent.setup.lid import Lid, absorbing_lid
+from potent.setup.mode_data import ModeShapes
+from potent.setup.mode_shapes import mode_shapes
+from potent.setup.short_waves import choose_filter
+from potent.setup.theory_limits import check_theory_applies
+from potent.setup.time_grid import TimeGrid, choose_time_grid
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    control: PotentialControl
+    mesh_title: str
+    setting: Setting
+    given_flow: BasisFlow | None
+    mode_shapes: list[ModeShapes | None]
+    lid: Lid
+    filter: Filter
+    times: TimeGrid
+    workload: Workload
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of all that decides the solution, but not of titles, comments or the use of memory."""
+        control, setting, hull = self.control, self.setting, self.setting.hull
+        choices = (
+            (
+                __version__,
+                setting.scales,
+                setting.placement,
+                setting.speed,
+                setting.depth,
+                hull.symmetry,
+            ),
+            (control.potential_formulation, control.source_formulation, control.velocities),
+            (control.radiating_modes, control.excited_modes, control.headings, control.compression),
+            (self.basis_flow_name, self.filter, self.times, [body.turn for body in setting.bodies]),
+        )
+        arrays = [hull.sector.vertices, setting.origins, self.lid.vertices]
+        arrays += [body.origin for body in setting.bodies]
+        arrays += [
+            shapes(setting.bodies[i].local(hull.panels.centroids[setting.on_body(i)]))
+            for i, shapes in enumerate(self.mode_shapes)
+            if shapes
+        ]
+        arrays += vars(self.given_flow).values() if self.given_flow else []
+        return hashlib.sha256(
+            repr(choices).encode() + b"".join(a.tobytes() for a in arrays)
+        ).hexdigest()
+
+    @property
+    def basis_flow_name(self) -> str:
+        if self.setting.speed == 0:
+            return BasisFlowKind.UNIFORM.value
+        return "file" if self.given_flow else self.control.basis_flow.value
+
+    def green_function(self) -> GreenFunction:
+        bed = bed_tables(self.setting, self.times.step * self.times.steps)
+        return GreenFunction(self.setting.speed * self.setting.course, self.filter, bed)
+
+    def basis_flow(self) -> BasisFlow:
+        if self.given_flow:
+            return self.given_flow
+        if self.setting.speed > 0 and self.control.basis_flow is BasisFlowKind.DOUBLE_BODY:
+            return double_body_flow(self.setting)
+        return uniform_flow(self.setting.hull, self.setting.course)
+
+
+def _given_flow(control: PotentialControl, intake: Intake, setting: Setting) -> BasisFlow | None:
+    if control.basis_flow_file is None:
+        return None
+    count = len(intake.mesh.vertices)
+    flow = read_basis_flow(control.basis_flow_file.find("BFF"), count)
+    if setting.speed == 0:
+        return None
+    symmetry = intake.mesh.symmetry
+    if (symmetry.x or symmetry.y) and setting.course[:2].all():
+        raise control.basis_flow_file.place.error(
+            "the flow past a body turned off its course has no symmetry; give the whole mesh"
+        )
+    flow = mirrored(rescaled(flow, 1 / setting.scales.length), symmetry, setting.course)
+    rows = setting.origins[:, 1] * count + setting.origins[:, 0] - 1
+    return BasisFlow(flow.velocity[rows], flow.velocity_gradient[rows], flow.m_terms[:, rows])
+
+
+def _count_problems(control: PotentialControl, setting: Setting) -> int:
+    """At least; the lingering shapes and the symmetry classes are not known yet."""
+    parts = sum(len(setting.wave_train(heading).encounter.parts) for heading in control.headings)
+    return len(control.radiating_modes) + parts + (setting.speed > 0)
+
+
+def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) -> Run:
+    intakes = intakes or take_in_meshes(control)
+    setting = make_setting(control, intakes)
+    hull = setting.hull
+    check_theory_applies(control, setting)
+    given_flow = _given_flow(control, intakes[0], setting)
+    shapes = [
+        mode_shapes(entry, setting.body_hull(index).panels.vertices, setting.scales.length)
+        for index, entry in enumerate(control.bodies)
+    ]
+    lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
+    if control.lid is Switch.ON and not len(lid.drain):
+        log.warning("LID = on, but the body has no waterplane to put a lid in.")
+    short_waves = choose_filter(hull, setting.speed, control.filter)
+    times = choose_time_grid(control, setting, short_waves.depth)
+    count, order = _count_problems(control, setting), hull.symmetry.order
+    terms = len(short_waves.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
+    work = Workload(
+        control, len(hull.sector) + len(lid.drain), order, order, times.steps, count, count, terms
+    )
+    memory_budget(work)
+    title = "; ".join(intake.mesh.title for intake in intakes)
+    return Run(control, title, setting, given_flow, shapes, lid, short_waves, times, work)

@@ -1,0 +1,1 @@
+"""Impulse responses and coefficients of forces, pressures and velocities."""

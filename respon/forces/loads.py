@@ -1,0 +1,112 @@
+"""The impulse response of a probe's readings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.solution import ImpulsiveFields, Quantity, Radiation, Solution
+from common.units import Array
+from respon.forces.probes import Probe
+from respon.transforms.filon import derivative
+from respon.transforms.spectra import SuddenProblems, away_from_zero
+
+
+@dataclass(frozen=True, eq=False)
+class ImpulseResponse:
+    """The reaction a x'' + b x' + c x + (K * x') to a motion x of each problem (manual (1)).
+
+    Matrices are (force, problem). `impulse` and `history` (times first) hold the
+    probe's P and Q, and `of_unit_potential` those of a uniform potential.
+    """
+
+    problems: SuddenProblems
+    impulse: Array
+    history: Array
+    of_unit_potential: Array
+    basis_flow_restoring: Array
+    slides: Array
+
+    @property
+    def times(self) -> Array:
+        return self.problems.asymptotics.times
+
+    @property
+    def added_mass(self) -> Array:
+        return self.impulse[0]
+
+    @property
+    def damping(self) -> Array:
+        return self.impulse[1] + self.history[0, 0]
+
+    @cached_property
+    def _limits(self) -> Array:
+        return self.problems.limit(self.history)
+
+    @property
+    def settled_restoring(self) -> Array:
+        """The part of c that comes from the m-terms' own flow."""
+        return self._limits[1]
+
+    @property
+    def restoring(self) -> Array:
+        """For a sliding mode the two parts cancel by symmetry, so what is left would be error."""
+        return np.where(self.slides, 0.0, self.settled_restoring + self.basis_flow_restoring)
+
+    @cached_property
+    def kernel(self) -> Array:
+        """(times, force, problem)."""
+        rate = derivative(self.history[:, 0], self.times[1])
+        return rate + self.history[:, 1] - self.settled_restoring
+
+    def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
+        """Times and kernel, carried on by the tail for up to `duration`, or to fade by `longest`."""
+        times, history = self.problems.continued(
+            self.history, self.of_unit_potential, duration, longest
+        )
+        return times, derivative(history[:, 0], times[1]) + history[:, 1]
+
+    def reaction_to_velocity(self, frequencies: Array) -> Array:
+        """(frequencies, force, problem): B + i omega A, without the restoring."""
+        frequencies = away_from_zero(frequencies)
+        # The potential is transformed, not its rate: the rate would lose the record's last value.
+        both = self.impulse + self.problems.transforms(
+            frequencies, self.history, self.of_unit_potential
+        )
+        return 1j * frequencies[:, None, None] * both[:, 0] + both[:, 1] + self._limits[0]
+
+    def reaction_to_displacement(self, frequencies: Array) -> Array:
+        """(frequencies, force, problem): c + i omega B - omega^2 A."""
+        rates = 1j * away_from_zero(frequencies)[:, None, None]
+        return rates * self.reaction_to_velocity(frequencies) + self.restoring
+
+    def coefficients(self, frequencies: Array) -> tuple[Array, Array]:
+        """Added mass, with the restoring folded in as a tank test would find it, and damping."""
+        reaction = self.reaction_to_displacement(frequencies)
+        column = away_from_zero(frequencies)[:, None, None]
+        return -reaction.real / column**2, reaction.imag / column
+
+
+def impulse_response(
+    probe: Probe, fields: ImpulsiveFields, problems: SuddenProblems, displaced: Array | None = None
+) -> ImpulseResponse:
+    """If the problems are displacements in modes, `displaced` gives the index of each."""
+    ones = np.ones(len(probe.solution.setting.hull.panels))
+    uniform = {quantity: ones * (quantity is Quantity.POTENTIAL) for quantity in Quantity}
+    impulse = probe.read(fields.impulse).transpose(0, 2, 1)
+    restoring, slides = np.zeros(impulse.shape[1:]), np.zeros(len(fields), bool)
+    if displaced is not None:
+        restoring, slides = probe.displaced(displaced)
+    history = probe.read(fields.history).transpose(2, 0, 3, 1)
+    return ImpulseResponse(problems, impulse, history, probe.read(uniform), restoring, slides)
+
+
+def radiation_problems(solution: Solution, radiation: Radiation) -> SuddenProblems:
+    rows, modes = np.array(radiation.modes) - 1, solution.modes
+    jumps = solution.setting.speed * modes.m_terms[rows]
+    return SuddenProblems.forced_by(solution, radiation.fields.steps, modes.normals[rows], jumps)
+
+
+def radiation_response(probe: Probe, radiation: Radiation) -> ImpulseResponse:
+    problems, rows = radiation_problems(probe.solution, radiation), np.array(radiation.modes) - 1
+    return impulse_response(probe, radiation.fields, problems, rows)

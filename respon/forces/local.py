@@ -1,0 +1,92 @@
+"""Pressures and velocities on the panels in regular waves (manual 6.6 and 7.16)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.solution import Setting
+from common.units import Array
+from respon.analysis import Analysis
+from respon.forces.excitation import DiffractionExcitation, in_batches
+from respon.forces.loads import ImpulseResponse, radiation_response
+from respon.forces.probes import Probe
+
+# WAMIT numbers the quadrants in turn, starting from the meshed one and crossing x = 0 first.
+_REFLECTION_OF_IMAGE = np.array([1, 4, 2, 3])
+
+
+def panel_labels(setting: Setting) -> Array:
+    """(panels, 2): each panel's reflection index, and its number counted through all the meshes."""
+    number, image, body = setting.origins.T
+    listed = np.array([frame.listed_panels for frame in setting.bodies])
+    two_planes = np.array([image[body == index].max() > 1 for index in range(len(listed))])
+    reflection = np.where(two_planes[body], _REFLECTION_OF_IMAGE[image], image + 1)
+    return np.column_stack([reflection, number + (np.cumsum(listed) - listed)[body]])
+
+
+@dataclass(frozen=True, eq=False)
+class WaveCase:
+    """One heading at all frequencies. With no waves, every radiating mode has unit amplitude.
+
+    `motions` (frequencies, modes) have their phase from a crest at the hull's origin.
+    """
+
+    heading: float
+    in_waves: bool
+    encounter_frequencies: Array
+    motions: Array
+
+
+def wave_cases(analysis: Analysis, moving: bool) -> Iterator[WaveCase]:
+    """Manual table 4. Unless `moving`, the body is held in the waves."""
+    still = np.zeros((len(analysis.frequencies), len(analysis.solution.modes)), complex)
+    if analysis.solution.diffraction is None:
+        still[:, np.array(analysis.radiating_modes) - 1] = 1.0
+        yield WaveCase(0.0, False, analysis.frequencies, still)
+        return
+    for heading in analysis.solution.diffraction.headings:
+        motions = analysis.motions_at(heading) if moving else still
+        yield WaveCase(heading, True, analysis.encounter_frequencies(heading), motions)
+
+
+@dataclass(frozen=True, eq=False)
+class LocalResponse:
+    """A probe's readings in the whole flow: incident, scattered and radiated."""
+
+    analysis: Analysis
+    probe: Probe
+
+    @cached_property
+    def diffraction(self) -> DiffractionExcitation:
+        assert self.probe.solution.diffraction is not None
+        return DiffractionExcitation(self.probe, self.probe.solution.diffraction)
+
+    @cached_property
+    def radiation(self) -> ImpulseResponse:
+        assert self.probe.solution.radiation is not None
+        return radiation_response(self.probe, self.probe.solution.radiation)
+
+    def disturbance(self, case: WaveCase, chosen: Array) -> Array:
+        """(chosen frequencies, readings), without the incident wave."""
+        total: Array = np.zeros(1, complex)
+        if case.in_waves:
+            total = self.diffraction.scattered(case.heading, self.analysis.wavenumbers[chosen])
+        if case.motions.any():
+            reaction = self.radiation.reaction_to_displacement(case.encounter_frequencies[chosen])
+            motions = case.motions[chosen][:, np.array(self.analysis.radiating_modes) - 1]
+            total = total - np.einsum("wjk,wk->wj", reaction, motions)
+        return total
+
+    def incident(self, case: WaveCase, chosen: Array) -> Array:
+        train = self.probe.solution.setting.wave_train(case.heading)
+        return case.in_waves * self.probe.incident(train, self.analysis.wavenumbers[chosen])
+
+    def readings(self, case: WaveCase) -> Array:
+        """(frequencies, readings), with their phase from a crest at the earth's origin."""
+        values = in_batches(
+            lambda chosen: self.incident(case, chosen) + self.disturbance(case, chosen),
+            np.arange(len(case.motions)),
+        )
+        return values * self.analysis.phase_of_origin(case.heading) if case.in_waves else values

@@ -1,0 +1,1 @@
+"""The files and warnings that respon writes."""

@@ -1,0 +1,157 @@
+"""Saying which results can be trusted. Nothing here changes a value."""
+
+import math
+
+import numpy as np
+
+from common.console import log
+from common.units import Array
+from respon.analysis import Analysis
+from respon.forces.excitation import Excitation
+from respon.output.band import Limit, encounter_limit, wave_limit
+from respon.transforms.asymptotics import Asymptotics
+
+# Shares of a curve's peak.
+_UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP = 0.01, 0.005, 0.03
+# A mode that makes less than this share of the force that the hull's size allows is only noise.
+_NEGLIGIBLE = 2e-3
+_HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
+
+
+class Diagnostics:
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._solution = analysis, analysis.solution
+        self._setting = setting = analysis.solution.setting
+        self._per_second = 1 / setting.scales.time
+        panels = setting.hull.panels
+        arms = np.where(setting.is_rotation, panels.extent / 2, 1.0)
+        normals = self._solution.modes.normals
+        reach = np.sqrt(normals**2 @ panels.areas / panels.areas.sum()) / arms
+        self._matters = reach > math.sqrt(_NEGLIGIBLE)
+        self._lowest = 0.0
+
+    def _named(self, modes: Array) -> str:
+        return ", ".join(map(self._setting.mode_name, modes.tolist()))
+
+    def _report_band(self, subject: str, limit: Limit, asked: bool) -> None:
+        highest = limit.frequency * self._per_second
+        log.info(
+            f"Trusted band for {subject}: {self._lowest * self._per_second:.3g} to {highest:.3g} "
+            f"rad/s; the top is set by {limit.cause}."
+        )
+        if asked and self._analysis.frequencies[-1] > 1.001 * limit.frequency:
+            log.warning(
+                f"MAXFRQ is above the trusted band for {subject}; do not rely on periods under "
+                f"{2 * math.pi / highest:.3g} s."
+            )
+
+    def continuation(self, asymptotics: Asymptotics, record: str) -> None:
+        if self._setting.speed == 0:
+            return
+        critical = 2 * math.pi / asymptotics.critical_period * self._per_second
+        if asymptotics.too_slow:
+            log.warning(
+                f"at this low speed the critical frequency, {critical:.3g} rad/s, is too fast for "
+                f"the time step, so the tail of the record to {record} is not continued with it."
+            )
+        elif asymptotics.too_short:
+            needed = asymptotics.shortest_record / self._per_second
+            log.warning(
+                f"the record is too short to fit its tail at the critical frequency, {critical:.3g} "
+                f"rad/s, so results below about twice that are poor; make {record} at least "
+                f"{needed:.3g} s."
+            )
+
+    def radiation(self, transformed: bool) -> None:
+        response, modes = self._analysis.radiation, np.array(self._analysis.radiating_modes)
+        diagonal, matters = (modes - 1, np.arange(len(modes))), self._matters[modes - 1]
+        asymptotics = response.problems.asymptotics
+        self.continuation(asymptotics, "MAXTR")
+        peaks = np.abs(response.kernel).max(axis=0)[diagonal]
+        tails = response.problems.misfit(response.kernel)[diagonal] / np.maximum(peaks, 1e-300)
+        if (ringing := matters & (tails > _UNDECAYED)).any():
+            self._lowest = 2 * math.pi / response.times[-1]
+            log.warning(
+                f"the kernel's tail has not decayed in {self._named(modes[ringing])}: it is still "
+                f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, use "
+                "LID = auto, or look for a moonpool or gap that resonates."
+            )
+        limit = encounter_limit(self._solution)
+        self._report_band("added mass and damping", limit, transformed)
+        if self._setting.speed > 0:
+            critical = 2 * math.pi / asymptotics.critical_period * self._per_second
+            width = math.pi / response.times[-1] * self._per_second
+            log.info(
+                f"Linear theory is singular at an encounter frequency of {critical:.4g} rad/s "
+                f"(tau = 1/4 in deep water); distrust results within {width:.2g} rad/s of it."
+            )
+        else:
+            self._check_damping(modes, matters, limit)
+
+    def _check_damping(self, modes: Array, matters: Array, limit: Limit) -> None:
+        frequencies = np.union1d(
+            np.linspace(0, limit.frequency, 201)[1:], self._analysis.frequencies
+        )
+        damping = self._analysis.radiation.coefficients(frequencies)[1][
+            :, modes - 1, np.arange(len(modes))
+        ]
+        negative = (damping < -_NEGATIVE_DAMPING * np.abs(damping).max(axis=0)) & matters
+        if negative.any():
+            where = frequencies[negative.any(axis=1)] * self._per_second
+            log.warning(
+                f"the damping is negative in {self._named(modes[negative.any(axis=0)])} between "
+                f"{where[0]:.3g} and {where[-1]:.3g} rad/s, which cannot be at zero speed. Refine "
+                "the mesh, lengthen MAXTR, or use LID = auto."
+            )
+
+    def waves(self, excitation: Excitation, from_record: bool, transformed: bool) -> None:
+        limits = [wave_limit(self._solution, h, from_record) for h in excitation.headings]
+        subject = "diffraction forces" if from_record else "Haskind forces"
+        self._report_band(subject, min(limits, key=lambda limit: limit.frequency), transformed)
+        if from_record:
+            self.continuation(self._analysis.diffraction.asymptotics, "MAXTD")
+            if self._setting.speed == 0 and self._solution.radiation:
+                self._compare_with_haskind(limits)
+
+    def _compare_with_haskind(self, limits: list[Limit]) -> None:
+        diffraction, haskind = self._analysis.diffraction, self._analysis.haskind
+        modes = np.array(
+            [m for m in haskind.modes if m in diffraction.modes and self._matters[m - 1]], int
+        )
+        chosen = np.unique(np.linspace(0, len(limits) - 1, _HEADINGS_COMPARED).round().astype(int))
+        pairs = []
+        for index in chosen:
+            frequencies = np.linspace(0, limits[index].frequency, _FREQUENCIES_COMPARED + 1)[1:]
+            heading = diffraction.headings[index]
+            pairs.append(
+                [each.forces(heading, frequencies)[:, modes - 1] for each in (diffraction, haskind)]
+            )
+        first, second = np.concatenate(pairs, axis=1)
+        peaks = np.abs(first).max(axis=0)
+        gaps = np.abs(first - second).max(axis=0) / np.maximum(
+            peaks, 1e-4 * peaks.max(initial=1e-300)
+        )
+        if (apart := gaps > _HASKIND_GAP).any():
+            log.warning(
+                f"the Haskind and diffraction forces disagree in {self._named(modes[apart])} by up to "
+                f"{gaps.max():.1%} of the peak. Refine the mesh, or lengthen the records."
+            )
+
+    def motions(self) -> None:
+        analysis, body = self._analysis, self._analysis.structure
+        free = np.array(analysis.free_modes)
+        if held := [mode for mode in analysis.radiating_modes if mode not in free]:
+            log.warning(
+                f"{self._named(np.array(held))} is held still: IDIF = 0 left out its exciting force."
+            )
+        stiffness = np.diag(body.restoring + body.stiffness)[free - 1]
+        if (unstable := stiffness < -1e-9 * body.statics[0].volume).any():
+            log.warning(
+                f"the body is statically unstable in {self._named(free[unstable])}; check CG(3)."
+            )
+        met = np.array([analysis.encounter_frequencies(h) for h in analysis.driving.headings])
+        if (np.abs(met) < 0.1 * analysis.frequencies).any() and (stiffness == 0).any():
+            log.warning(
+                "some waves keep pace with the body. Near zero encounter frequency linear theory "
+                f"gives unbounded motions in {self._named(free[stiffness == 0])}; distrust them there."
+            )

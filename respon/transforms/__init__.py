@@ -1,0 +1,1 @@
+"""From records in time to functions of frequency."""

@@ -1,0 +1,76 @@
+"""The slow tail of finite depth: water pushed out by the hull drains away only as 1 / t.
+
+At late times the potential is the same all over the hull, and is the net flux times a known
+function of time. Knowing it, low frequencies come out right from a record of any length.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from common.solution import Setting
+from common.units import Array
+from common.waves.sea_bed import BedSpectrum
+from respon.transforms.tails import Continuation, Decay
+
+# In units of sqrt(h / g). Beyond the last time the echo is 1 / (2 pi t) to four digits.
+_TIMES = np.linspace(0, 80, 801)
+
+
+@cache
+def _unit_echo() -> Array:
+    """What the bed adds, at the surface over a source of unit flux, in unit depth."""
+    spectrum = BedSpectrum(1.0, 0.0, 0.0, _TIMES[-1])
+    profiles = spectrum.profiles(np.zeros(1), np.zeros(1))[0, :, 0]
+    return np.array([(profiles * spectrum.memory_factors(t)[0]).sum() for t in _TIMES]) / (
+        4 * np.pi
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class BedEcho:
+    setting: Setting
+
+    @property
+    def _strength(self) -> float:
+        depth = self.setting.depth
+        return depth**-1.5 / math.sqrt(1 - self.setting.speed**2 / depth)
+
+    def record(self, times: Array) -> Array:
+        from scipy.interpolate import CubicSpline
+
+        scaled = times / math.sqrt(self.setting.depth)
+        held = np.minimum(scaled, _TIMES[-1])
+        return (
+            self._strength
+            * CubicSpline(_TIMES, _unit_echo())(held)
+            * _TIMES[-1]
+            / np.maximum(scaled, _TIMES[-1])
+        )
+
+    def transform(self, frequencies: Array) -> Array:
+        unit = math.sqrt(self.setting.depth)
+        weights = Continuation(_TIMES, 30.0, (Decay(1), Decay(3)), False).weights(
+            frequencies * unit
+        )
+        return self._strength * unit * (weights @ _unit_echo())
+
+    def _records(self, times: Array) -> Array:
+        """(times, 2): the echo of a unit impulse, and of a unit step."""
+        from scipy.integrate import cumulative_simpson
+
+        pulse = self.record(times)
+        return np.column_stack([pulse, cumulative_simpson(pulse, x=times, initial=0)])
+
+    def missed(self, continuation: Continuation, weights: Array, frequencies: Array) -> Array:
+        """(frequencies, 2): what a continuation's `weights` miss of the two echoes."""
+        records, rates = self._records(continuation.times), 1j * frequencies[:, None]
+        exact = self.transform(frequencies)[:, None] / rates ** np.arange(2)
+        return exact - weights @ records - continuation.limit(records) / rates
+
+    def missed_in_time(self, continuation: Continuation, times: Array) -> Array:
+        records = self._records(times)
+        known = records[: len(continuation.times)]
+        return records - continuation.extended(known, times) - continuation.limit(known)

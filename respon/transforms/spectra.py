@@ -1,0 +1,110 @@
+"""From the record of an impulsive problem to its response at any frequency."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.solution import Solution
+from common.units import Array
+from common.waves.impulsive import smooth_step
+from respon.transforms.asymptotics import Asymptotics, Forcing
+from respon.transforms.bed_echo import BedEcho
+from respon.transforms.tails import SINGULAR_SHIFT, Continuation
+
+
+def transform(weights: Array, record: Array) -> Array:
+    """Complex `weights` (frequencies, times) on a real record, without a complex copy of it."""
+    real, imaginary = (np.ascontiguousarray(part) for part in (weights.real, weights.imag))
+    return np.tensordot(real, record, axes=1) + 1j * np.tensordot(imaginary, record, axes=1)
+
+
+def away_from_zero(frequencies: Array) -> Array:
+    """Nothing bounds an unrestored mode's answer to a wave that keeps pace with it."""
+    return np.copysign(np.maximum(np.abs(frequencies), SINGULAR_SHIFT), frequencies)
+
+
+@dataclass(frozen=True, eq=False)
+class SuddenProblems:
+    """Problems forced by an impulse and a step. `fluxes` (problems, 2) is the net flux of each.
+
+    Records are (times, ..., problems).
+    """
+
+    asymptotics: Asymptotics
+    forcings: list[Forcing]
+    fluxes: Array
+
+    @classmethod
+    def forced_by(
+        cls, solution: Solution, steps: int, pulses: Array, jumps: Array | float = 0.0
+    ) -> "SuddenProblems":
+        areas, jumps = solution.setting.hull.panels.areas, np.broadcast_to(jumps, pulses.shape)
+        fluxes = np.column_stack(
+            [solution.setting.hull.total(part * areas) for part in (pulses, jumps)]
+        )
+        moves_water = np.abs(fluxes[:, 0]) > 1e-3 * (np.abs(pulses) @ areas)
+        forcings = [
+            Forcing.LASTING if lasting else Forcing.SOURCE if source else Forcing.DIPOLE
+            for lasting, source in zip(np.abs(jumps).max(axis=1) > 0, moves_water, strict=True)
+        ]
+        return cls(
+            Asymptotics(solution.setting, solution.step * np.arange(steps)), forcings, fluxes
+        )
+
+    @cached_property
+    def _continuations(self) -> list[tuple[Array, Continuation]]:
+        return [
+            (np.array([own is kind for own in self.forcings]), self.asymptotics.continuation(kind))
+            for kind in dict.fromkeys(self.forcings)
+        ]
+
+    def limit(self, record: Array) -> Array:
+        limit = np.zeros(record.shape[1:])
+        for chosen, continuation in self._continuations:
+            limit[..., chosen] = continuation.limit(record[..., chosen])
+        return limit
+
+    def misfit(self, record: Array) -> Array:
+        misfit = np.zeros(record.shape[1:])
+        for chosen, continuation in self._continuations:
+            misfit[..., chosen] = continuation.misfit(record[..., chosen])
+        return misfit
+
+    def transforms(self, frequencies: Array, record: Array, of_unit_potential: Array) -> Array:
+        """(frequencies, ..., problems): the transform of the continued record, less its limit.
+
+        `of_unit_potential` is the record's quantity in a potential of 1 all over the hull.
+        """
+        setting = self.asymptotics.setting
+        result = np.zeros((len(frequencies), *record.shape[1:]), complex)
+        for chosen, continuation in self._continuations:
+            weights = continuation.weights(frequencies)
+            result[..., chosen] = transform(weights, record[..., chosen])
+            if math.isfinite(setting.depth) and self.fluxes[chosen].any():
+                missed = BedEcho(setting).missed(continuation, weights, frequencies)
+                echoes = missed @ self.fluxes[chosen].T
+                result[..., chosen] += np.einsum("wp,...->w...p", echoes, of_unit_potential)
+        return result
+
+    def continued(
+        self, record: Array, of_unit_potential: Array, duration: float, longest: float
+    ) -> tuple[Array, Array]:
+        """Times, and the record less its limit, with a tail that fades out once it is negligible.
+
+        Nothing past `duration` is wanted, and the tail must be gone by `longest`.
+        """
+        setting, known = self.asymptotics.setting, self.asymptotics.times
+        reach = max(min(self.asymptotics.tail_length, longest), 1.5 * known[-1])
+        times = known[1] * np.arange(max(len(known), int(min(reach, duration) / known[1]) + 8))
+        result = np.zeros((len(times), *record.shape[1:]))
+        for chosen, continuation in self._continuations:
+            result[..., chosen] = continuation.extended(record[..., chosen], times)
+            if math.isfinite(setting.depth) and self.fluxes[chosen].any():
+                echoes = (
+                    BedEcho(setting).missed_in_time(continuation, times) @ self.fluxes[chosen].T
+                )
+                result[..., chosen] += np.einsum("tp,...->t...p", echoes, of_unit_potential)
+        fade = smooth_step((reach - times) / min(reach / 2, reach - known[-1]))
+        return times, np.einsum("t,t...->t...", fade, result)
