@@ -1,6 +1,8 @@
-"""Capytaine, run as a peer on our own meshes."""
+"""Capytaine and HAMS, run as peers on our own meshes."""
 
 import logging
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
@@ -18,7 +20,13 @@ def _mesh(vertices, symmetry):
     return mesh
 
 
-def capytaine_results(
+def capytaine_results(*arguments, **options):
+    """In a process of its own, because Capytaine keeps gigabytes of matrices until that ends."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(run_capytaine, *arguments, **options).result()
+
+
+def run_capytaine(
     vertices,
     symmetry,
     frequencies,

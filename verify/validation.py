@@ -4,12 +4,11 @@ Name some studies to run only those; the page keeps the others' sections as they
 """
 
 import importlib
-import re
 import sys
-from concurrent.futures import ProcessPoolExecutor
 
 from common.console import log
 from verify.reference import ABSENT, REFERENCE, ROOT
+from verify.report import write_page
 
 PAGE = ROOT / "docs" / "validation.md"
 STUDIES = (
@@ -32,7 +31,6 @@ filter, the time step and the records are left automatic. None of it depends on 
 
 
 def _study(name):
-    log.disabled = True
     return importlib.import_module(f"verify.studies.{name}").study()
 
 
@@ -40,20 +38,8 @@ def main(chosen):
     if not REFERENCE.is_dir():
         print(f"Skipped: {ABSENT}.")
         return 0
-    marked = re.split(r"<!-- (\w+) -->\n", PAGE.read_text("utf-8") if PAGE.exists() else "")
-    sections = dict(zip(marked[1::2], marked[2::2], strict=True))
-    failures = []
-    for name in chosen or STUDIES:
-        print(name, flush=True)
-        # Capytaine keeps its matrices until its process ends.
-        with ProcessPoolExecutor(1) as process:
-            section = process.submit(_study, name).result()
-        sections[name] = section.text()
-        failures += section.failures
-        kept = [f"<!-- {key} -->\n{sections[key].rstrip()}\n" for key in STUDIES if key in sections]
-        PAGE.write_text("\n".join([PREFACE, *kept]), "utf-8")
-    print(f"Wrote {PAGE}. Unexplained misses: {', '.join(failures) or 'none'}.")
-    return int(bool(failures))
+    log.disabled = True
+    return write_page(PAGE, PREFACE, STUDIES, chosen, _study)
 
 
 if __name__ == "__main__":

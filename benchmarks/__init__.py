@@ -1,0 +1,1 @@
+"""Timings, made by `make benchmark`."""
