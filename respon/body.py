@@ -10,6 +10,7 @@ from common.decks.body_properties import BodyProperties, Loading
 from common.geometry.hydrostatics import Hydrostatics, hydrostatics
 from common.solution import Solution
 from common.units import Array
+from respon.dimensions import Dimensions
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +48,10 @@ def without_loading(solution: Solution) -> BodyProperties:
 def structure_of(solution: Solution, properties: BodyProperties, density: float) -> Structure:
     setting, count = solution.setting, len(solution.modes)
     length, seconds = setting.scales.length, setting.scales.time
-    # The deck's size of a unit of each mode's motion, and of the force that does work on it.
-    motion_unit = np.where(setting.is_rotation, 1.0, length)
-    force_unit = density * setting.scales.gravity * length**4 / motion_unit
+    size = Dimensions(setting, density)
 
     def internal(matrix: Array | None, motion_power: int, time_power: int) -> Array:
-        unit = np.outer(force_unit, seconds**time_power / motion_unit**motion_power)
+        unit = np.outer(size.force, seconds**time_power / size.motion**motion_power)
         return np.zeros((count, count)) if matrix is None else matrix / unit
 
     mass, restoring = internal(properties.mass, 1, 2), solution.modes.buoyancy.copy()
@@ -75,7 +74,7 @@ def structure_of(solution: Solution, properties: BodyProperties, density: float)
             )
         restoring[rigid, rigid] = own.restoring(float(mass[heave, heave]), centre)
     start, rate = (
-        np.zeros(count) if given is None else given / motion_unit
+        np.zeros(count) if given is None else given / size.motion
         for given in (properties.initial_displacement, properties.initial_velocity)
     )
     return Structure(

@@ -4,26 +4,29 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
-from common.console import listening, log
+from common.console import collected_warnings, listening, log
 from common.decks.body_properties import read_body_properties
 from common.decks.file_names import find_potential_control, find_response_control
 from common.decks.response_control import Output, ResponseControl, read_response_control
 from common.decks.text import read_lines
 from common.errors import InputError, Place
-from common.files import write_texts
+from common.files import replacing, write_texts
+from common.netcdf import write_netcdf
 from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r
 from common.solution import Solution
 from common.version import __version__
 from respon.analysis import Analysis
 from respon.body import Structure, structure_of, without_loading
+from respon.outcome import Outcome
 from respon.output import local_tables, tables
 from respon.output.diagnostics import Diagnostics
 from respon.output.requests import check_requests
+from respon.output.results import RESULTS_NAME, labelled
 
 LOG_NAME = "respon.log"
 
 
-def _read_structure(control: ResponseControl, solution: Solution) -> Structure:
+def read_structure(control: ResponseControl, solution: Solution) -> Structure:
     named, properties = control.body_file, without_loading(solution)
     if named and (control.moves or named.search()):
         properties = read_body_properties(
@@ -64,21 +67,31 @@ def _repeat_warnings_of_potent(folder: Path, solution: Solution) -> None:
         return
 
 
-def analyse(folder: Path, partial: bool = False) -> tuple[ResponseControl, Analysis]:
-    control = read_response_control(find_response_control(folder))
-    solution = read_p2r(folder / (UNFINISHED_NAME if partial else P2R_NAME))
-    check_requests(control, solution)
-    analysis = Analysis(
+def analysis_of(control: ResponseControl, solution: Solution, structure: Structure) -> Analysis:
+    return Analysis(
         solution,
-        _read_structure(control, solution),
+        structure,
         control.frequencies * solution.setting.scales.time,
         control.radiation_integration,
         control.diffraction_integration,
         control.haskind_headings,
         control.motions_by_haskind,
     )
+
+
+def read_run(folder: Path, partial: bool = False) -> tuple[ResponseControl, Solution]:
+    control = read_response_control(find_response_control(folder))
+    solution = read_p2r(folder / (UNFINISHED_NAME if partial else P2R_NAME))
     _repeat_warnings_of_potent(folder, solution)
-    return control, analysis
+    return control, solution
+
+
+def outcome_of(control: ResponseControl, solution: Solution) -> Outcome:
+    """Refuses what the solution cannot give, and warns of what cannot be trusted."""
+    check_requests(control, solution)
+    analysis = analysis_of(control, solution, read_structure(control, solution))
+    diagnose(control, analysis)
+    return Outcome(control, analysis)
 
 
 def diagnose(control: ResponseControl, analysis: Analysis) -> None:
@@ -118,8 +131,8 @@ def _log_steady_limits(analysis: Analysis) -> None:
         )
 
 
-def _tables(control: ResponseControl, analysis: Analysis) -> Iterator[tables.Table]:
-    outputs = control.outputs
+def _tables(outcome: Outcome) -> Iterator[tables.Table]:
+    analysis, outputs = outcome.analysis, outcome.control.outputs
     yield tables.static_table(analysis)
     if Output.STEADY_FORCES in outputs:
         _log_steady_limits(analysis)
@@ -127,9 +140,11 @@ def _tables(control: ResponseControl, analysis: Analysis) -> Iterator[tables.Tab
     if Output.RADIATION_RESPONSES in outputs:
         yield from tables.radiation_tables(analysis)
     if Output.HASKIND_RESPONSES in outputs:
-        yield from tables.excitation_tables(analysis.haskind, "H")
+        yield from tables.excitation_tables(analysis.haskind, outcome.haskind_kernels, "Haskind")
     if Output.DIFFRACTION_RESPONSES in outputs:
-        yield from tables.excitation_tables(analysis.diffraction, "D")
+        yield from tables.excitation_tables(
+            analysis.diffraction, outcome.diffraction_kernels, "Diffraction"
+        )
     if Output.RADIATION_COEFFICIENTS in outputs:
         yield tables.coefficient_table(analysis)
     if Output.HASKIND_FORCES in outputs:
@@ -144,30 +159,26 @@ def _tables(control: ResponseControl, analysis: Analysis) -> Iterator[tables.Tab
         headings, modes = analysis.driving.headings, analysis.free_modes
         yield tables.wave_table(analysis, "ifoptn.4", headings, modes, analysis.motions)
     if Output.LOCAL_QUANTITIES in outputs:
-        yield from local_tables.local_tables(control, analysis)
-    if Output.MOMENTUM_DRIFT in outputs or Output.PRESSURE_DRIFT in outputs:
-        yield from local_tables.drift_tables(control, analysis)
+        yield from local_tables.local_tables(outcome)
+    yield from local_tables.drift_tables(outcome)
     if Output.SIMULATION in outputs:
-        # Imported late, so that only a simulation waits for numba to load.
-        from respon.simulation.from_deck import ending, run_simulation
-
-        simulation = run_simulation(analysis, control)
-        yield from local_tables.simulation_tables(control, simulation, ending(simulation))
+        yield from local_tables.simulation_tables(outcome)
 
 
 def run_respon(folder: Path, partial: bool = False) -> None:
     messages: list[str] = []
-    with listening(messages.append):
+    with listening(messages.append), collected_warnings() as warnings:
         log.info(f"respon, impulsea {__version__}")
-        control, analysis = analyse(folder, partial)
-        diagnose(control, analysis)
-        header = tables.header(analysis, control.title)
-        texts = {
-            name: "\n".join([*header, *lines, ""]) for name, lines in _tables(control, analysis)
-        }
+        outcome = outcome_of(*read_run(folder, partial))
+        header = tables.header(outcome.analysis, outcome.control.title)
+        texts = {name: "\n".join([*header, *lines, ""]) for name, lines in _tables(outcome)}
+        results = labelled(outcome).finished(warnings)
     texts[LOG_NAME] = "\n".join([*header, *messages, ""])
-    write_texts(folder, texts)
+    with replacing(folder / RESULTS_NAME) as scratch:
+        write_netcdf(scratch, results)
+        write_texts(folder, texts)
     others = [name for name in texts if not name.startswith("irf.")]
+    count = len(texts) - len(others)
     log.info(
-        f"Wrote {', '.join(others)} and {len(texts) - len(others)} irf files in {folder.resolve()}"
+        f"Wrote {', '.join(others)}, {RESULTS_NAME} and {count} irf files in {folder.resolve()}"
     )

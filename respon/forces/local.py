@@ -26,6 +26,12 @@ def panel_labels(setting: Setting) -> Array:
     return np.column_stack([reflection, number + (np.cumsum(listed) - listed)[body]])
 
 
+def panel_numbers(setting: Setting) -> Array:
+    """As PNLLST counts: through the files' panels, and then through each reflection of them."""
+    reflection, number = panel_labels(setting).T
+    return number + (reflection - 1) * sum(frame.listed_panels for frame in setting.bodies)
+
+
 @dataclass(frozen=True, eq=False)
 class WaveCase:
     """One heading at all frequencies. With no waves, every radiating mode has unit amplitude.

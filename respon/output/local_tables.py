@@ -1,39 +1,15 @@
-"""The text files of pressures, velocities, drift forces and simulations (manual tables 1 and 2)."""
+"""The text files of pressures, velocities, drift forces and simulations (manual tables 1, 2)."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import numpy as np
 
-from common.decks.response_control import Output, ResponseControl
-from common.solution import VELOCITIES, Setting, Solution
+from common.decks.response_control import Output
+from common.solution import Solution
 from common.units import Array
-from respon.analysis import Analysis
-from respon.drift.momentum import MomentumDrift
-from respon.drift.pressure import PressureDrift
-from respon.forces.local import LocalResponse, WaveCase, panel_labels, wave_cases
-from respon.forces.probes import Flow, Pressures, Probe
+from respon.forces.local import panel_labels, panel_numbers
+from respon.outcome import Outcome
 from respon.output.tables import Table, complex_columns, label_columns, periods, rows
-
-if TYPE_CHECKING:
-    from respon.simulation.cummins import Simulation
-
-# Readings times samples that are worked on at once.
-_BATCH = 4_000_000
-
-
-def listed_panels(control: ResponseControl, setting: Setting) -> Array:
-    """PNLLST counts through the file's panels, and then through each reflection of them."""
-    reflection, number = panel_labels(setting).T
-    index = number + (reflection - 1) * sum(frame.listed_panels for frame in setting.bodies)
-    chosen = []
-    for value in control.listed_panels:
-        found = np.nonzero(index == value.whole(1, int(index.max())))[0]
-        if not len(found):
-            raise value.error("is not a wetted panel: it is a lid, or above the water")
-        chosen.append(found[0])
-    return np.array(chosen, int)
 
 
 def _panel_columns(solution: Solution, panels: Array) -> Array:
@@ -47,58 +23,31 @@ def _panel_columns(solution: Solution, panels: Array) -> Array:
     return columns
 
 
-def _probes(
-    solution: Solution, pressure: bool, velocity: bool
-) -> dict[str, Callable[[Array], Probe]]:
-    probes: dict[str, Callable[[Array], Probe]] = (
-        {"p": partial(Pressures, solution)} if pressure else {}
+def simulation_tables(outcome: Outcome) -> Iterator[Table]:
+    solution, panels, simulation = (
+        outcome.analysis.solution,
+        outcome.listed_panels,
+        outcome.simulation,
     )
-    if velocity:
-        probes |= {
-            axis: partial(Flow, solution, name)
-            for axis, name in zip("xyz", VELOCITIES, strict=True)
-        }
-    return probes
+    conditions = [f"heading={simulation.seaway.heading:g}", f"Fn={solution.setting.speed:.6g}"]
+    opening = ", ".join(filter(None, ["Simulation", *conditions, simulation.ending]))
 
+    def table(name: str, columns: str, values: Array) -> Table:
+        return f"itoptn.{name}", [f"{opening}: t, then {columns}", *rows(simulation.times, values)]
 
-def simulation_tables(
-    control: ResponseControl, simulation: "Simulation", ending: str
-) -> Iterator[Table]:
-    solution, times = simulation.analysis.solution, simulation.times
-    conditions = f"heading={simulation.seaway.heading:g}, Fn={solution.setting.speed:.6g}{ending and ', '}{ending}"
-    for name, quantity, values in zip(
-        ("5", "5v"), ("displacement", "velocity"), simulation.sampled, strict=False
-    ):
-        yield (
-            f"itoptn.{name}",
-            [f"Simulation, {conditions}: t, then each mode's {quantity}", *rows(times, values)],
-        )
-    wanted = (
-        output in control.outputs
-        for output in (Output.SIMULATED_PRESSURES, Output.SIMULATED_VELOCITIES)
-    )
-    panels = listed_panels(control, solution.setting)
+    yield table("5", "each mode's displacement", simulation.sampled[0])
+    yield table("5v", "each mode's velocity", simulation.sampled[1])
     if len(panels):
-        numbers = np.array([int(value.real) for value in control.listed_panels])
         title = "The listed panels: number, centroid, area and generalized normal"
+        numbers = panel_numbers(solution.setting)[panels]
         yield "itoptn.pnl", [title, *rows(numbers, _panel_columns(solution, panels))]
-    for key, probe in _probes(solution, *wanted).items():
-        batches = np.array_split(
-            panels,
-            min(len(panels), 1 + len(panels) * 6 * (simulation.motion.shape[1] + 20_000) // _BATCH),
-        )
-        values = np.hstack([simulation.readings(probe(batch)) for batch in batches])
-        name, quantity = ("6", "pressure") if key == "p" else (f"7{key}", f"{key} velocity")
-        yield (
-            f"itoptn.{name}",
-            [
-                f"Simulation, {conditions}: t, then each listed panel's {quantity}",
-                *rows(times, values),
-            ],
-        )
+    for name, values in outcome.simulated_readings.items():
+        suffix = "6" if name == "pressure" else f"7{name[-1]}"
+        yield table(suffix, f"each listed panel's {name}", values)
 
 
-def _frequency_table(analysis: Analysis, cases: list[WaveCase]) -> Table:
+def _frequency_table(outcome: Outcome) -> Table:
+    analysis, cases = outcome.analysis, outcome.cases
     scales = analysis.solution.setting.scales
     frequency, heading = label_columns(
         analysis.frequencies / scales.time, [case.heading for case in cases]
@@ -111,46 +60,33 @@ def _frequency_table(analysis: Analysis, cases: list[WaveCase]) -> Table:
     )
 
 
-def local_tables(control: ResponseControl, analysis: Analysis) -> Iterator[Table]:
-    solution, cases = (
-        analysis.solution,
-        list(wave_cases(analysis, Output.MOTIONS in control.outputs)),
-    )
-    labels = panel_labels(solution.setting)
-    panels = np.lexsort(labels.T[::-1])
-    yield "ifoptn.pnl", rows(labels[panels], _panel_columns(solution, panels))
-    yield _frequency_table(analysis, cases)
+def local_tables(outcome: Outcome) -> Iterator[Table]:
+    analysis, panels = outcome.analysis, outcome.panels_in_order
+    labels = panel_labels(analysis.solution.setting)
+    yield "ifoptn.pnl", rows(labels[panels], _panel_columns(analysis.solution, panels))
+    yield _frequency_table(outcome)
     period, heading, panel = label_columns(
-        periods(analysis), [case.heading for case in cases], panels
+        periods(analysis), [case.heading for case in outcome.cases], panels
     )
-    for key, probe in _probes(solution, control.pressure_raos, control.velocity_raos).items():
-        response = LocalResponse(analysis, probe(panels))
-        values = np.stack([response.readings(case) for case in cases], axis=1)
-        if key != "p":
-            values *= -1j * analysis.frequencies[:, None, None]
-        yield (
-            f"ifoptn.5{'' if key == 'p' else 'v'}{key}",
-            rows(period, heading, labels[panel], *complex_columns(values)),
-        )
+    for name, values in outcome.local_amplitudes.items():
+        suffix = "p"
+        if name != "pressure":
+            suffix, values = f"v{name[-1]}", -1j * analysis.frequencies[:, None, None] * values
+        yield f"ifoptn.5{suffix}", rows(period, heading, labels[panel], *complex_columns(values))
 
 
-def _drift_table(
-    analysis: Analysis, name: str, cases: list[WaveCase], modes: list[int], values: Array
-) -> Table:
+def _drift_table(outcome: Outcome, name: str, modes: list[int], values: Array) -> Table:
     period, heading, mode = label_columns(
-        periods(analysis), [case.heading for case in cases], modes
+        periods(outcome.analysis), [case.heading for case in outcome.cases], modes
     )
     return name, rows(period, heading, heading, mode, *complex_columns(values.swapaxes(0, 1) + 0j))
 
 
-def drift_tables(control: ResponseControl, analysis: Analysis) -> Iterator[Table]:
-    cases = list(wave_cases(analysis, Output.MOTIONS in control.outputs))
-    if Output.MOMENTUM_DRIFT in control.outputs:
-        values = np.array(list(map(MomentumDrift(analysis).forces, cases)))
-        yield _drift_table(analysis, "ifoptn.8", cases, [1, 2, 6], values)
-    if Output.PRESSURE_DRIFT in control.outputs:
-        values = np.array(list(map(PressureDrift(analysis).forces, cases)))
-        own = [1, 2, 3, 4, 5, 6] + [-4, -5, -6] * bool(analysis.radiating_modes)
-        firsts = [frame.first_mode for frame in analysis.solution.setting.bodies]
+def drift_tables(outcome: Outcome) -> Iterator[Table]:
+    if outcome.asks(Output.MOMENTUM_DRIFT):
+        yield _drift_table(outcome, "ifoptn.8", [1, 2, 6], outcome.momentum_drift)
+    if outcome.asks(Output.PRESSURE_DRIFT):
+        own = [1, 2, 3, 4, 5, 6] + [-4, -5, -6] * bool(outcome.analysis.radiating_modes)
+        firsts = [frame.first_mode for frame in outcome.analysis.solution.setting.bodies]
         modes = [mode + (first if mode > 0 else -first) for first in firsts for mode in own]
-        yield _drift_table(analysis, "ifoptn.9", cases, modes, values[..., : len(own)])
+        yield _drift_table(outcome, "ifoptn.9", modes, outcome.pressure_drift[..., : len(own)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from itertools import product
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from common.units import Array
 from common.version import __version__
 from respon.analysis import Analysis
 from respon.forces.excitation import Excitation
+from respon.outcome import WaveKernels
 
 Table = tuple[str, list[str]]
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
@@ -82,22 +84,15 @@ def radiation_tables(analysis: Analysis) -> Iterator[Table]:
             yield f"irf.{_pair_label(force, motion)}", [title, *first, *kernel]
 
 
-def excitation_tables(excitation: Excitation, letter: str) -> Iterator[Table]:
-    setting = excitation.solution.setting
-    name = {"D": "Diffraction", "H": "Haskind"}[letter]
-    for heading in excitation.headings:
-        for part in setting.wave_train(heading).encounter.parts:
-            kernel = excitation.kernel(heading, part)
-            for mode in excitation.modes:
-                title = (
-                    f"{name} impulse response, force j={mode}, heading={heading:g}, "
-                    f"{f'part={part}, ' if part else ''}Fn={setting.speed:.6g}: t, K_D, K_S"
-                )
-                lines = rows(kernel.times, kernel.total[:, mode - 1], kernel.scattered[:, mode - 1])
-                yield (
-                    f"irf.{mode}{letter}.{heading_label(heading)}{f'.{part}' if part else ''}",
-                    [title, *lines],
-                )
+def excitation_tables(excitation: Excitation, kernels: WaveKernels, name: str) -> Iterator[Table]:
+    speed = excitation.solution.setting.speed
+    for ((heading, part), kernel), mode in product(kernels.items(), excitation.modes):
+        label, subject = f"irf.{mode}{name[0]}.{heading_label(heading)}", f"heading={heading:g}"
+        if part:
+            label, subject = f"{label}.{part}", f"{subject}, part={part}"
+        title = f"{name} impulse response, force j={mode}, {subject}, Fn={speed:.6g}: t, K_D, K_S"
+        lines = rows(kernel.times, kernel.total[:, mode - 1], kernel.scattered[:, mode - 1])
+        yield label, [title, *lines]
 
 
 def periods(analysis: Analysis) -> Array:

@@ -11,13 +11,27 @@ from common.units import Array
 from respon.analysis import Analysis
 from respon.forces.local import LocalResponse
 from respon.forces.probes import Probe
-from respon.simulation.kernels import SOUND, Equations, RigidHull, advance
+from respon.simulation.kernels import (
+    CAPSIZED,
+    DECK_WET,
+    RAN_AWAY,
+    SOUND,
+    Equations,
+    RigidHull,
+    advance,
+)
 from respon.simulation.memory import DiscreteMemory, DistantPast
 from respon.simulation.seaway import Seaway
 
 # Radians of the fastest natural motion, or of the waves, that one step may take.
 _RADIANS_PER_STEP = 0.35
 _LONGEST_DRIFT = 1e3
+
+_ENDINGS = {
+    DECK_WET: "the sheer line went under water, and the XGF has no deck to close the hull",
+    CAPSIZED: "the body capsized",
+    RAN_AWAY: "the motion grew without bound",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +55,14 @@ class Simulation:
     @property
     def times(self) -> Array:
         return self.seaway.step * np.arange(self.sampled.shape[1])
+
+    @property
+    def ending(self) -> str:
+        """Why it stopped early, or ''."""
+        if self.status not in _ENDINGS:
+            return ""
+        seconds = self.times[-1] * self.analysis.solution.setting.scales.time
+        return f"stopped at t = {seconds:.5g} s: {_ENDINGS[self.status]}"
 
     def readings(self, probe: Probe) -> Array:
         """(times, readings): a pressure or a velocity, from the waves and the motion."""

@@ -14,7 +14,7 @@ from respon.analysis import Analysis
 from respon.body import rigid_mass
 from respon.output.band import wave_limit
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
-from respon.simulation.kernels import CAPSIZED, DECK_WET, RAN_AWAY, RigidHull
+from respon.simulation.kernels import RigidHull
 from respon.simulation.seaway import Seaway
 from respon.simulation.whole_hull import (
     check_against_wetted_hull,
@@ -25,11 +25,6 @@ from respon.simulation.whole_hull import (
 )
 
 _UNTRUSTED_ENERGY = 0.02
-ENDINGS = {
-    DECK_WET: "the sheer line went under water, and the XGF has no deck to close the hull",
-    CAPSIZED: "the body capsized",
-    RAN_AWAY: "the motion grew without bound",
-}
 
 
 def _solved_heading(analysis: Analysis, record: WaveRecord, place: Place) -> float:
@@ -51,7 +46,10 @@ def _solved_heading(analysis: Analysis, record: WaveRecord, place: Place) -> flo
 
 def read_seaway(analysis: Analysis, control: ResponseControl) -> Seaway:
     assert control.wave_file is not None
-    record, place = read_wave_record(control.wave_file.find("IWF"))
+    return seaway_of(analysis, *read_wave_record(control.wave_file.find("IWF")))
+
+
+def seaway_of(analysis: Analysis, record: WaveRecord, place: Place) -> Seaway:
     setting = analysis.solution.setting
     speed = setting.speed * setting.scales.speed
     if abs(record.speed - speed) > 2e-3 * speed:
@@ -102,14 +100,6 @@ def _whole_hull(
     return hull
 
 
-def ending(simulation: Simulation) -> str:
-    """Why the simulation stopped early, or ''."""
-    if simulation.status not in ENDINGS:
-        return ""
-    seconds = simulation.analysis.solution.setting.scales.time
-    return f"stopped at t = {simulation.times[-1] * seconds:.5g} s: {ENDINGS[simulation.status]}"
-
-
 def _report(simulation: Simulation) -> None:
     analysis, setting = simulation.analysis, simulation.analysis.solution.setting
     structure, rows = analysis.structure, np.array(simulation.free_modes) - 1
@@ -124,8 +114,8 @@ def _report(simulation: Simulation) -> None:
     stiffness = np.diag(structure.restoring + structure.stiffness)[rows] + hydrodynamic
     moved = np.abs(displacements[:, rows]).max(axis=0) > 1e-9 * np.abs(displacements).max()
     remedy = "Give it a stiffness with ISTIFF, or hold it with IRAD = 0 and MODE"
-    if ending(simulation):
-        log.warning(f"the simulation {ending(simulation)}. The output ends there.")
+    if simulation.ending:
+        log.warning(f"the simulation {simulation.ending}. The output ends there.")
     if simulation.deck_wet_from is not None:
         log.warning(
             f"the deck goes under water, first at t = {simulation.deck_wet_from * setting.scales.time:.5g} s. "
@@ -141,8 +131,8 @@ def _report(simulation: Simulation) -> None:
         )
 
 
-def run_simulation(analysis: Analysis, control: ResponseControl) -> Simulation:
-    seaway, free = read_seaway(analysis, control), analysis.radiating_modes
+def run_simulation(analysis: Analysis, control: ResponseControl, seaway: Seaway) -> Simulation:
+    free = analysis.radiating_modes
     if seaway.elevations.any():
         free = tuple(mode for mode in free if mode in analysis.excitation_at(seaway.heading).modes)
         _check_wave_band(analysis, seaway)

@@ -82,7 +82,9 @@ def test_compression_keeps_its_bound_against_the_exact_sum(deck):
     for name, values in expected.radiation.fields.history.items():
         bound = (20 if name is Quantity.POTENTIAL else 200) * TOLERANCE
         assert error(found.radiation.fields.history[name], values) < bound
-        assert error(found.diffraction.scattered[name], expected.diffraction.scattered[name]) < bound
+        assert (
+            error(found.diffraction.scattered[name], expected.diffraction.scattered[name]) < bound
+        )
 
 
 @pytest.mark.parametrize("home", list(Keep))
