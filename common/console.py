@@ -36,6 +36,16 @@ def listening(receive: Callable[[str], None], level: int = logging.INFO) -> Iter
 
 
 @contextmanager
+def held_back() -> Iterator[None]:
+    """Messages logged inside the block reach only the listeners that start inside it."""
+    outer, log.handlers = log.handlers, [logging.NullHandler()]
+    try:
+        yield
+    finally:
+        log.handlers = outer
+
+
+@contextmanager
 def collected_warnings() -> Iterator[list[str]]:
     warnings: list[str] = []
     with listening(lambda text: warnings.append(text.removeprefix("Warning: ")), logging.WARNING):

@@ -1,5 +1,53 @@
-"""impulsea: a time-domain panel code for ships and offshore bodies in waves."""
+"""impulsea: a time-domain panel code for ships and offshore bodies in waves.
 
+The names in `__all__` are the whole public API; docs/api.md describes them.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from common.errors import InputError, RunError
 from common.version import __version__
 
-__all__ = ["__version__"]
+if TYPE_CHECKING:
+    from common.labelled import Results, Variable
+    from impulsea.api.conditions import Loading, SeaState
+    from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
+    from impulsea.api.model import Model, load_model, load_results
+    from impulsea.api.solving import solve
+
+__all__ = [
+    "InputError",
+    "Loading",
+    "Mesh",
+    "Model",
+    "Results",
+    "RunError",
+    "SeaState",
+    "Variable",
+    "__version__",
+    "generate_mesh",
+    "load_mesh",
+    "load_model",
+    "load_results",
+    "solve",
+]
+_HOMES = {
+    "common.labelled": ("Results", "Variable"),
+    "impulsea.api.conditions": ("Loading", "SeaState"),
+    "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
+    "impulsea.api.model": ("Model", "load_model", "load_results"),
+    "impulsea.api.solving": ("solve",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that the command line answers at once."""
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'impulsea' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -5,7 +5,18 @@ from collections.abc import Sequence
 
 from common.console import run_command
 from common.version import __version__
-from impulsea.commands import basis_flow, check, example, mesh, waves
+from impulsea.commands import (
+    basis_flow,
+    check,
+    example,
+    exchange,
+    mesh,
+    pictures,
+    records,
+    statistics,
+    sweep,
+    waves,
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -14,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (example, mesh, check, basis_flow, waves):
+    before = (example, mesh, check, basis_flow, waves, sweep)
+    for module in (*before, pictures, statistics, exchange, records):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

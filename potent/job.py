@@ -62,7 +62,15 @@ def with_warnings(solution: Solution, warnings: list[str]) -> Solution:
     return replace(solution, provenance=replace(solution.provenance, warnings=tuple(warnings)))
 
 
-def _is_finished(folder: Path, run: Run) -> bool:
+def solve_in_memory(run: Run, warnings: list[str]) -> Solution:
+    """With no checkpoints and no P2R file. `warnings` are those of the run so far."""
+    solution = planned_solver(run).solve()
+    if not solution.provenance.finished:
+        raise RunError(divergence_cause(run, solution))
+    return with_warnings(solution, warnings)
+
+
+def is_finished(folder: Path, run: Run) -> bool:
     try:
         return read_p2r(folder / P2R_NAME).provenance.fingerprint == run.fingerprint
     except InputError:
@@ -74,7 +82,7 @@ def _solve_in(folder: Path, run: Run, resume: bool, warnings: list[str]) -> None
     checkpoints = Checkpoints(checkpoint, run.fingerprint)
     if resume and checkpoint.exists():
         checkpoints.load()
-    elif resume and _is_finished(folder, run):
+    elif resume and is_finished(folder, run):
         log.info(f"{folder / P2R_NAME} already holds the finished run of these inputs.")
         unfinished.unlink(missing_ok=True)
         return

@@ -99,7 +99,7 @@ class Analysis:
         solved = self.solution.diffraction and heading in self.solution.diffraction.headings
         return self.diffraction if solved else self.haskind
 
-    def _solve(self, heading: float, forces: Array) -> Array:
+    def motions_under(self, heading: float, forces: Array) -> Array:
         motions = np.zeros_like(forces)
         motions[:, np.array(self.free_modes) - 1] = solve_motions(
             self.structure,
@@ -113,12 +113,12 @@ class Analysis:
 
     def motions_at(self, heading: float) -> Array:
         """(frequencies, modes), with their phase from a crest at the hull's origin."""
-        return self._solve(heading, self.driving.forces(heading, self.frequencies))
+        return self.motions_under(heading, self.driving.forces(heading, self.frequencies))
 
     @cached_property
     def motions(self) -> Array:
         """Zero in the modes that are held."""
         forces = self.haskind_forces if self.motions_by_haskind else self.diffraction_forces
         return np.array(
-            [self._solve(*pair) for pair in zip(self.driving.headings, forces, strict=True)]
+            [self.motions_under(*pair) for pair in zip(self.driving.headings, forces, strict=True)]
         )

@@ -84,3 +84,16 @@ def read_columns(path: Path) -> Columns:
         raise Place(path).error("expected at least two rows of numbers")
     names = [name.lower() for name in header] if len(header) == len(rows[0]) else []
     return Columns(path, names, np.array(rows), lines)
+
+
+def read_record(path: Path, name: str) -> tuple[Array, Array]:
+    """Times and values. The times are evenly spaced, whatever digits they were printed to."""
+    table = read_columns(path)
+    if table.values.shape[1] != 2:
+        raise table.place(0).error(f"expected two columns: the time in seconds, and the {name}")
+    table.require_rising("the time")
+    times, values = table.values.T
+    gaps = np.diff(times) / np.median(np.diff(times))
+    if (uneven := np.abs(gaps - 1) > 0.05).any():
+        raise table.place(int(uneven.argmax()) + 1).error("the times are not evenly spaced here")
+    return np.linspace(times[0], times[-1], len(times)), values

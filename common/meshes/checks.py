@@ -11,7 +11,7 @@ from common.geometry.hull import WATERLINE_TOLERANCE, Hull
 from common.geometry.hydrostatics import hydrostatics
 from common.geometry.neighbours import Edges, find_edges
 from common.geometry.panels import dot, norm
-from common.meshes.findings import Findings, panel_list
+from common.meshes.findings import Findings
 from common.meshes.wetted import ROUNDING
 from common.units import Array
 
@@ -58,7 +58,7 @@ class HullChecks:
         return cKDTree(self.hull.panels.centroids)
 
     def _named(self, panels: Array) -> str:
-        return panel_list(self.numbers[panels])
+        return self.findings.flag(self.numbers[panels])
 
     def run(self) -> None:
         self._check_shapes()

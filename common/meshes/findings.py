@@ -22,3 +22,9 @@ class Findings:
     steps: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    flagged: set[int] = field(default_factory=set)
+
+    def flag(self, numbers: Array) -> str:
+        """Mark some panels as doubtful, and give their list for a message."""
+        self.flagged.update(numbers.tolist())
+        return panel_list(numbers)

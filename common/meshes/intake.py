@@ -11,7 +11,7 @@ from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.meshes.checks import HullChecks, crossed_panels
-from common.meshes.findings import Findings, panel_list
+from common.meshes.findings import Findings
 from common.meshes.formats import read_mesh
 from common.meshes.mesh import Mesh
 from common.meshes.mirrors import is_mirrored
@@ -49,14 +49,18 @@ class Intake:
 
 
 def take_in(path: Path, origin_height: float, depth: float) -> Intake:
-    mesh, findings = read_mesh(path), Findings()
+    return take_in_mesh(read_mesh(path), path, origin_height, depth)
+
+
+def take_in_mesh(mesh: Mesh, path: Path, origin_height: float, depth: float) -> Intake:
+    findings = Findings()
     wetted = wetted_part(
         mesh.vertices + np.array([0, 0, origin_height]), mesh.symmetry, depth, findings
     )
     if (crossed := crossed_panels(wetted.vertices)).any():
         findings.errors.append(
             "badly shaped, with sides that cross; list the vertices in order round "
-            + panel_list(wetted.numbers[crossed])
+            + findings.flag(wetted.numbers[crossed])
         )
     if findings.errors:
         return Intake(path, mesh, None, wetted.numbers, findings)

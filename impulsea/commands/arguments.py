@@ -52,15 +52,24 @@ def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace files that already exist")
 
 
+def check_new(path: Path, force: bool) -> None:
+    """Make ready to write a file, unless that would lose one of the same name."""
+    if path.is_dir():
+        raise Place(path).error("this is a folder; give the name of a file")
+    if path.exists() and not force:
+        raise Place(path).error("this file already exists; choose another place, or add --force")
+    path.parent.mkdir(parents=True, exist_ok=True)
+
+
+def add_deck(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path(), help="the deck's folder; default: here"
+    )
+
+
 def write_new(folder: Path, texts: Mapping[str, str], force: bool) -> None:
     """Write files, unless that would lose what a file of the same name holds."""
     for name, text in texts.items():
         path = folder / name
-        if path.is_dir():
-            raise Place(path).error("this is a folder; give the name of a file")
-        if path.exists() and not force and path.read_text("utf-8", "replace") != text:
-            raise Place(path).error(
-                "this file already exists; choose another place, or add --force"
-            )
-    folder.mkdir(parents=True, exist_ok=True)
+        check_new(path, force or (path.is_file() and path.read_text("utf-8", "replace") == text))
     write_texts(folder, texts)

@@ -23,20 +23,11 @@ if TYPE_CHECKING:
 
 def _measured(path: Path) -> tuple["Sea", float]:
     """The sea, and the record's duration."""
-    import numpy as np
-
-    from common.decks.columns import read_columns
+    from common.decks.columns import read_record
     from impulsea.seas import measured_sea
 
-    table = read_columns(path)
-    if table.values.shape[1] != 2:
-        raise table.place(0).error("expected two columns: the time in seconds, and the elevation")
-    table.require_rising("the time")
-    times, elevations = table.values.T
-    gaps = np.diff(times) / np.median(np.diff(times))
-    if (uneven := np.abs(gaps - 1) > 0.05).any():
-        raise table.place(int(uneven.argmax()) + 1).error("the times are not evenly spaced here")
-    return measured_sea(float(np.ptp(times)) / len(gaps), elevations), float(np.ptp(times))
+    times, elevations = read_record(path, "elevation")
+    return measured_sea(float(times[1] - times[0]), elevations), float(times[-1] - times[0])
 
 
 def _sea(options: argparse.Namespace) -> tuple["Sea", float, str]:

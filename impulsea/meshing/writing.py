@@ -97,7 +97,7 @@ def _offsets(options: Namespace) -> _Body:
     return _Body(title, wetted[-1].x - wetted[0].x, vertices, Symmetry(y=True))
 
 
-def write_mesh(options: Namespace) -> None:
+def generated_mesh(options: Namespace) -> Mesh:
     first, *others = options.panels
     if first * sum(others) + math.prod(others) > MAX_PANELS // 2:
         raise InputError(f"--panels asks for more than the limit of {MAX_PANELS} panels")
@@ -112,7 +112,13 @@ def write_mesh(options: Namespace) -> None:
     kept = Symmetry("x" in options.symmetry, "y" in options.symmetry)
     mirrored = Symmetry(body.symmetry.x and not kept.x, not kept.y)
     scales = Scales(options.ulen or body.length, options.gravity)
-    mesh = Mesh(body.title, scales, kept, mirrored.mirror_vertices(body.vertices))
+    return Mesh(body.title, scales, kept, mirrored.mirror_vertices(body.vertices))
+
+
+def write_mesh(options: Namespace) -> None:
+    mesh = generated_mesh(options)
     write_new(options.output.parent, {options.output.name: gdf_text(mesh)}, options.force)
     count = len(mesh.vertices)
-    log.info(f"Wrote {options.output}: {count} panels, {count * kept.order} on the whole body.")
+    log.info(
+        f"Wrote {options.output}: {count} panels, {count * mesh.symmetry.order} on the whole body."
+    )

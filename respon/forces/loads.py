@@ -66,6 +66,15 @@ class ImpulseResponse:
         )
         return times, derivative(history[:, 0], times[1]) + history[:, 1]
 
+    def fitted_kernel(self) -> tuple[Array, Array]:
+        """Times and the kernel's fitted tail, around the end of the record."""
+        count = len(self.times) // 2
+        times = self.times[-1] + self.times[1] * np.arange(-(count // 2), count + 1)
+        history = self.problems.fitted_tail(self.history, times)
+        return times, derivative(history[:, 0], self.times[1]) + history[
+            :, 1
+        ] - self.settled_restoring
+
     def reaction_to_velocity(self, frequencies: Array) -> Array:
         """(frequencies, force, problem): B + i omega A, without the restoring."""
         frequencies = away_from_zero(frequencies)

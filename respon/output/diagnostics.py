@@ -39,7 +39,7 @@ class Diagnostics:
             f"Trusted band for {subject}: {self._lowest * self._per_second:.3g} to {highest:.3g} "
             f"rad/s; the top is set by {limit.cause}."
         )
-        if asked and self._analysis.frequencies[-1] > 1.001 * limit.frequency:
+        if asked and self._analysis.frequencies.max() > 1.001 * limit.frequency:
             log.warning(
                 f"MAXFRQ is above the trusted band for {subject}; do not rely on periods under "
                 f"{2 * math.pi / highest:.3g} s."

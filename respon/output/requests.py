@@ -79,7 +79,12 @@ def _lack_for_local(output: Output, control: ResponseControl, solution: Solution
     return None
 
 
+def lack(output: Output, control: ResponseControl, solution: Solution) -> str | None:
+    """What an output asks for that cannot be given, and the remedy; None if it can be."""
+    return _lack(output, control, solution) or _lack_for_local(output, control, solution)
+
+
 def check_requests(control: ResponseControl, solution: Solution) -> None:
     for output, place in control.outputs.items():
-        if lack := _lack(output, control, solution) or _lack_for_local(output, control, solution):
-            raise place.error(f"{output.value} asks for {lack}")
+        if missing := lack(output, control, solution):
+            raise place.error(f"{output.value} asks for {missing}")

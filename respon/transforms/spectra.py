@@ -72,6 +72,12 @@ class SuddenProblems:
             misfit[..., chosen] = continuation.misfit(record[..., chosen])
         return misfit
 
+    def fitted_tail(self, record: Array, times: Array) -> Array:
+        tail = np.zeros((len(times), *record.shape[1:]))
+        for chosen, continuation in self._continuations:
+            tail[..., chosen] = continuation.fitted_tail(record[..., chosen], times)
+        return tail
+
     def transforms(self, frequencies: Array, record: Array, of_unit_potential: Array) -> Array:
         """(frequencies, ..., problems): the transform of the continued record, less its limit.
 

@@ -1,0 +1,109 @@
+"""Meshes from arrays, files and the generators."""
+
+import argparse
+from os import PathLike
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from common.errors import InputError
+from common.files import write_texts
+from common.geometry.symmetry import Symmetry
+from common.limits import MAX_PANELS
+from common.meshes import mesh as listing
+from common.meshes.formats import read_mesh
+from common.meshes.gdf import gdf_text
+from common.units import Array, Scales
+from impulsea.api.arguments import numbers, positive
+from impulsea.commands import mesh as mesh_command
+from impulsea.meshing.writing import generated_mesh
+
+
+class Mesh:
+    """Flat panels: `vertices` is (panels, 4 or 3, 3), anticlockwise as seen from the water.
+
+    `symmetry` is "", "x", "y" or "xy": the planes x = 0 and y = 0 across which they are mirrored.
+    `length` is ULEN, which scales only the text files. `gravity` sets the unit of length.
+    """
+
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        *,
+        symmetry: str = "",
+        length: float = 1.0,
+        gravity: float = 9.80665,
+        title: str = "mesh",
+    ) -> None:
+        corners = numbers("vertices", vertices, (-1, 4, 3), (-1, 3, 3))
+        if not 0 < len(corners) <= MAX_PANELS:
+            raise InputError(f"there are {len(corners)} panels; give from 1 to {MAX_PANELS}")
+        if symmetry not in ("", "x", "y", "xy"):
+            raise InputError(f"symmetry = {symmetry!r}; give '', 'x', 'y' or 'xy'")
+        corners = corners[:, [0, 1, 2, -1]]
+        corners.flags.writeable = False
+        scales = Scales(positive("length", length), positive("gravity", gravity))
+        planes = Symmetry("x" in symmetry, "y" in symmetry)
+        self._listed = listing.Mesh(" ".join(str(title).split()), scales, planes, corners)
+        self._path = Path("the mesh")
+
+    @property
+    def vertices(self) -> Array:
+        """(panels, 4, 3), without the mirror images."""
+        return self._listed.vertices
+
+    @property
+    def symmetry(self) -> str:
+        return "x" * self._listed.symmetry.x + "y" * self._listed.symmetry.y
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write it as a GDF."""
+        write_texts(Path(path).parent, {Path(path).name: gdf_text(self._listed)})
+
+    def __repr__(self) -> str:
+        return (
+            f"Mesh({self._listed.title!r}, {len(self.vertices)} panels, symmetry={self.symmetry!r})"
+        )
+
+
+def _public(listed: listing.Mesh, path: Path) -> Mesh:
+    mesh = Mesh(listed.vertices)
+    mesh._listed, mesh._path = listed, path
+    return mesh
+
+
+def load_mesh(path: str | PathLike[str]) -> Mesh:
+    """Read a GDF, STL, Gmsh, Nemoh or HAMS file."""
+    return _public(read_mesh(Path(path)), Path(path))
+
+
+class _RaisingParser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        options.update(allow_abbrev=False, add_help=False)
+        super().__init__(*arguments, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"generate_mesh: {message.replace('--', '')}")
+
+
+def generate_mesh(shape: str, **options: Any) -> Mesh:
+    """A "wigley", "spheroid", "cylinder" or "box", or "offsets" from the file `table`.
+
+    The options are those of `impulsea mesh SHAPE`, such as `length=100` or `panels=(40, 6)`.
+    """
+    words = ["mesh", str(shape)]
+    if "table" in options:
+        words.append(str(Path(options.pop("table")).absolute()))
+    if unused := options.keys() & {"output", "force"}:
+        raise InputError(f"generate_mesh has no option {min(unused)}; use the mesh's save method")
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, bool) or value is None:
+            words += [flag] * bool(value)
+        else:
+            words += [flag, *map(str, value)] if np.ndim(value) else [f"{flag}={value}"]
+    parser = _RaisingParser()
+    mesh_command.add_parser(parser.add_subparsers())
+    return _public(generated_mesh(parser.parse_args(words)), Path(f"the {shape} mesh"))

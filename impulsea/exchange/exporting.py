@@ -1,0 +1,112 @@
+"""`impulsea export`: from a solved deck to another program's files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from common.console import collected_warnings, log
+from common.decks.response_control import Output, ResponseControl
+from common.errors import Place
+from common.netcdf import write_netcdf
+from common.solution import Solution
+from impulsea.commands.arguments import check_new, write_new
+from impulsea.exchange.bemio_file import write_bemio
+from impulsea.exchange.capytaine_file import capytaine_results
+from impulsea.exchange.coefficients import Coefficients, wrapped
+from impulsea.exchange.wamit_files import wamit_texts
+from impulsea.runs import asking_for, can_move, read_finished_run
+from respon.job import outcome_of
+
+_FULL_CIRCLE = tuple(float(heading) for heading in range(-180, 181, 10))
+_WAMIT_SUFFIXES = (".1", ".3", ".4", ".8", ".9", ".hst")
+# A share of the peak.
+_UNDECAYED = 0.1
+
+
+def _headings(kind: str, control: ResponseControl, solution: Solution) -> list[float]:
+    """HydroDyn needs the full circle for large yaw. The others get the deck's own, if any."""
+    own = [
+        *(solution.diffraction.headings if solution.diffraction else ()),
+        *control.haskind_headings,
+    ]
+    if kind == "wamit":
+        return sorted({*_FULL_CIRCLE, *map(wrapped, own)})
+    return sorted(set(own or _FULL_CIRCLE))
+
+
+def _check(kind: str, control: ResponseControl, solution: Solution, place: Place) -> None:
+    if solution.setting.speed > 0:
+        raise place.error(
+            f"this run has forward speed, which no reader of the {kind} format models; export a "
+            "run with U = 0, or use respon.nc"
+        )
+    if solution.radiation is None:
+        raise place.error("an export needs the radiation problem; run potent with IRAD = 1")
+    if len(solution.radiation.modes) < len(solution.modes):
+        if kind != "wamit":
+            raise place.error(
+                f"the {kind} format is about the centre of gravity, and moving there needs every "
+                "mode; run potent with IRAD = 1"
+            )
+        log.warning("some modes were not solved, and HydroDyn will take their terms as zero.")
+    if kind != "wamit" and not (control.body_file and control.body_file.search()):
+        raise Place(control.path).error(
+            f"the {kind} format is about the centre of gravity; name a BPF that gives it"
+        )
+
+
+def _warn_of_limits(data: Coefficients) -> None:
+    if not data.size.is_metric:
+        log.warning("GRAV is not near 9.81, and the export is in the deck's units, not SI.")
+    damping = np.einsum(
+        "wii->wi",
+        data.analysis.radiation.coefficients(data.analysis.frequencies)[1][:, data.solved],
+    )
+    peaks = damping.max(axis=0)
+    high = (damping[-1] > _UNDECAYED * peaks) & (peaks > 1e-3 * peaks.max())
+    if high.any():
+        log.warning(
+            f"the damping in {', '.join(data.size.mode_labels[data.solved[high]])} has not decayed "
+            f"by MAXFRQ = {data.frequencies[-1]:.3g} rad/s. A program that rebuilds its kernels "
+            "from the damping needs a higher MAXFRQ, and a mesh that resolves it."
+        )
+
+
+def export(
+    folder: Path, kind: str, path: Path, headings: Sequence[float] | None, force: bool
+) -> None:
+    with collected_warnings() as warnings:
+        control, solution = read_finished_run(folder)
+        _check(kind, control, solution, Place(folder.resolve()))
+        moves = can_move(control, solution)
+        outputs = [Output.RADIATION_COEFFICIENTS, Output.DIFFRACTION_FORCES]
+        if solution.diffraction:
+            outputs += control.outputs.keys() & {Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT}
+        chosen = sorted(set(headings)) if headings else _headings(kind, control, solution)
+        if not solution.diffraction:
+            control = replace(control, haskind_headings=tuple(chosen), motions_by_haskind=True)
+        outputs += [Output.MOTIONS] * (Output.MOTIONS in control.outputs)
+        outcome = outcome_of(asking_for(control, solution, outputs), solution)
+        data = Coefficients(outcome, chosen, about_gravity=kind != "wamit")
+        if kind != "bemio":
+            _warn_of_limits(data)
+        if kind == "capytaine" and not moves:
+            log.warning(
+                "the BPF does not give every mode an inertia, so inertia_matrix is left out."
+            )
+    if kind == "wamit":
+        root = path.with_suffix("") if path.suffix.lower() in _WAMIT_SUFFIXES else path
+        root = root / "impulsea" if root.is_dir() else root
+        texts = {root.name + suffix: text for suffix, text in wamit_texts(data).items()}
+        texts[f"{root.name}.notes"] += "".join(f"Warning: {each}\n" for each in warnings)
+        write_new(root.parent, texts, force)
+        log.info(f"Wrote {', '.join(texts)} in {root.parent.resolve()}")
+        return
+    check_new(path, force)
+    if kind == "capytaine":
+        write_netcdf(path, capytaine_results(data, moves, warnings))
+    else:
+        write_bemio(path, data)
+    log.info(f"Wrote {path}, in the earth's axes and about the centre of gravity.")

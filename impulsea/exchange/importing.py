@@ -1,0 +1,159 @@
+"""`impulsea import`: from WAMIT's input files to a deck."""
+
+from collections.abc import Iterable
+from dataclasses import astuple
+from pathlib import Path
+
+import numpy as np
+
+from common.console import log
+from common.decks.file_names import FILE_NAMES
+from common.errors import Place
+from common.limits import MAX_FREQUENCIES
+from common.meshes.gdf import gdf_text, read_gdf
+from common.meshes.mesh import Mesh
+from common.units import Array
+from common.waves.dispersion import wave_frequency
+from impulsea.commands.arguments import write_new
+from impulsea.exchange.wamit_inputs import (
+    Force,
+    Potential,
+    beside,
+    read_configuration,
+    read_force,
+    read_potential,
+)
+
+_UNEVEN_FREQUENCIES = 200
+
+
+def _line(values: Iterable[float], names: str = "") -> str:
+    return f"{' '.join(f'{value + 0.0:.10g}' for value in values):25} {names}".rstrip()
+
+
+def _frequencies(potential: Potential, meaning: int, gravity: float) -> Array:
+    """`meaning` is IPERIN. Values that are not above zero stand for the two limits."""
+    values = np.array([value for value in potential.periods if value > 0])
+    if meaning <= 2:
+        return np.unique(values if meaning == 2 else 2 * np.pi / values)
+    depth = potential.depth if meaning == 4 and potential.depth > 0 else np.inf
+    return np.unique(np.sqrt(gravity) * wave_frequency(values, depth))
+
+
+def _even_grid(frequencies: Array) -> tuple[float, float]:
+    """DLTFRQ and MAXFRQ. The listed frequencies are kept if they are multiples of one step."""
+    highest, step = frequencies[-1], np.diff(frequencies, prepend=0).min()
+    multiples = frequencies / step
+    if np.allclose(multiples, multiples.round(), atol=1e-3) and multiples[-1] <= MAX_FREQUENCIES:
+        return step, highest
+    log.warning(
+        f"the listed periods are not evenly spaced in frequency, so {_UNEVEN_FREQUENCIES} even "
+        "steps take their place. Change DLTFRQ and MAXFRQ in the RCF as you like."
+    )
+    return highest / _UNEVEN_FREQUENCIES, highest
+
+
+def _potential_lines(potential: Potential, meshes: list[str], velocities: bool) -> list[str]:
+    radiation, diffraction = potential.scopes
+    depth = potential.depth if potential.depth > 0 else -1
+    lines = [
+        potential.title,
+        _line([1, 0, velocities, 0, 0, depth], "IPOT ISOR IVEL IGREEN U HBOT"),
+    ]
+    lines.append(_line([len(meshes)], "NBODY"))
+    for body, name in zip(potential.bodies, meshes, strict=True):
+        lines += [
+            f'"{name}"',
+            _line(astuple(body.placement), "XBODY"),
+            _line([radiation, diffraction if potential.headings else -1], "IRAD IDIF"),
+            _line([*body.selected, 0], "MODE(1 to 6) GENMOD"),
+        ]
+    lines.append(_line([0, 0, 0, 0], "DELT MAXTR MINTD MAXTD"))
+    lines.append(_line([len(potential.headings)], "NBETA"))
+    return lines + [_line(potential.headings, "BETA")] * bool(potential.headings)
+
+
+def _response_lines(force: Force, potential: Potential, frequencies: Array, name: str) -> list[str]:
+    coefficients, haskind, forces, motions, local, field, control, momentum, pressure = (
+        force.options
+    )
+    radiates, diffracts = potential.scopes[0] >= 0, potential.scopes[1] >= 0 and potential.headings
+    headings = list(dict.fromkeys([*potential.headings, *force.haskind_headings]))
+    by_haskind = bool(radiates and headings and (haskind or motions == 1))
+    if field or control:
+        log.warning("IOPTN(6) and IOPTN(7) have no counterpart, and are left out.")
+    lines = [
+        force.title,
+        _line([0, radiates, by_haskind, bool(diffracts), 0, 0, 0, 0, 0], "ITOPTN"),
+    ]
+    if by_haskind:
+        lines.append(_line([len(headings), *headings], "NBETAH BETAH"))
+    drift = [bool(diffracts and option) for option in (momentum, pressure)]
+    motions = min(motions, 2) if (by_haskind if motions == 1 else diffracts) and radiates else 0
+    forced = [radiates and coefficients > 0, by_haskind and haskind > 0, bool(diffracts and forces)]
+    wanted = [*forced, motions, abs(local), 0, 0, *drift] if len(frequencies) else [0] * 9
+    lines.append(_line(wanted, "IFOPTN"))
+    if any(wanted):
+        lines.append(_line(_even_grid(frequencies), "DLTFRQ MAXFRQ"))
+    return [*lines, f'"{name}.bpf"', *[f"DENSITY = {force.density or 0:g}"] * bool(force.density)]
+
+
+def _body_lines(force: Force) -> list[str]:
+    lines = [force.title]
+    for centre, radii in zip(force.centres, force.radii, strict=True):
+        lines.append(_line([1, *centre] if len(centre) == 3 else [0, 0, 0, *centre], "ICG CG"))
+        lines += map(_line, radii)
+    for flag, matrix in zip(("IMASS", "IDAMP", "ISTIFF"), force.matrices, strict=True):
+        lines += [_line([matrix is not None], flag), *map(_line, () if matrix is None else matrix)]
+    return lines
+
+
+def _companion(pot: Path, suffix: str, given: Path | None) -> Path:
+    found = given or beside(pot, pot.stem + suffix)
+    others = [path for path in pot.parent.iterdir() if path.suffix.lower() == suffix]
+    if found is None and len(others) != 1:
+        raise Place(pot).error(f"no {pot.stem}{suffix} lies beside it; name the {suffix} file too")
+    return found or others[0]
+
+
+def _meshes(pot: Path, potential: Potential, given: Path | None) -> dict[str, Mesh]:
+    meshes = {}
+    for number, body in enumerate(potential.bodies, start=1):
+        named = body.mesh_file if given is None or len(potential.bodies) > 1 else None
+        path = named.find("GDF") if named else _companion(pot, ".gdf", given)
+        name = f"{path.stem}-{number}" if f"{path.stem}.gdf" in meshes else path.stem
+        meshes[f"{name}.gdf"] = read_gdf(path)
+    return meshes
+
+
+def import_wamit(paths: list[Path], folder: Path, force_overwrite: bool) -> None:
+    given = {path.suffix.lower(): path for path in paths}
+    for path in paths:
+        if path.suffix.lower() not in (".pot", ".frc", ".gdf", ".cfg") or not path.is_file():
+            raise Place(path).error("expected a WAMIT .pot, .frc, .gdf or .cfg file that exists")
+    if ".pot" not in given:
+        raise Place(paths[0]).error("name the .pot file too")
+    pot = given[".pot"]
+    files = beside(pot, "config.wam"), given.get(".cfg") or beside(pot, f"{pot.stem}.cfg")
+    settings, potential = read_configuration([path for path in files if path]), read_potential(pot)
+    if not any(files):
+        log.warning(f"{pot}: no .cfg lies beside it, so PER is read as periods (IPERIN = 1).")
+    frc = _companion(pot, ".frc", given.get(".frc"))
+    force = read_force(frc, len(potential.bodies), settings.get("IALTFRC"))
+    meshes, name = _meshes(pot, potential, given.get(".gdf")), pot.stem
+    meaning = settings.get("IPERIN", settings.get("IPERIO", 1))
+    frequencies = _frequencies(potential, meaning, next(iter(meshes.values())).scales.gravity)
+    decks = {
+        FILE_NAMES: [f'"{name}.pcf"', f'"{name}.rcf"'],
+        f"{name}.pcf": _potential_lines(potential, list(meshes), abs(force.options[4]) > 1),
+        f"{name}.rcf": _response_lines(force, potential, frequencies, name),
+        f"{name}.bpf": _body_lines(force),
+    }
+    texts = {file: "\n".join([lines[0] or name, *lines[1:], ""]) for file, lines in decks.items()}
+    if folder.resolve() != pot.parent.resolve():
+        texts |= {file: gdf_text(mesh) for file, mesh in meshes.items()}
+    else:
+        # WAMIT's own GDFs are left as they are.
+        texts |= {file: gdf_text(mesh) for file, mesh in meshes.items() if not beside(pot, file)}
+    write_new(folder, texts, force_overwrite)
+    log.info(f"Wrote {', '.join(texts)} in {folder.resolve()}. There, run `potent`, then `respon`.")

@@ -1,0 +1,61 @@
+"""`impulsea plot`: from the command's options to a picture file."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from common.console import log
+from common.decks.body_entries import Placement
+from common.decks.response_control import Output
+from common.errors import InputError, Place
+from common.files import replacing
+from impulsea.commands.arguments import check_new
+from impulsea.decks import control_for, is_mesh
+from impulsea.plots.curves import Plotter
+from impulsea.plots.hulls import mesh_figure, pressure_figure
+from impulsea.plots.sources import load_sources, run_results
+
+_FORMATS = (".png", ".svg", ".pdf")
+_NEEDS = {
+    "simulation": [Output.SIMULATION],
+    "excitation": [Output.DIFFRACTION_RESPONSES, Output.HASKIND_RESPONSES],
+}
+
+
+def _figure(options: Namespace) -> Figure:
+    kind, paths = options.kind, options.runs or [Path()]
+    if kind in ("mesh", "pressure") and len(paths) > 1:
+        raise InputError(f"a plot of the {kind} is of one run")
+    if kind == "mesh":
+        control = control_for(paths[0])
+        if is_mesh(paths[0]):
+            control = replace(
+                control, bodies=(replace(control.bodies[0], placement=Placement(z=options.z)),)
+            )
+        return mesh_figure(control)
+    if kind == "pressure":
+        outcome, results = run_results(paths[0])
+        (frequency, *_) = options.frequencies or [
+            results.attributes["highest_trusted_frequency"] / 2
+        ]
+        return pressure_figure(outcome, frequency, options.headings)
+    plotter = Plotter(
+        load_sources(paths, _NEEDS.get(kind, []), options.ulen), options.modes, options.headings
+    )
+    figure: Figure = (
+        plotter.polar(options.frequencies) if kind == "polar" else getattr(plotter, kind)()
+    )
+    return figure
+
+
+def plot(options: Namespace) -> None:
+    path = options.output or Path(f"{options.kind}.png")
+    if path.suffix.lower() not in _FORMATS:
+        raise Place(path).error(f"the name must end in one of {', '.join(_FORMATS)}")
+    check_new(path, force=True)
+    figure = _figure(options)
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=path.suffix.lower()[1:], dpi=110)
+    log.info(f"Wrote {path}")

@@ -1,0 +1,158 @@
+"""Figures of the hull itself: its panels, and the pressure on them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
+
+from common.decks.potential_control import PotentialControl, Switch
+from common.decks.response_control import Output
+from common.errors import InputError
+from common.geometry.hull import Hull
+from common.geometry.panels import Panels
+from common.meshes.intake import Intake
+from common.units import Array, direction
+from impulsea.plots.curves import plain
+from potent.integrals.assembly import take_in_meshes
+from potent.setup.lid import absorbing_lid
+from respon.dimensions import Dimensions
+from respon.forces.local import LocalResponse, wave_cases
+from respon.forces.probes import Pressures
+from respon.outcome import Outcome
+from respon.output.requests import lack
+
+_COLOURS = {
+    "hull": "#c9d6e3",
+    "lid": "#f3d98b",
+    "flagged": "#d62728",
+    "waterline": "#0050c8",
+    "normals, into the water": "#1a7f37",
+}
+_MOST_NORMALS = 150
+
+
+def _view(figure: Figure, slot: int, points: Array, elevation: float, title: str) -> Any:
+    plot: Any = figure.add_subplot(1, 2, slot, projection="3d", proj_type="ortho")
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = 0.02 * (high - low).max()
+    spans = high - low + 2 * margin
+    limits = dict(
+        zip(("xlim", "ylim", "zlim"), zip(low - margin, high + margin, strict=True), strict=True)
+    )
+    plot.set(title=title, **limits)
+    plot.set_box_aspect(spans, zoom=0.92)
+    plot.view_init(elevation, -55)
+    for name, span in zip("xyz", spans, strict=True):
+        plot.locator_params(axis=name, nbins=max(1, round(5 * span / spans.max())))
+        plot.set(**{f"{name}label": name})
+    return plot
+
+
+def _faces(plot: Any, vertices: Array, colours: Any) -> None:
+    """One collection, so that the faces are sorted by depth together."""
+    width = min(0.4, 12 / np.sqrt(len(vertices)))
+    plot.add_collection3d(
+        Poly3DCollection(vertices, facecolors=colours, edgecolors="0.3", linewidths=width)
+    )
+
+
+def _parts(intake: Intake, with_lid: bool) -> tuple[Array, list[str], Array]:
+    """Faces, what each is, and the waterline's segments, in the body's axes from the surface."""
+    hull, symmetry = intake.hull, intake.mesh.symmetry
+    numbers = np.arange(len(intake.mesh.vertices)) + 1 if hull is None else intake.numbers
+    vertices = intake.mesh.vertices if hull is None else hull.sector.vertices
+    flagged = np.tile(np.isin(numbers, list(intake.findings.flagged)), symmetry.order)
+    faces, kinds = symmetry.mirror_vertices(vertices), np.where(flagged, "flagged", "hull").tolist()
+    if hull and with_lid and not intake.findings.errors:
+        length = intake.mesh.scales.length
+        scaled = Hull(Panels(vertices / length), symmetry, hull.origin_height / length)
+        lid = symmetry.mirror_vertices(absorbing_lid(scaled).vertices) * length
+        faces, kinds = np.concatenate([faces, lid]), kinds + ["lid"] * len(lid)
+    edges = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2)[: len(flagged)].reshape(-1, 2, 3)
+    at_surface = np.abs(edges[..., 2]).max(axis=1) < 1e-5 * np.ptp(faces)
+    return faces, kinds, edges[at_surface & (hull is not None)]
+
+
+def mesh_figure(control: PotentialControl) -> Figure:
+    intakes, faces, kinds, lines = take_in_meshes(control), [], [], []
+    for body, intake in zip(control.bodies, intakes, strict=True):
+        own, own_kinds, waterline = _parts(intake, control.lid is not Switch.OFF)
+        at = body.placement
+        axes = np.array([direction(at.turn), direction(at.turn + 90), [0, 0, 1]])
+        faces.append(own @ axes + [at.x, at.y, 0])
+        lines.append(waterline @ axes + [at.x, at.y, 0])
+        kinds += own_kinds
+    vertices, figure = np.concatenate(faces), Figure(figsize=(11, 5), layout="constrained")
+    views = [
+        _view(figure, slot, vertices.reshape(-1, 3), elevation, title)
+        for slot, elevation, title in ((1, 28, "from above"), (2, -28, "from below"))
+    ]
+    for plot in views:
+        plot.computed_zorder = False
+        _faces(plot, vertices, [_COLOURS[kind] for kind in kinds])
+    if len(segments := np.concatenate(lines)):
+        views[0].add_collection3d(Line3DCollection(segments, colors=_COLOURS["waterline"]))
+    _normals(views[1], vertices[np.array(kinds) != "lid"])
+    keys = [Line2D([], [], color=colour, linewidth=5) for colour in _COLOURS.values()]
+    figure.legend(keys, list(_COLOURS), loc="outside lower center", ncols=5, frameon=False)
+    figure.suptitle(plain("; ".join(intake.mesh.title for intake in intakes)[:100]))
+    return figure
+
+
+def _normals(plot: Any, vertices: Array) -> None:
+    """Of the panels that face the viewer, so a reversed panel shows as a gap among them."""
+    outward = np.cross(vertices[:, 2] - vertices[:, 0], vertices[:, 3] - vertices[:, 1])
+    elevation = np.radians(plot.elev)
+    seen = outward @ (np.cos(elevation) * direction(plot.azim) + [0, 0, np.sin(elevation)]) > 0
+    shown = np.random.default_rng(0).permutation(np.nonzero(seen)[0])[:_MOST_NORMALS]
+    plot.quiver(
+        *vertices[shown].mean(axis=1).T,
+        *outward[shown].T,
+        length=0.03 * np.ptp(vertices.reshape(-1, 3), axis=0).max(),
+        normalize=True,
+        color=_COLOURS["normals, into the water"],
+        linewidth=0.7,
+    )
+
+
+def pressure_figure(outcome: Outcome, frequency: float, headings: Sequence[float]) -> Figure:
+    """The pressure in a regular wave of `frequency` rad/s, on the moving body if it can move."""
+    solution = outcome.analysis.solution
+    if missing := lack(
+        Output.LOCAL_QUANTITIES, replace(outcome.control, velocity_raos=False), solution
+    ):
+        raise InputError(f"a plot of pressure needs {missing}")
+    size, panels = (
+        Dimensions(solution.setting, outcome.control.density),
+        solution.setting.hull.panels,
+    )
+    analysis = replace(outcome.analysis, frequencies=np.array([frequency * size.time]))
+    cases = list(wave_cases(analysis, outcome.asks(Output.MOTIONS)))
+    chosen = [case for case in cases if not headings or (case.heading - headings[0]) % 360 == 0]
+    if not (chosen and chosen[0].in_waves):
+        raise InputError("a plot of pressure needs the diffraction problem at that heading")
+    response = LocalResponse(analysis, Pressures(solution, np.arange(len(panels))))
+    (pressure,), vertices = response.readings(chosen[0]), panels.vertices * size.length
+    figure, top = Figure(figsize=(11, 4.8), layout="constrained"), np.abs(pressure).max()
+    for slot, title, values, scale in (
+        (1, "amplitude", np.abs(pressure), ScalarMappable(Normalize(0, top), colormaps["viridis"])),
+        (
+            2,
+            "with a crest at the origin",
+            pressure.real,
+            ScalarMappable(Normalize(-top, top), colormaps["RdBu_r"]),
+        ),
+    ):
+        plot = _view(figure, slot, vertices.reshape(-1, 3), -28, title)
+        _faces(plot, vertices, scale.to_rgba(values))
+        figure.colorbar(scale, ax=plot, shrink=0.6, label="dynamic pressure / (rho g a)")
+    held = "moving" if outcome.asks(Output.MOTIONS) else "held"
+    figure.suptitle(f"{frequency:.3g} rad/s, heading {chosen[0].heading:g}, with the body {held}")
+    return figure

@@ -1,0 +1,1 @@
+"""Running a deck over lists of conditions."""

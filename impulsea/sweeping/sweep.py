@@ -1,0 +1,118 @@
+"""`impulsea sweep`: solve the cases that are not yet solved, and gather them all."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from common.console import collected_warnings, held_back, log
+from common.decks.file_names import find_potential_control, find_response_control
+from common.decks.potential_control import read_potential_control
+from common.decks.response_control import Output, ResponseControl, read_response_control
+from common.errors import InputError, RunError
+from common.labelled import Results
+from common.netcdf import read_netcdf, write_netcdf
+from common.p2r import P2R_NAME, read_p2r, write_p2r
+from impulsea.commands.arguments import check_new
+from impulsea.sweeping.cases import Case, gather, make_cases
+from impulsea.sweeping.cluster import solve_all
+from potent.job import is_finished
+from potent.running.folder import sole_use_of, termination_as_interrupt
+from potent.setup.run import prepare_run
+from respon.dimensions import Dimensions
+from respon.job import outcome_of
+from respon.output.results import RESULTS_NAME, labelled
+
+CASES_FOLDER = "sweep"
+_SIMULATED = (Output.SIMULATION, Output.SIMULATED_PRESSURES, Output.SIMULATED_VELOCITIES)
+_AT_REST = (Output.HASKIND_RESPONSES, Output.HASKIND_FORCES, Output.MOMENTUM_DRIFT)
+
+
+@contextmanager
+def _about(case: Case) -> Iterator[list[str]]:
+    """Warnings are collected rather than shown, and errors name the case."""
+    with held_back(), collected_warnings() as warnings:
+        try:
+            yield warnings
+        except InputError as error:
+            raise InputError(f"{case.name}: {error}") from None
+
+
+def _response_control(folder: Path, cases: Sequence[Case]) -> ResponseControl:
+    control = read_response_control(find_response_control(folder))
+    for output in control.outputs.keys() & _AT_REST:
+        if any(case.control.speed for case in cases):
+            raise control.outputs[output].error(f"{output.value} holds only at zero speed")
+    if control.outputs.keys() & _SIMULATED:
+        log.info("A sweep leaves out the RCF's simulation, whose IWF is for one case.")
+    kept = {key: place for key, place in control.outputs.items() if key not in _SIMULATED}
+    return replace(control, outputs=kept)
+
+
+def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: int | None) -> None:
+    runs, failures = {}, []
+    for case in cases:
+        with _about(case) as warnings:
+            run = prepare_run(case.control)
+        if is_finished(root / case.name, run):
+            log.info(f"{case.name}: already solved")
+        else:
+            runs[case.name] = run, warnings
+    for name, ending in solve_all(runs, scheduler, workers) if runs else ():
+        if isinstance(ending, str):
+            failures.append(f"{name}: {ending}")
+            log.info(f"{name}: failed")
+            continue
+        (root / name).mkdir(exist_ok=True)
+        write_p2r(root / name / P2R_NAME, ending)
+        log.info(f"{name}: solved")
+    if failures:
+        raise RunError(f"{len(failures)} cases failed, and the others are kept. {failures[0]}")
+
+
+def _results(case: Case, folder: Path, control: ResponseControl) -> Results:
+    solution, outputs = read_p2r(folder / P2R_NAME), dict(control.outputs)
+    at_rest = case.control.speed == 0 and Output.STEADY_FORCES in outputs
+    if at_rest:
+        del outputs[Output.STEADY_FORCES]
+    with _about(case) as warnings:
+        warnings += solution.provenance.warnings
+        labeller = labelled(outcome_of(replace(control, outputs=outputs), solution))
+    for name in ("steady_force", "linear_steady_force") if at_rest else ():
+        zeros = np.zeros(len(solution.modes))
+        units = Dimensions(solution.setting, control.density).units("N")
+        labeller.add(name, "mode", zeros, units, "calm-water force")
+    results = labeller.finished(warnings)
+    write_netcdf(folder / RESULTS_NAME, results)
+    return results
+
+
+def _is_a_sweep(path: Path) -> bool:
+    try:
+        return "highest_trusted_frequency" in read_netcdf(path)
+    except InputError:
+        return False
+
+
+def sweep(
+    folder: Path,
+    lists: Mapping[str, Sequence[float]],
+    output: Path,
+    scheduler: str | None,
+    workers: int | None,
+    force: bool,
+) -> None:
+    cases = list(make_cases(read_potential_control(find_potential_control(folder)), lists))
+    control, root = _response_control(folder, cases), folder / CASES_FOLDER
+    check_new(output, force or _is_a_sweep(output))
+    root.mkdir(exist_ok=True)
+    with sole_use_of(root), termination_as_interrupt():
+        _solve(cases, root, scheduler, workers)
+        results = {case.name: _results(case, root / case.name, control) for case in cases}
+    gathered = gather(results, lists, next(iter(results.values()))["volume"].units == "m3")
+    for warning in gathered.warnings:
+        log.warning(warning)
+    write_netcdf(output, gathered)
+    log.info(f"Wrote {output}: {len(cases)} cases. Each one's own files are in {root}.")
