@@ -112,8 +112,10 @@ def phases(folder):
     rows = [[name, seconds(value), rates.get(name, "")] for name, value in spent.most_common()]
     section.table(["Phase", "Time", "Rate"], rows)
     setting = replace(HEMISPHERE, depth=2).prepare().setting
-    tables = _quickest(lambda: function.bed_tables(setting, 100.0))
-    section.check("The finite-depth tables, to t sqrt(g/a) = 100", tables, 5, seconds)
+    began, tables = time.perf_counter(), function.bed_tables(setting, 100.0)
+    for step in range(500):
+        tables.memory(0.2 * step)
+    section.check("The finite-depth tables for 500 steps", time.perf_counter() - began, 5, seconds)
     return section
 
 

@@ -1,6 +1,8 @@
 """Messages and exit statuses, the same for every command."""
 
 import argparse
+import atexit
+import gc
 import logging
 import sys
 from collections.abc import Callable, Iterator
@@ -58,8 +60,16 @@ def _show(line: str) -> None:
     print(line.encode(encoding, "replace").decode(encoding), flush=True)
 
 
+def _collect_garbage_seldom() -> None:
+    """Sweeping the objects of numba and scipy, at import and at exit, takes a third of a second."""
+    gc.set_threshold(200_000)
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+
+
 def run_command(name: str, work: Callable[[], None]) -> int:
     """Do a command's work with its messages on stdout, and return the exit status."""
+    _collect_garbage_seldom()
     try:
         with listening(_show):
             work()

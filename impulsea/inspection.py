@@ -26,7 +26,8 @@ def _describe(hull: Hull, gravity_height: float | None) -> None:
     centre, waterplane = statics.centre_of_buoyancy, statics.waterplane
     log.info(f"Volumes along x, y and z: {', '.join(f'{v:.6g}' for v in statics.volumes)}")
     log.info(
-        f"Volume: {statics.volume:.6g}. Wetted area: {statics.wetted_area:.6g}. Draft: {hull.draft:.6g}"
+        f"Volume: {statics.volume:.6g}. Wetted area: {statics.wetted_area:.6g}. Draft: "
+        f"{hull.draft:.6g}"
     )
     log.info("Centre of buoyancy: {:.6g}, {:.6g}, {:.6g}".format(*centre))
     area = hull.waterline.area
@@ -41,7 +42,8 @@ def _describe(hull: Hull, gravity_height: float | None) -> None:
         inertia = waterplane[axis, axis] - (waterplane[0, axis] ** 2 / area if area > 0 else 0.0)
         heights.append(centre[2] + inertia / statics.volume - (gravity_height or 0.0))
     log.info(
-        f"GM: {heights[0]:.6g} in roll, {heights[1]:.6g} in pitch, with gravity's centre at {source}"
+        f"GM: {heights[0]:.6g} in roll, {heights[1]:.6g} in pitch, with gravity's centre at "
+        f"{source}"
     )
     if gravity_height is not None and min(heights) < 0:
         log.warning("GM is negative, so the body is statically unstable.")

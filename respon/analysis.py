@@ -19,7 +19,7 @@ from respon.motions import solve_motions
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """`frequencies` are in the internal units. Arrays in waves are (headings, frequencies, modes)."""
+    """`frequencies` are in internal units. Wave arrays are (headings, frequencies, modes)."""
 
     solution: Solution
     structure: Structure

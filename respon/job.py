@@ -127,7 +127,8 @@ def _log_steady_limits(analysis: Analysis) -> None:
         along, upward, trim = limit[frame.rigid][::2]
         log.info(
             f"Steady limits{f' of body {index}' * (len(bodies) > 1)} by {name}: Fx = {along:.5E} "
-            f"(resistance {-along:.5E}), Fz = {upward:.5E} (sinkage force), My = {trim:.5E} (trim moment)"
+            f"(resistance {-along:.5E}), Fz = {upward:.5E} (sinkage force), My = {trim:.5E} (trim "
+            "moment)"
         )
 
 

@@ -76,7 +76,7 @@ def run_capytaine(
 
 
 def run_hams(folder, vertices, frequencies, depth, threads=2):
-    """Six modes and head seas on the side y >= 0 of a hull, with gravity 1. Return its `.1` file."""
+    """Six modes and head seas on the side y >= 0 of a hull; gravity is 1. Give its `.1` file."""
     from pyhams import pyhams
 
     pyhams.create_hams_dirs(str(folder))

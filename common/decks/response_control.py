@@ -135,7 +135,8 @@ def _read_file_names(reader: RecordReader, options: dict[str, Value]) -> list[Fi
     for name, count in needs.items():
         if name in options and len(files) < count:
             raise options[name].error(
-                f"needs more input; name a {' and '.join(roles[len(files) : count])} at the end of the records"
+                f"needs more input; name a {' and '.join(roles[len(files) : count])} at the end of "
+                "the records"
             )
     files = files[: max(1, needs["ITOPTN(5)"])]
     return files + [None] * (len(roles) - len(files))

@@ -96,6 +96,6 @@ class Hull:
 
 
 def _sum_of_images(sums: Array) -> Array:
-    """Rounding must not couple modes that symmetry keeps apart: an unstable one would grow on it."""
+    """Rounding must not couple modes that symmetry keeps apart: an unstable one would grow."""
     total = sums.sum(axis=0)
     return np.where(np.abs(total) < _SINGLE_ROUNDING * np.abs(sums[0]), 0.0, total)

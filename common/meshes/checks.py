@@ -151,8 +151,8 @@ class HullChecks:
             planes = " and ".join(f"{name} = 0" for name in names)
             flags = " and ".join(f"IS{name.upper()} = 1" for name in names)
             return (
-                f"only one side is meshed: the hull is open along {planes}, which the file does not "
-                f"declare as symmetry. Set {flags}, or export the whole body"
+                f"only one side is meshed: the hull is open along {planes}, which the file does "
+                f"not declare as symmetry. Set {flags}, or export the whole body"
             )
         top, bottom = corners[..., 2].max(), corners[..., 2].min()
         if top < 0 and mostly(middles[:, 2] > top - tolerance):
@@ -162,8 +162,8 @@ class HullChecks:
             )
         if mostly(middles[:, 2] < bottom + tolerance):
             return (
-                f"the hull is open at its bottom, {-bottom:.6g} below the free surface. If it stands "
-                "on the sea bed, make that HBOT; otherwise close the open edges on "
+                f"the hull is open at its bottom, {-bottom:.6g} below the free surface. If it "
+                "stands on the sea bed, make that HBOT; otherwise close the open edges on "
                 + self._named(edges.panel)
             )
         return (
@@ -180,7 +180,7 @@ class HullChecks:
             self.findings.warnings.append(f"small gaps: open edges on {self._named(edges.panel)}")
 
     def _check_facing(self) -> None:
-        """Panels that agree with each other form patches; each piece of hull must enclose volume."""
+        """Panels that agree in their sense form patches; each piece must enclose volume."""
         panels, edges = self.hull.panels, self._edges.where(self._edges.across >= 0)
         count = len(panels)
         # Node p is panel p as it is, and node p + count is the same panel turned over.

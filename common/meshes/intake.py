@@ -21,7 +21,7 @@ from common.units import Array
 
 @dataclass(frozen=True, eq=False)
 class Intake:
-    """`hull` is in the file's units, with the symmetry that the file declares; None if it is dry."""
+    """`hull` is in the file's units, with the symmetry that it declares; None if it is dry."""
 
     path: Path
     mesh: Mesh

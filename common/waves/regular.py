@@ -22,12 +22,18 @@ class WaveTrain:
     def profiles(self, wavenumbers: Array, points: Array) -> tuple[Array, Array]:
         """cosh k(z + h) and sinh k(z + h), over cosh kh and with the wave's phase."""
         depth, column = self.encounter.depth, wavenumbers[:, None]
-        decaying = np.exp(column * (points[:, 2] - 1j * (points @ self.direction)))
+        # Mirror images, and rows of panels, share their heights and their distances.
+        heights, row = np.unique(points[:, 2], return_inverse=True)
+        distances, line = np.unique(points @ self.direction, return_inverse=True)
+        phases = np.exp(-1j * (column * distances)).take(line, axis=1)
+        decaying = np.exp(column * heights)
         if math.isinf(depth):
-            return decaying, decaying
-        reflected = np.exp(-2 * column * (points[:, 2] + depth))
+            phases *= decaying.take(row, axis=1)
+            return phases, phases
+        reflected = np.exp(-2 * column * (heights + depth))
         decaying /= 1 + np.exp(-2 * column * depth)
-        return decaying * (1 + reflected), decaying * (1 - reflected)
+        level, vertical = (decaying * (1 + sign * reflected) for sign in (1, -1))
+        return phases * level.take(row, axis=1), phases * vertical.take(row, axis=1)
 
     def pressure(self, wavenumbers: Array, points: Array) -> Array:
         """(wavenumbers, points), in the undisturbed wave."""

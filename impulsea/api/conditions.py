@@ -75,7 +75,8 @@ def body_properties_of(
             if mode > 6 or (mode > 3 and radii[mode - 4] <= 0):
                 remedy = "its radius of gyration" if mode <= 6 else "the whole mass matrix"
                 raise InputError(
-                    f"the Loading gives {solution.setting.mode_name(mode)} no inertia; give {remedy}"
+                    f"the Loading gives {solution.setting.mode_name(mode)} no inertia; give "
+                    f"{remedy}"
                 )
     others = (
         _matrix(loading, name, count) for name in ("damping", "stiffness", "quadratic_damping")

@@ -52,7 +52,10 @@ def _sea(options: argparse.Namespace) -> tuple["Sea", float, str]:
         return Sea(np.empty(0), np.empty(0, complex)), duration, "Calm water"
     if options.seed < 0 or duration / options.tp > MAX_WAVE_SAMPLES / 20:
         raise InputError("--seed must not be negative, nor --duration over 250,000 peak periods")
-    title = f"Random sea: Hs {options.hs:g}, Tp {options.tp:g} s, gamma {options.gamma:g}, seed {options.seed}"
+    title = (
+        f"Random sea: Hs {options.hs:g}, Tp {options.tp:g} s, gamma {options.gamma:g}, seed "
+        f"{options.seed}"
+    )
     return (
         random_sea(options.hs, options.tp, options.gamma, duration, options.seed),
         duration,

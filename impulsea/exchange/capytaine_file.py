@@ -83,6 +83,7 @@ def capytaine_results(data: Coefficients, has_inertia: bool, warnings: list[str]
         "title": data.analysis.solution.provenance.control_title,
         "warnings": "\n".join(warnings),
         # Makes xarray take these as coordinates.
-        "coordinates": "g rho water_depth forward_speed body_name period freq wavenumber wavelength",
+        "coordinates": "g rho water_depth forward_speed body_name period freq wavenumber "
+        "wavelength",
     }
     return Results(file.variables, attributes)

@@ -118,7 +118,7 @@ def read_potential(path: Path) -> Potential:
 
 @dataclass(frozen=True)
 class Force:
-    """`centres` has one value (VCG) or three for each body. `matrices`: mass, damping, stiffness."""
+    """`centres` has VCG, or three values, for each body. `matrices`: mass, damping, stiffness."""
 
     title: str
     options: list[int]

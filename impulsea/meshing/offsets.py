@@ -14,7 +14,7 @@ from common.units import Array
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """`points` (points, 2) holds half-breadth and height, from the centreline at the keel upwards."""
+    """`points` (points, 2) holds half-breadth and height, from the centreline at the keel up."""
 
     x: float
     points: Array

@@ -49,8 +49,8 @@ def _without_contact(
         numbers = intakes[own].origins[:, 0]
         if inside.any() or touching.all():
             raise control.bodies[max(own, other)].mesh_file.place.error(
-                f"bodies {own + 1} and {other + 1} overlap, at {panel_list(numbers[inside | touching])} "
-                "of the first; check XBODY"
+                f"bodies {own + 1} and {other + 1} overlap, at "
+                f"{panel_list(numbers[inside | touching])} of the first; check XBODY"
             )
         if touching.any():
             log.warning(

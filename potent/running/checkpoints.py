@@ -18,7 +18,7 @@ _SHARE_OF_TIME, _SOONEST = 0.04, 1.0
 
 
 class Checkpoints:
-    """Each stage of a run has a count of work done and some records. With no path, none is saved."""
+    """Each stage has a count of work done and some records. With no path, none is saved."""
 
     def __init__(self, path: Path | None = None, fingerprint: str = "") -> None:
         self._path, self._fingerprint = path, fingerprint

@@ -82,9 +82,7 @@ class Workload:
     @property
     def marching_memory(self) -> int:
         """Beside the kernel, and with the results so far being gathered for a checkpoint."""
-        return (
-            self._held + self.row_bytes(self.unknowns) + self._working(2) + 2 * self.results_bytes
-        )
+        return self._held + self.row_bytes(self.unknowns) + self._working(2) + self.results_bytes
 
     @property
     def least_memory(self) -> int:
@@ -147,8 +145,9 @@ def memory_budget(work: Workload) -> int:
     if work.least_memory > budget:
         raise place.error(
             f"{work.unknowns} unknowns over {work.steps} steps need at least "
-            f"{size_text(work.least_memory / _MARGIN)} of memory, and {size_text(budget / _MARGIN)} "
-            "is allowed or free; raise MEMORY, or use fewer panels, steps or headings"
+            f"{size_text(work.least_memory / _MARGIN)} of memory, and "
+            f"{size_text(budget / _MARGIN)} is allowed or free; raise MEMORY, or use fewer panels, "
+            "steps or headings"
         )
     return budget
 

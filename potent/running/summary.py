@@ -29,7 +29,8 @@ def _time_lines(run: Run) -> list[str]:
     lines = [f"Time step: DELT = {step:.4g} s{source(asked.step)}; {grid.steps} steps"]
     if grid.radiation_end:
         lines.append(
-            f"Radiation record: MAXTR = {step * grid.radiation_end:.4g} s{source(asked.radiation_end)}"
+            f"Radiation record: MAXTR = {step * grid.radiation_end:.4g} "
+            f"s{source(asked.radiation_end)}"
         )
     if grid.diffraction_end:
         lines.append(
@@ -58,10 +59,14 @@ def run_summary(run: Run, plan: Plan) -> list[str]:
     depth = "deep water" if math.isinf(setting.depth) else f"depth {run.control.depth:g}"
     speed = "zero speed"
     if setting.speed > 0:
-        speed = f"U = {run.control.speed:g} (Fn = {setting.speed:.4g} on ULEN), {run.basis_flow_name} basis flow"
+        speed = (
+            f"U = {run.control.speed:g} (Fn = {setting.speed:.4g} on ULEN), {run.basis_flow_name} "
+            "basis flow"
+        )
     lid = len(run.lid.drain) * hull.symmetry.order
     return [
-        f"Hull: {len(hull.panels)} panels; planes of symmetry in use: {', '.join(planes) or 'none'}",
+        f"Hull: {len(hull.panels)} panels; planes of symmetry in use: "
+        f"{', '.join(planes) or 'none'}",
         f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
         f"Conditions: {speed}; {depth}",
         f"Lid: {f'{lid} panels' if lid else 'off'}. Short-wave filter: {_filter_text(run)}",

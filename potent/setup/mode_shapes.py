@@ -98,7 +98,8 @@ def _from_function(path: Path, count: int, length: float) -> ModeShapes:
             raise failure(error) from None
         if values.shape[:2] != (count, 3) or not np.isfinite(values).all():
             raise Place(path).error(
-                f"modes(x, y, z) must return GENMOD = {count} modes, each three finite displacements"
+                f"modes(x, y, z) must return GENMOD = {count} modes, each three finite "
+                "displacements"
             )
         return values.swapaxes(1, 2)
 

@@ -49,10 +49,10 @@ def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
         return
     if has_transom(setting):
         log.warning(
-            "the hull has an immersed transom or a blunt stern. The theory keeps it wet and lets the "
-            "flow close behind it; it leaves out separation, a dry transom and the lift and damping "
-            "that go with them. Resistance, sinkage, trim and pitch damping suffer most, and "
-            "on a blunt body the two formulations can disagree."
+            "the hull has an immersed transom or a blunt stern. The theory keeps it wet and lets "
+            "the flow close behind it; it leaves out separation, a dry transom and the lift and "
+            "damping that go with them. Resistance, sinkage, trim and pitch damping suffer most, "
+            "and on a blunt body the two formulations can disagree."
         )
     froude = setting.speed / math.sqrt(np.ptp(hull.panels.vertices @ setting.course))
     if len(hull.waterline) and froude > _HIGHEST_FROUDE_NUMBER:

@@ -127,7 +127,7 @@ class PressureDrift:
         return np.hstack([force, moment, second[:, 3:]])
 
     def forces(self, case: WaveCase) -> Array:
-        """(frequencies, bodies, 9): the force, the moment in the axes at rest, and in the moving."""
+        """(frequencies, bodies, 9): the force, and its moment in fixed and in moving axes."""
 
         def batch(chosen: Array) -> Array:
             flow, bodies = self._first_order(case, chosen), enumerate(self._setting.bodies)

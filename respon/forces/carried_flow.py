@@ -39,7 +39,7 @@ def _moved_disturbance(
 
 
 def water_motion(setting: Setting, train: WaveTrain, wavenumbers: Array) -> Array:
-    """(wavenumbers, rigid modes): the motion nearest to the water's, round each body's waterline."""
+    """(wavenumbers, rigid modes): the motion nearest to the water's, round each waterline."""
     waterline, motions = setting.hull.waterline, []
     for index, frame in enumerate(setting.bodies):
         own = setting.on_body(index)[waterline.panels]

@@ -60,7 +60,7 @@ class ImpulseResponse:
         return rate + self.history[:, 1] - self.settled_restoring
 
     def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
-        """Times and kernel, carried on by the tail for up to `duration`, or to fade by `longest`."""
+        """Times and kernel, carried on by the tail up to `duration`, or to fade by `longest`."""
         times, history = self.problems.continued(
             self.history, self.of_unit_potential, duration, longest
         )

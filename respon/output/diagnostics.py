@@ -57,9 +57,9 @@ class Diagnostics:
         elif asymptotics.too_short:
             needed = asymptotics.shortest_record / self._per_second
             log.warning(
-                f"the record is too short to fit its tail at the critical frequency, {critical:.3g} "
-                f"rad/s, so results below about twice that are poor; make {record} at least "
-                f"{needed:.3g} s."
+                "the record is too short to fit its tail at the critical frequency, "
+                f"{critical:.3g} rad/s, so results below about twice that are poor; make {record} "
+                f"at least {needed:.3g} s."
             )
 
     def radiation(self, transformed: bool) -> None:
@@ -133,8 +133,8 @@ class Diagnostics:
         )
         if (apart := gaps > _HASKIND_GAP).any():
             log.warning(
-                f"the Haskind and diffraction forces disagree in {self._named(modes[apart])} by up to "
-                f"{gaps.max():.1%} of the peak. Refine the mesh, or lengthen the records."
+                f"the Haskind and diffraction forces disagree in {self._named(modes[apart])} by up "
+                f"to {gaps.max():.1%} of the peak. Refine the mesh, or lengthen the records."
             )
 
     def motions(self) -> None:
@@ -142,7 +142,8 @@ class Diagnostics:
         free = np.array(analysis.free_modes)
         if held := [mode for mode in analysis.radiating_modes if mode not in free]:
             log.warning(
-                f"{self._named(np.array(held))} is held still: IDIF = 0 left out its exciting force."
+                f"{self._named(np.array(held))} is held still: IDIF = 0 left out its exciting "
+                "force."
             )
         stiffness = np.diag(body.restoring + body.stiffness)[free - 1]
         if (unstable := stiffness < -1e-9 * body.statics[0].volume).any():
@@ -153,5 +154,6 @@ class Diagnostics:
         if (np.abs(met) < 0.1 * analysis.frequencies).any() and (stiffness == 0).any():
             log.warning(
                 "some waves keep pace with the body. Near zero encounter frequency linear theory "
-                f"gives unbounded motions in {self._named(free[stiffness == 0])}; distrust them there."
+                f"gives unbounded motions in {self._named(free[stiffness == 0])}; distrust them "
+                "there."
             )

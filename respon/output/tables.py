@@ -21,7 +21,8 @@ def header(analysis: Analysis, control_title: str) -> list[str]:
     provenance, now = analysis.solution.provenance, datetime.now()
     state = "" if provenance.finished else " from an UNFINISHED run"
     return [
-        f"impulsea {__version__} job on: {now:%d}-{_MONTHS[now.month - 1]}-{now:%y at: %H:%M:%S}{state}",
+        f"impulsea {__version__} job on: "
+        f"{now:%d}-{_MONTHS[now.month - 1]}-{now:%y at: %H:%M:%S}{state}",
         f"GDF header: {provenance.mesh_title}",
         f"PCF header: {provenance.control_title}",
         f"RCF header: {control_title}",

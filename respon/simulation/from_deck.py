@@ -75,8 +75,8 @@ def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
             untrusted += own[beyond | (shortest <= low)].sum()
     if untrusted > _UNTRUSTED_ENERGY * energy.sum():
         log.warning(
-            f"{untrusted / energy.sum():.0%} of the wave record's energy lies above the trusted band, "
-            f"whose top is {limit.frequency / solution.setting.scales.time:.3g} rad/s."
+            f"{untrusted / energy.sum():.0%} of the wave record's energy lies above the trusted "
+            f"band, whose top is {limit.frequency / solution.setting.scales.time:.3g} rad/s."
         )
 
 
@@ -118,12 +118,14 @@ def _report(simulation: Simulation) -> None:
         log.warning(f"the simulation {simulation.ending}. The output ends there.")
     if simulation.deck_wet_from is not None:
         log.warning(
-            f"the deck goes under water, first at t = {simulation.deck_wet_from * setting.scales.time:.5g} s. "
-            "Its buoyancy is exact, but the linear wave forces no longer hold."
+            "the deck goes under water, first at t = "
+            f"{simulation.deck_wet_from * setting.scales.time:.5g} s. Its buoyancy is exact, but "
+            "the linear wave forces no longer hold."
         )
     if (unstable := moved & (stiffness < -1e-12)).any():
         log.warning(
-            f"the restoring force is negative in {named(unstable)}, so that motion is unstable. {remedy}."
+            f"the restoring force is negative in {named(unstable)}, so that motion is unstable. "
+            f"{remedy}."
         )
     if (drifting := moved & (np.abs(stiffness) <= 1e-12)).any():
         log.warning(

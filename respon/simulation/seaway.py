@@ -80,7 +80,7 @@ class Seaway:
         met = np.abs(encounter.frequency(fine**2))
         order = slice(None, None, -1 if part == 2 else 1)
         transfer = CubicSpline(roots, values)(np.interp(self.frequencies, met[order], fine[order]))
-        # A finite record spills a little past its part's highest frequency, and still belongs to it.
+        # A finite record spills a little past its part's highest frequency, yet belongs to it.
         weights = smooth_step(3 - 2 * self.frequencies / met.max()) * band_taper(
             self.frequencies, self.solution.step
         )

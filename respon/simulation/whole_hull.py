@@ -33,7 +33,7 @@ def linear_hull() -> RigidHull:
 
 
 def read_whole_hull(path: Path, setting: Setting) -> Array:
-    """Vertices in the body's own axes and the internal units. With no XBODYS, it lies as the GDF."""
+    """Vertices in the body's axes and the internal units. With no XBODYS, it lies as the GDF."""
     mesh, placement = (
         read_extended_geometry(path) if format_of(path) == "GDF" else (read_mesh(path), None)
     )
@@ -120,7 +120,8 @@ def check_against_wetted_hull(hull: RigidHull, volume: float, path: Path) -> Non
         raise Place(path).error("this hull ends at the waterline; mesh it up to the sheer line")
     if abs(ratio - 1) > _NOTICED_MISMATCH:
         log.warning(
-            f"{path}: at rest it displaces {ratio:.3f} of the GDF's volume; a steady load makes up the rest."
+            f"{path}: at rest it displaces {ratio:.3f} of the GDF's volume; a steady load makes up "
+            "the rest."
         )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from common.solution import Setting
 from common.units import Array
 from common.waves.sea_bed import BedSpectrum
+from respon.transforms.filon import interpolate, running_integral
 from respon.transforms.tails import Continuation, Decay
 
 # In units of sqrt(h / g). Beyond the last time the echo is 1 / (2 pi t) to four digits.
@@ -39,16 +40,9 @@ class BedEcho:
         return depth**-1.5 / math.sqrt(1 - self.setting.speed**2 / depth)
 
     def record(self, times: Array) -> Array:
-        from scipy.interpolate import CubicSpline
-
         scaled = times / math.sqrt(self.setting.depth)
-        held = np.minimum(scaled, _TIMES[-1])
-        return (
-            self._strength
-            * CubicSpline(_TIMES, _unit_echo())(held)
-            * _TIMES[-1]
-            / np.maximum(scaled, _TIMES[-1])
-        )
+        held = interpolate(_unit_echo(), _TIMES[1], np.minimum(scaled, _TIMES[-1]))
+        return self._strength * held * _TIMES[-1] / np.maximum(scaled, _TIMES[-1])
 
     def transform(self, frequencies: Array) -> Array:
         unit = math.sqrt(self.setting.depth)
@@ -59,15 +53,15 @@ class BedEcho:
 
     def _records(self, times: Array) -> Array:
         """(times, 2): the echo of a unit impulse, and of a unit step."""
-        from scipy.integrate import cumulative_simpson
-
         pulse = self.record(times)
-        return np.column_stack([pulse, cumulative_simpson(pulse, x=times, initial=0)])
+        return np.column_stack([pulse, running_integral(pulse, times[1] - times[0])])
 
-    def missed(self, continuation: Continuation, weights: Array, frequencies: Array) -> Array:
-        """(frequencies, 2): what a continuation's `weights` miss of the two echoes."""
+    def missed(
+        self, continuation: Continuation, weights: Array, frequencies: Array, transform: Array
+    ) -> Array:
+        """(frequencies, 2): what a continuation's `weights` miss of the echoes' `transform`."""
         records, rates = self._records(continuation.times), 1j * frequencies[:, None]
-        exact = self.transform(frequencies)[:, None] / rates ** np.arange(2)
+        exact = transform[:, None] / rates ** np.arange(2)
         return exact - weights @ records - continuation.limit(records) / rates
 
     def missed_in_time(self, continuation: Continuation, times: Array) -> Array:

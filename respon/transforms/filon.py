@@ -55,3 +55,18 @@ def derivative(record: Array, step: float) -> Array:
         for sample, factor in enumerate(_lagrange_powers(np.arange(width) - shift)[1]):
             slope[chosen] += factor / step * record[chosen - shift + sample]
     return slope
+
+
+# scipy has the next two, but importing its versions takes longer than all the rest of respon.
+def interpolate(record: Array, step: float, times: Array) -> Array:
+    """A record that starts at 0, at other times within it."""
+    first = np.clip((times // step).astype(int) - (_STENCIL // 2 - 1), 0, len(record) - _STENCIL)
+    powers = np.vander(times / step - first, _STENCIL, increasing=True)
+    samples = record[first[:, None] + np.arange(_STENCIL)]
+    return np.sum(powers @ _lagrange_powers(np.arange(_STENCIL)) * samples, axis=1)
+
+
+def running_integral(record: Array, step: float) -> Array:
+    """The trapezoidal rule with its Euler-Maclaurin end terms."""
+    slope = derivative(record, step)
+    return step * (np.cumsum(record) - (record + record[0]) / 2 - step * (slope - slope[0]) / 12)

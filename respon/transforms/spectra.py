@@ -85,11 +85,13 @@ class SuddenProblems:
         """
         setting = self.asymptotics.setting
         result = np.zeros((len(frequencies), *record.shape[1:]), complex)
+        echoing = math.isfinite(setting.depth) and self.fluxes.any()
+        echo = BedEcho(setting).transform(frequencies) if echoing else None
         for chosen, continuation in self._continuations:
             weights = continuation.weights(frequencies)
             result[..., chosen] = transform(weights, record[..., chosen])
-            if math.isfinite(setting.depth) and self.fluxes[chosen].any():
-                missed = BedEcho(setting).missed(continuation, weights, frequencies)
+            if echo is not None and self.fluxes[chosen].any():
+                missed = BedEcho(setting).missed(continuation, weights, frequencies, echo)
                 echoes = missed @ self.fluxes[chosen].T
                 result[..., chosen] += np.einsum("wp,...->w...p", echoes, of_unit_potential)
         return result

@@ -26,7 +26,8 @@ def waves(tmp_path, command):
 @pytest.mark.parametrize(("frequency", "part"), [(0.5, 0), (1.5, 1), (2.5, 2)])
 def test_a_regular_wave_is_met_at_its_encounter_frequency_in_its_own_part(waves, frequency, part):
     found = waves(
-        f"regular --amplitude 2 --period {2 * np.pi / frequency} --speed 5 --heading 0 --duration 100"
+        f"regular --amplitude 2 --period {2 * np.pi / frequency} --speed 5 --heading 0 --duration "
+        "100"
     )
     expected = np.zeros((1001, 3))
     expected[:, part] = 2 * np.cos((frequency - frequency**2 / 2) * 0.1 * np.arange(1001))

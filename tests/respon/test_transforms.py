@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from respon.transforms.filon import derivative, filon_weights
+from respon.transforms.filon import derivative, filon_weights, interpolate, running_integral
 from respon.transforms.tails import Continuation, Decay
 from verify.slow_green import gauss_rule
 
@@ -55,3 +55,9 @@ def test_a_continued_record_has_the_transform_of_the_endless_one(frequency):
     assert continuation.limit(record) == pytest.approx(3)
     ours = continuation.weights(np.array([frequency]))[0] @ record
     assert ours == pytest.approx(transform("cos") - 1j * transform("sin"), abs=1e-5)
+
+
+def test_interpolation_and_running_integrals_of_a_cosine():
+    times, between = 0.2 * np.arange(40), np.linspace(0, 7.8, 101)
+    assert np.allclose(interpolate(np.cos(times), 0.2, between), np.cos(between), atol=1e-5)
+    assert np.allclose(running_integral(np.cos(times), 0.2), np.sin(times), atol=1e-5)

@@ -58,8 +58,8 @@ def _wamit(section):
         )
     section.say(
         "The phases miss only in the shortest waves, where neither code has converged on these "
-        "meshes. Those waves do not reach the cylinder's keel, so MacCamy and Fuchs's solution holds "
-        "for its surge force, and shows that WAMIT's own error there is above the bar."
+        "meshes. Those waves do not reach the cylinder's keel, so MacCamy and Fuchs's solution "
+        "holds for its surge force, and shows that WAMIT's own error there is above the bar."
     )
     cylinder_run = solutions[0]
     band = (_band(cylinder_run, 13)[1], _band(cylinder_run, 8)[1])
@@ -80,7 +80,8 @@ def _wamit(section):
 
 def _closed_form_and_peer(section):
     section.say(
-        "Against a closed form, and against Capytaine's direct method on the same meshes, for kh >= 0.3."
+        "Against a closed form, and against Capytaine's direct method on the same meshes, for kh "
+        ">= 0.3."
     )
     for depth, down in ((1.0, 10), (3.0, 24)):
         k = np.linspace(0.3 / depth, 3, 40)
@@ -128,7 +129,8 @@ def _closed_form_and_peer(section):
 
 def _at_speed(section):
     section.say(
-        "Wigley III at Fn 0.2: how far its eight coefficients, and its wave loads, are from those in deep water."
+        "Wigley III at Fn 0.2: how far its eight coefficients, and its wave loads, are from those "
+        "in deep water."
     )
     met, waves, deck = np.linspace(1.8, 5, 17), np.linspace(1, 3, 17), replace(SHIPPED, speed=0.2)
 

@@ -45,9 +45,9 @@ def finite_error(bed, speed, offset, z, zeta, start):
 def study():
     section = Section("The Green function")
     section.say(
-        "The memory part and its derivatives against Gauss quadrature of the defining integrals, at "
-        "seeded random points. Each error is over the envelope at that time: the derivative's own, "
-        "or the function's over the distance (in finite depth, over h) where that is larger."
+        "The memory part and its derivatives against Gauss quadrature of the defining integrals, "
+        "at seeded random points. Each error is over the envelope at that time: the derivative's "
+        "own, or the function's over the distance (in finite depth, over h) where that is larger."
     )
     random = np.random.default_rng(1)
     mus = [1.0, 0.001, *10 ** random.uniform(-3, 0, 150), *random.uniform(0, 1, 150)]

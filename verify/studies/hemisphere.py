@@ -40,7 +40,8 @@ def wamit_motions():
 def study():
     section = Section("The hemisphere at zero speed")
     section.say(
-        "Surge and heave A and B against Hulme (1982), for 0.1 <= Ka <= 2; the worst of the four curves."
+        "Surge and heave A and B against Hulme (1982), for 0.1 <= Ka <= 2; the worst of the four "
+        "curves."
     )
     runs = {
         (flags, count): Deck(hemisphere(1, count, count), flags=flags, modes=(1, 3)).solve()
@@ -64,8 +65,8 @@ def study():
         section.check(f"{name}: last quarter of each kernel to t sqrt(g/a) = 30", late, 0.005)
 
     section.say(
-        "Surge and heave against WAMIT 7.3 on its own 400-panel GDF (`hemisphere_r1_drift`, from the "
-        "WEC-Sim applications), up to 4 rad/s. A hemisphere's other modes make almost no force."
+        "Surge and heave against WAMIT 7.3 on its own 400-panel GDF (`hemisphere_r1_drift`, from "
+        "the WEC-Sim applications), up to 4 rad/s. A hemisphere's other modes make almost no force."
     )
     solution = Deck(CASE / "sphere.GDF", headings=(0,)).solve()
     radiation, force, phase, haskind = wamit_errors(

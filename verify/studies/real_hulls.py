@@ -69,7 +69,8 @@ def _cones(section):
 
 def _ships(section):
     section.say(
-        "Stability at speed: what is left of each kernel's tail once its asymptotic form is taken out."
+        "Stability at speed: what is left of each kernel's tail once its asymptotic form is taken "
+        "out."
     )
     decks = {
         "Immersed transom, Fn 0.35": Deck(transom_hull(40, 7), HALF, speed=0.35),
@@ -107,8 +108,9 @@ def _ships(section):
             )
     axes[0, 0].legend()
     section.say(
-        "The S-175 at Fn 0.275 against the ITTC comparative study. The points were read by eye from a "
-        "replot and the tested loading is not known, so they are good to about 0.1."
+        "The S-175 at Fn 0.275 against the ITTC comparative study. The points were read by eye "
+        "from a replot and the tested loading is not known, so they are good to about 0.1. The "
+        "heave peak in head seas is too high, and the pitch in quartering seas too low."
     )
     section.plot(figure, "s175", "Heave and pitch of the S-175")
 

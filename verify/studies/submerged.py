@@ -44,7 +44,8 @@ def _spheroid(section):
     section.say(
         "The wave resistance of a spheroid of radius L/12 at a depth of L/8, by the potential "
         "formulation, against G. Weymouth's NeumannKelvin.jl: 1000 Cw on L^2, by the full pressure "
-        "and, in brackets, by the linear pressure of `itoptn.1`, which is not enough for a thick body."
+        "and, in brackets, by the linear pressure of `itoptn.1`, which is not enough for a thick "
+        "body."
     )
     speeds, rows = (0.4, 0.5, 0.6), []
     reference = np.array(

@@ -217,7 +217,8 @@ def resistance(mesh, speed, flags=SOURCES):
 
 def _resistance(section):
     section.say(
-        "The parabolic Wigley hull's wave resistance, on 64 x 8 panels a side, over Michell's integral."
+        "The parabolic Wigley hull's wave resistance, on 64 x 8 panels a side, over Michell's "
+        "integral."
     )
     rows = []
     for beam in (0.1, 0.02, 0.004):
@@ -232,9 +233,9 @@ def _resistance(section):
         "The thinnest hull against Michell", max(abs(ratio - 1) for ratio in ratios), 0.05
     )
     section.say(
-        "The same hull at its real beam, held fixed, against the University of Tokyo's measurements "
-        "(Kajitani and others 1983, read third-hand from a figure): 1000 Cw, on a wetted area of "
-        "0.1488 L^2. Neumann-Kelvin theory deepens the humps and hollows."
+        "The same hull at its real beam, held fixed, against the University of Tokyo's "
+        "measurements (Kajitani and others 1983, read third-hand from a figure): 1000 Cw, on a "
+        "wetted area of 0.1488 L^2. Neumann-Kelvin theory deepens the humps and hollows."
     )
     measured, speeds = (
         table("wigley_steady_tokyo_resistance_sinkage_trim.csv"),
