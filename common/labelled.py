@@ -18,7 +18,7 @@ def _position(axis: str, labels: Array, wanted: float | str) -> int:
     if labels.dtype.kind == "U" or isinstance(wanted, str):
         found = np.nonzero(labels.astype(str) == str(wanted))[0]
     else:
-        found = np.nonzero(np.abs(labels - wanted) <= _MATCH * np.abs(labels).max())[0]
+        found = np.nonzero(np.isclose(labels, wanted, rtol=_MATCH, atol=1e-12))[0]
     if not len(found):
         listed = np.array2string(labels, threshold=12, precision=6, separator=", ")
         raise KeyError(f"{axis} has no {wanted!r}; it holds {listed}")

@@ -14,8 +14,6 @@ from common.units import Array
 from impulsea.seas import jonswap
 from respon.analysis import Analysis
 from respon.dimensions import Dimensions
-from respon.drift.pressure import PressureDrift
-from respon.forces.local import wave_cases
 from respon.outcome import Outcome
 from respon.output.band import wave_limit
 from respon.output.requests import lack
@@ -75,7 +73,7 @@ class SeaStatistics:
         if missed > _NOTED_SHARE:
             log.warning(
                 f"{missed:.0%} of the sea's energy lies above the trusted band, whose top is "
-                f"{self._band[1]:.3g} rad/s, and is left out. Added resistance feels it most."
+                f"{self._band[1]:.3g} rad/s, and is left out. Resistance and acceleration feel it most."
             )
 
     def _check_resolved(self, density: Array, grid: Array, variance: Array) -> None:
@@ -90,12 +88,16 @@ class SeaStatistics:
 
     def _added_resistance(self, into: ResultsBuilder) -> None:
         control, solution = self._outcome.control, self._analysis.solution
-        if control.motions_by_haskind or lack(Output.PRESSURE_DRIFT, control, solution):
+        method = Output.PRESSURE_DRIFT if solution.setting.speed else Output.MOMENTUM_DRIFT
+        if control.motions_by_haskind or lack(method, control, solution):
             return
         (analysis, frequencies, spectrum), size = self._on_grid(_DRIFT_FREQUENCIES), self._size
-        forces = np.array(list(map(PressureDrift(analysis).forces, wave_cases(analysis, True))))
-        courses = np.array([frame.axes @ solution.setting.course for frame in size.setting.bodies])
-        backward = -np.einsum("hwbi,bi->hw", forces[..., :3], courses)
+        outcome, course = Outcome(control, analysis), solution.setting.course
+        if method is Output.MOMENTUM_DRIFT:
+            backward = -outcome.momentum_drift[..., :2] @ course[:2]
+        else:
+            courses = np.array([frame.axes @ course for frame in solution.setting.bodies])
+            backward = -np.einsum("hwbi,bi->hw", outcome.pressure_drift[..., :3], courses)
         mean = 2 * trapezoid(backward * spectrum, frequencies) * size.specific_weight * size.length
         description = "mean wave force against the earth's x axis"
         into.add("added_resistance", "heading", mean, size.units("N"), description)

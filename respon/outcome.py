@@ -16,6 +16,7 @@ from respon.drift.pressure import PressureDrift
 from respon.forces.excitation import Excitation, WaveKernel
 from respon.forces.local import LocalResponse, WaveCase, panel_labels, panel_numbers, wave_cases
 from respon.forces.probes import Flow, Pressures, Probe
+from respon.output.diagnostics import Diagnostics
 
 if TYPE_CHECKING:
     from respon.simulation.cummins import Simulation
@@ -88,7 +89,10 @@ class Outcome:
     @cached_property
     def pressure_drift(self) -> Array:
         """(cases, frequencies, bodies, 9): the last three are moments about the moving origin."""
-        return np.array(list(map(PressureDrift(self.analysis).forces, self.cases)))
+        forces = np.array(list(map(PressureDrift(self.analysis).forces, self.cases)))
+        if self.analysis.solution.setting.speed == 0:
+            Diagnostics(self.analysis).drift(forces, self.momentum_drift)
+        return forces
 
     @cached_property
     def simulation(self) -> "Simulation":

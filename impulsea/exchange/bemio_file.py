@@ -34,7 +34,12 @@ def _radiation_kernel(data: Coefficients) -> tuple[Array, Array]:
     known, kernel = response.continued_kernel(duration, duration)
     times = _kernel_times(data, duration * seconds)
     curve = CubicSpline(known * seconds, data.matrix(kernel, 0), extrapolate=False)
-    return times, np.nan_to_num(curve(times))
+    # The lid leaves a little instantaneous damping, which this format has no place for.
+    width = response.times[1] * seconds / 2
+    pulse = np.exp(-((times / width) ** 2) / 2) / (width * math.sqrt(math.pi / 2))
+    return times, np.nan_to_num(curve(times)) + np.multiply.outer(
+        pulse, data.matrix(response.damping, 1)
+    )
 
 
 def _complex_parts(name: str, values: Array) -> Entries:
@@ -43,12 +48,12 @@ def _complex_parts(name: str, values: Array) -> Entries:
 
 
 def _mean_drift(data: Coefficients) -> Entries:
-    """Only where it was solved at these very headings, in the earth's axes."""
+    """Only where it was solved at these very headings, and for one body."""
     outcome, count = data.outcome, len(data.motions)
     if not outcome.asks(Output.MOMENTUM_DRIFT) or len(data.volumes) > 1:
         return
     solved = [case.heading % 360 for case in outcome.cases]
-    if data.setting.placement.turn == 0 and all(h % 360 in solved for h in data.headings):
+    if all(h % 360 in solved for h in data.headings):
         forces = np.zeros((len(data.headings), len(data.frequencies), count))
         forces[..., [0, 1, 5]] = outcome.momentum_drift[
             [solved.index(h % 360) for h in data.headings]

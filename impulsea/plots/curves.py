@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from common.errors import InputError
 from common.labelled import Variable
@@ -191,7 +192,7 @@ class Plotter:
                     style["label"] = f"{named}{listed[nearest]:.3g} rad/s"
                     plot.plot(np.radians(headings[order]), amplitudes[order, nearest], **style)
             plot.set(title=f"{mode}{' (deg)' * _turns(mode)} over wave amplitude", ylim=(0, None))
-            plot.locator_params(axis="y", nbins=4)
+            plot.yaxis.set_major_locator(MaxNLocator(4))
         return _with_legend(figure)
 
     def simulation(self) -> Figure:

@@ -12,7 +12,7 @@ from respon.output.band import Limit, encounter_limit, wave_limit
 from respon.transforms.asymptotics import Asymptotics
 
 # Shares of a curve's peak.
-_UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP = 0.01, 0.005, 0.03
+_UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP, _DRIFT_GAP = 0.01, 0.005, 0.03, 0.1
 # A mode that makes less than this share of the force that the hull's size allows is only noise.
 _NEGLIGIBLE = 2e-3
 _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
@@ -135,6 +135,22 @@ class Diagnostics:
             log.warning(
                 f"the Haskind and diffraction forces disagree in {self._named(modes[apart])} by up "
                 f"to {gaps.max():.1%} of the peak. Refine the mesh, or lengthen the records."
+            )
+
+    def drift(self, by_pressure: Array, by_momentum: Array) -> None:
+        """Of (cases, frequencies, ...), in the trusted band."""
+        trusted = self._analysis.frequencies <= encounter_limit(self._solution).frequency
+        axes = np.array([frame.axes[:2, :2] for frame in self._setting.bodies])
+        total = np.einsum("cwbi,bij->cwj", by_pressure[..., :2], axes)[:, trusted]
+        expected, least = (
+            by_momentum[:, trusted, :2],
+            _NEGLIGIBLE * self._setting.hull.panels.extent,
+        )
+        gap = np.abs(total - expected).max(initial=0) / np.abs(expected).max(initial=least)
+        if gap > _DRIFT_GAP:
+            log.warning(
+                f"the drift force by pressure differs from that by momentum by up to {gap:.0%} of "
+                "the peak. It converges slowly at sharp edges; prefer IFOPTN(8), or refine there."
             )
 
     def motions(self) -> None:

@@ -48,10 +48,15 @@ def test_results_are_dimensional(model):
     assert results["pressure_drift"].values.shape == (2, 2, 1, 6)
 
 
+def test_drift_by_pressure_is_doubted_at_sharp_edges(model):
+    assert any("sharp edges" in each for each in model.responses(1.2, LOADING, drift=True).warnings)
+
+
 def test_the_kernels_transform_to_the_coefficients(model):
     kernels, results = model.impulse_responses(), model.responses(1.2)
     times, waves = kernels["time"].values, kernels["wave_time"].values
     damping = np.trapezoid(kernels["radiation_kernel"].values.T * np.cos(1.2 * times), times).T
+    damping += kernels["speed_damping"].values
     assert error(damping[4], results["damping"].values[0, 4]) < 0.03
     forces = np.exp(-1.2j * waves) @ kernels["excitation_kernel"].values[0, 0] * np.diff(waves)[0]
     assert error(forces, results["exciting_force"].values[0, 0]) < 0.02
@@ -98,7 +103,7 @@ def test_the_api_gives_what_the_commands_give(model, tmp_path, command):
 
 
 def test_statistics_match_a_long_simulation(model):
-    sea, springs = impulsea.SeaState(2, 8), [2e4, 2e4, 0, 0, 0, 1e6]
+    sea, springs = impulsea.SeaState(2, 10), [2e4, 2e4, 0, 0, 0, 1e6]
     loading = replace(LOADING, stiffness=springs, damping=[1e5, 1e5, 0, 2e6, 0, 2e6])
     expected = model.statistics(sea, loading, points=[(8, 3, 0)])
     run = model.simulate(sea, loading, duration=8000, heading=120, step=0.2)
@@ -118,7 +123,7 @@ def test_mean_added_resistance_is_the_spectral_sum_of_the_momentum_drift(model):
     found = model.statistics(impulsea.SeaState(2, 2 * np.pi / 0.7, 1), LOADING)
     top = frequencies <= found.attributes["highest_trusted_frequency"]
     expected = -2 * np.trapezoid((drift * spectrum)[top], frequencies[top])
-    assert float(found["added_resistance"].sel(heading=180)) == pytest.approx(expected, rel=0.2)
+    assert float(found["added_resistance"].sel(heading=180)) == pytest.approx(expected, rel=0.03)
     assert any("energy lies above" in warning for warning in found.warnings)
 
 

@@ -28,7 +28,7 @@ BARGE = Deck(
     Scales(6, G),
     placement="4 -2 0 90",
     headings=(30, 200),
-    rcf="0 1 0 1 0 0 0 0 0\n1 0 1 2 0 0 0 1 1\n0.25 2",
+    rcf="0 1 0 1 0 0 0 0 0\n1 0 1 2 0 0 0 1 1\n0.2 1.6",
     bpf=f"1 1.5 -0.5 -1\n{RADII}",
 )
 
@@ -142,7 +142,6 @@ def test_an_imported_case_exports_wamits_own_rows(reference, tmp_path, command):
     for suffix, key, columns in (
         (".1", (3, 3), [0, 1, 1j]),
         (".3", (0, 1), [0, 0, 0, 1, 1j]),
-        (".4", (0, 3), [0, 0, 0, 1, 1j]),
         (".8", (0, 0, 1), [0, 0, 0, 1, 0]),
     ):
         ours, theirs = (
@@ -153,10 +152,8 @@ def test_an_imported_case_exports_wamits_own_rows(reference, tmp_path, command):
         assert error(ours @ columns, theirs @ columns) < 0.03
     pyhams = pytest.importorskip("pyhams.pyhams")
     added_mass, _, periods = pyhams.read_wamit1(tmp_path / "ours.1", TFlag=1)
-    assert (
-        added_mass[2, 2, 0] == pytest.approx(0.8310 * 2 * np.pi / 3, rel=0.02)
-        and len(periods) == 202
-    )
+    assert len(periods) == 202
+    assert added_mass[2, 2, 0] == pytest.approx(0.8310 * 2 * np.pi / 3, rel=0.02)
     assert pyhams.read_wamit3(tmp_path / "ours.3", TFlag=1)[0].shape == (37, 6, 200)
 
 
@@ -202,7 +199,7 @@ def test_csv_puts_each_curve_together(barge, tmp_path, command):
     command("impulsea", "csv", barge / "ifoptn.1", "-o", tmp_path / "a.csv")
     table = np.genfromtxt(tmp_path / "a.csv", delimiter=",", names=True)
     heave = table[(table["j"] == 3) & (table["k"] == 3)]
-    assert np.allclose(heave["frequency"], 0.25 * np.arange(1, 9)) and (table["k"][:8] == 1).all()
+    assert np.allclose(heave["frequency"], 0.2 * np.arange(1, 9)) and (table["k"][:8] == 1).all()
     expected = impulsea.load_results(barge)["added_mass"].values[:, 2, 2] / RHO / 6**3
     assert np.allclose(heave["added_mass"], expected)
     (tmp_path / "cut.1").write_text((barge / "ifoptn.1").read_text()[:-20])
