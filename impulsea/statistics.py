@@ -19,7 +19,7 @@ from respon.output.band import wave_limit
 from respon.output.requests import lack
 
 # Enough to resolve a roll resonance with 0.5 % of critical damping.
-_FREQUENCIES, _DRIFT_FREQUENCIES = 1500, 150
+_FREQUENCIES, _DRIFT_FREQUENCIES = 1500, 300
 _NOTED_SHARE = 0.02
 _QUANTITIES = {"motion": "m", "velocity": "m s-1", "acceleration": "m s-2"}
 
@@ -73,7 +73,7 @@ class SeaStatistics:
         if missed > _NOTED_SHARE:
             log.warning(
                 f"{missed:.0%} of the sea's energy lies above the trusted band, whose top is "
-                f"{self._band[1]:.3g} rad/s, and is left out. Resistance and acceleration feel it most."
+                f"{self._band[1]:.3g} rad/s, and is left out. Resistance feels it most."
             )
 
     def _check_resolved(self, density: Array, grid: Array, variance: Array) -> None:

@@ -143,6 +143,8 @@ class Plotter:
                         curve = variable.sel(mode=mode, radiating_mode=mode)
                         plot.plot(*self._shown(curve), **self._style(index, index))
                 plot.set(title=mode, ylabel=_label(name, self.sources[0].results[name], mode))
+                if name == "added_mass" and self.sources[0].results.attributes["speed"] > 0:
+                    _ignore_low_frequencies(plot)
                 self._frequency_axis(plot)
         return _with_legend(figure)
 
@@ -185,13 +187,14 @@ class Plotter:
                 headings, listed = list(variable.axes.values())[:2]
                 amplitudes = np.abs(variable.sel(mode=mode).values) * (180 / np.pi) ** _turns(mode)
                 order = np.argsort(headings)
-                for colour, wanted in enumerate(frequencies or top * np.array([0.2, 0.35, 0.5])):
+                for colour, wanted in enumerate(frequencies or top * np.array([0.4, 0.6, 0.8])):
                     nearest = np.abs(listed - wanted).argmin()
                     style = {"marker": "."} | self._style(index, colour)
                     named = f"{style['label']}, " * (len(self.sources) > 1)
                     style["label"] = f"{named}{listed[nearest]:.3g} rad/s"
                     plot.plot(np.radians(headings[order]), amplitudes[order, nearest], **style)
-            plot.set(title=f"{mode}{' (deg)' * _turns(mode)} over wave amplitude", ylim=(0, None))
+            plot.set(title=f"{mode}{' (deg)' * _turns(mode)} over wave amplitude")
+            plot.set_ylim(0, 1.1 * plot.get_ylim()[1])
             plot.yaxis.set_major_locator(MaxNLocator(4))
         return _with_legend(figure)
 
@@ -210,6 +213,13 @@ class Plotter:
                 plot.set(ylabel=f"{mode} ({'deg' if _turns(mode) else variable.units})")
         plots[-1].set(xlabel="time (s)")
         return _with_legend(figure)
+
+
+def _ignore_low_frequencies(plot: Any) -> None:
+    """At speed the added mass grows as 1 / omega^2, which would flatten the rest of its curve."""
+    frequencies, values = plot.lines[0].get_data()
+    rest = np.append(values[frequencies > frequencies.max() / 4], 0)
+    plot.set_ylim(1.5 * rest.min(), 1.5 * rest.max())
 
 
 def _label(name: str, variable: Variable, mode: str) -> str:

@@ -38,7 +38,7 @@ def _figure(options: Namespace) -> Figure:
     if kind == "pressure":
         outcome, results = run_results(paths[0])
         (frequency, *_) = options.frequencies or [
-            results.attributes["highest_trusted_frequency"] / 2
+            results.attributes["highest_trusted_frequency"] * 0.7
         ]
         return pressure_figure(outcome, frequency, options.headings)
     plotter = Plotter(

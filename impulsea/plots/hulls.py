@@ -47,11 +47,15 @@ def _view(figure: Figure, slot: int, points: Array, elevation: float, title: str
         zip(("xlim", "ylim", "zlim"), zip(low - margin, high + margin, strict=True), strict=True)
     )
     plot.set(title=title, **limits)
-    plot.set_box_aspect(spans, zoom=0.92)
+    plot.set_box_aspect(spans, zoom=1.3 if spans.max() > 3 * np.median(spans) else 1.1)
     plot.view_init(elevation, -55)
-    for name, span in zip("xyz", spans, strict=True):
-        plot.locator_params(axis=name, nbins=max(1, round(5 * span / spans.max())))
-        plot.set(**{f"{name}label": name})
+    plot.set_axis_off()
+    for axis, name in enumerate("xyz"):
+        arrow = np.eye(3)[axis] * 0.08 * spans.max()
+        corner = np.array([low[0], low[1] - 0.12 * spans.max(), high[2]])
+        plot.plot(*np.column_stack([corner, corner + arrow]), color="k", linewidth=1, clip_on=False)
+        plot.text(*(corner + 1.2 * arrow), name)
+    plot.text2D(0.02, 0.02, "{:.4g} x {:.4g} x {:.4g}".format(*(high - low)), transform=plot.transAxes)
     return plot
 
 
@@ -59,7 +63,7 @@ def _faces(plot: Any, vertices: Array, colours: Any) -> None:
     """One collection, so that the faces are sorted by depth together."""
     width = min(0.4, 12 / np.sqrt(len(vertices)))
     plot.add_collection3d(
-        Poly3DCollection(vertices, facecolors=colours, edgecolors="0.3", linewidths=width)
+        Poly3DCollection(vertices, facecolors=colours, edgecolors="0.3", linewidths=width, clip_on=False)
     )
 
 
@@ -98,7 +102,7 @@ def mesh_figure(control: PotentialControl) -> Figure:
         plot.computed_zorder = False
         _faces(plot, vertices, [_COLOURS[kind] for kind in kinds])
     if len(segments := np.concatenate(lines)):
-        views[0].add_collection3d(Line3DCollection(segments, colors=_COLOURS["waterline"]))
+        views[0].add_collection3d(Line3DCollection(segments, colors=_COLOURS["waterline"], clip_on=False))
     _normals(views[1], vertices[np.array(kinds) != "lid"])
     keys = [Line2D([], [], color=colour, linewidth=5) for colour in _COLOURS.values()]
     figure.legend(keys, list(_COLOURS), loc="outside lower center", ncols=5, frameon=False)

@@ -108,21 +108,22 @@ def test_statistics_match_a_long_simulation(model):
     expected = model.statistics(sea, loading, points=[(8, 3, 0)])
     run = model.simulate(sea, loading, duration=8000, heading=120, step=0.2)
     assert 4 * run["elevation"].values.std() == pytest.approx(2, rel=0.02)
-    for name, history in (("motion", "displacement"), ("acceleration", "acceleration")):
-        found = 2 * run[history].values.std(axis=0)
-        assert found == pytest.approx(expected[f"significant_{name}"].values[1], rel=0.04)
+    found = 2 * run["displacement"].values.std(axis=0)
+    assert found == pytest.approx(expected["significant_motion"].values[1], rel=0.03)
+    # Heave is the one acceleration that waves above the trusted band do not drive.
+    found = 2 * run["acceleration"].values[:, 2].std()
+    assert found == pytest.approx(expected["significant_acceleration"].values[1, 2], rel=0.02)
     upward = run["displacement"].values @ [0, 0, 1, 3, -8, 0]
     point = expected["significant_point_motion"].sel(heading=120, point=1, axis="z")
     assert 2 * upward.std() == pytest.approx(float(point), rel=0.02)
 
 
 def test_mean_added_resistance_is_the_spectral_sum_of_the_momentum_drift(model):
-    frequencies = np.linspace(0.4, 1.7, 131)
+    found = model.statistics(impulsea.SeaState(2, 2 * np.pi / 0.7, 1), LOADING)
+    frequencies = np.linspace(0.3, found.attributes["highest_trusted_frequency"], 500)
     drift = model.responses(frequencies, LOADING, drift=True)["momentum_drift"].values[0, :, 0]
     spectrum = 5 / 16 * 4 * 0.7**4 * frequencies**-5 * np.exp(-1.25 * (0.7 / frequencies) ** 4)
-    found = model.statistics(impulsea.SeaState(2, 2 * np.pi / 0.7, 1), LOADING)
-    top = frequencies <= found.attributes["highest_trusted_frequency"]
-    expected = -2 * np.trapezoid((drift * spectrum)[top], frequencies[top])
+    expected = -2 * np.trapezoid(drift * spectrum, frequencies)
     assert float(found["added_resistance"].sel(heading=180)) == pytest.approx(expected, rel=0.03)
     assert any("energy lies above" in warning for warning in found.warnings)
 

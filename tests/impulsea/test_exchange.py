@@ -68,7 +68,9 @@ def test_bemio_is_about_the_centre_of_gravity(barge, about_gravity, tmp_path, co
         (own["linear_restoring_stiffness"] * RHO * G, "restoring", (0, 1)),
         (forces * RHO * G, "exciting_force", (2, 0, 1)),
     ):
-        assert error(found, about_gravity[name].values.transpose(axes)) < 3e-3, name
+        # The two runs' impulsive waves are centred on different origins.
+        bound = 0.01 if name == "exciting_force" else 1e-3
+        assert error(found, about_gravity[name].values.transpose(axes)) < bound, name
     drift = own["mean_drift/momentum_conservation/val"][[0, 1, 5]] * RHO * G
     assert error(drift, about_gravity["momentum_drift"].values.transpose(2, 0, 1)) < 0.02
     kernel, times = (own[f"radiation_damping/impulse_response_fun/{name}"] for name in "Kt")

@@ -54,7 +54,7 @@ def _spheroid(section):
             for speed in speeds
         ]
     )
-    for along, around in ((8, 3), (16, 6), (28, 10)):
+    for along, around in ((8, 3), (16, 6), (28, 10), (40, 14)):
         ours = 2 * np.array(
             [
                 resistance(spheroid(1, 1 / 12, 1 / 8, along, around), speed, POTENTIAL)

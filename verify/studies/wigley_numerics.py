@@ -205,7 +205,7 @@ def _limits(section):
         axes[0, 1].plot(frequencies, motions[index, :, 4] / frequencies**2)
     for plot, name in zip(axes[0], ("heave / a", "pitch / (k a)"), strict=True):
         plot.set(xlabel="wave frequency, omega sqrt(L/g)", ylabel=name, ylim=(0, 2.5))
-    axes[0, 0].legend(title="heading")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), title="heading", loc="outside right")
     section.plot(figure, "wigley-headings", "Wigley III at Fn 0.3, from head to following seas")
 
 
