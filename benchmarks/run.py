@@ -18,6 +18,7 @@ CASES = {
         versus.hemispheres,
         versus.wigley,
         versus.real_hulls,
+        versus.frequency_domain,
         scaling.growth,
         scaling.phases,
         scaling.simulations,

@@ -1,5 +1,6 @@
 """Against the frequency-domain codes."""
 
+import timeit
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from benchmarks.timing import best, peer, program, timed
 from common.geometry.symmetry import Symmetry
 from common.p2r import read_p2r
 from impulsea.meshing.shapes import hemisphere
+from potent.frequency.pulsating import evaluate, waves_at
 from verify import hulme
 from verify.bodies import HALF, wigley_hull
 from verify.decks import Deck
@@ -111,4 +113,30 @@ def real_hulls(folder):
     _real_hull(section, folder, tanker.name, tanker / "tanker", tanker / "tanker.gdf", -1, 58)
     stem, mesh = semi / "IEA-15-240-RWT-UMaineSemi", semi / "IEA-15-240-RWT.gdf"
     _real_hull(section, folder, semi.name, stem, mesh, 200, 100)
+    return section
+
+
+def frequency_domain(folder):
+    section = Section("The frequency domain")
+    section.say(
+        "The hemisphere above, with `DOMAIN = frequency`, for 100 frequencies. Yang and others "
+        "(2014) give 63 microseconds for one value of the finite-depth Green function."
+    )
+    deck, sample = (
+        replace(HEMISPHERE, keys="DOMAIN = frequency\nFREQUENCIES = 0.02 2"),
+        np.linspace(0.5, 2, 10),
+    )
+    for name, depth in (("Deep water", np.inf), ("Two radii deep", 2.0)):
+        replace(deck, depth=depth if depth < np.inf else -1).write(folder)
+        ours = sum(timing.seconds for timing in both_programs(folder, repeats=2))
+        theirs = capytaine(HALF_HEMISPHERE, sample, 100, depth=depth)
+        section.at_least(
+            f"{name}: ours {seconds(ours)}, Capytaine {seconds(theirs)}", theirs / ours, 1, times
+        )
+    waves = waves_at(1.0, 1.0, 20.0, 1.0)
+    pairs = np.random.default_rng(0).random((1_000_000, 3)) * [20, -1, -1]
+    each = min(timeit.repeat(lambda: evaluate(waves, pairs), number=1, repeat=3))
+    section.check(
+        "One value and its gradient at random points, in microseconds", each, 0.63, "{:.2f}".format
+    )
     return section

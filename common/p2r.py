@@ -105,6 +105,8 @@ def _put_solution(file: Any, solution: Solution) -> None:
         _put_diffraction(file.create_group("diffraction"), solution.diffraction)
     if solution.steady:
         _put_fields(file, "steady", solution.steady)
+    if solution.frequencies is not None:
+        _put(file, "frequencies", solution.frequencies)
 
 
 def write_p2r(path: Path, solution: Solution) -> None:
@@ -177,6 +179,7 @@ def _get_solution(file: Any) -> Solution:
         radiation=radiation,
         diffraction=_get_diffraction(file["diffraction"]) if "diffraction" in file else None,
         steady=_get_fields(file["steady"]) if "steady" in file else None,
+        frequencies=file["frequencies"][()] if "frequencies" in file else None,
     )
 
 

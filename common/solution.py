@@ -162,7 +162,11 @@ class Provenance:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`steady` (times, panels) follows a sudden start."""
+    """`steady` (times, panels) follows a sudden start.
+
+    If it has `frequencies`, its fields hold complex amplitudes at those in place of histories, and
+    its impulses are the limits at infinite frequency. Its step is then that of respon's kernels.
+    """
 
     provenance: Provenance
     setting: Setting
@@ -172,3 +176,8 @@ class Solution:
     radiation: Radiation | None
     diffraction: Diffraction | None
     steady: Fields | None
+    frequencies: Array | None = None
+
+    @property
+    def in_time(self) -> bool:
+        return self.frequencies is None

@@ -8,11 +8,13 @@ from common.version import __version__
 from impulsea.commands import (
     basis_flow,
     check,
+    compare,
     example,
     exchange,
     mesh,
     pictures,
     records,
+    section,
     statistics,
     sweep,
     waves,
@@ -25,8 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    before = (example, mesh, check, basis_flow, waves, sweep)
-    for module in (*before, pictures, statistics, exchange, records):
+    before = (example, mesh, check, basis_flow, waves, sweep, section)
+    for module in (*before, pictures, compare, statistics, exchange, records):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

@@ -18,7 +18,7 @@ from impulsea.decks import control_for, deck_folder, is_mesh
 from potent.integrals.assembly import take_in_meshes
 from potent.running.summary import run_summary
 from potent.setup.run import prepare_run
-from potent.solver import Solver
+from potent.solver import solver_of
 
 
 def _describe(hull: Hull, gravity_height: float | None) -> None:
@@ -71,7 +71,7 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
     run = prepare_run(control, intakes)
     if not any(intake.findings.warnings for intake in intakes):
         log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
-    for line in run_summary(run, Solver(run).plan):
+    for line in run_summary(solver_of(run)):
         if not line.startswith("Volumes"):
             log.info(line)
 

@@ -11,6 +11,7 @@ from common.errors import InputError, RunError
 from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
 from common.solution import Solution
 from common.version import __version__
+from potent.frequency.solver import FrequencySolver
 from potent.green.filters import ShortWaveFilter
 from potent.running.checkpoints import CHECKPOINT_NAME, Checkpoints
 from potent.running.folder import sole_use_of, termination_as_interrupt
@@ -19,7 +20,7 @@ from potent.running.plan import size_text
 from potent.running.summary import run_summary
 from potent.setup.run import Run, prepare_run
 from potent.setup.time_grid import automatic_step
-from potent.solver import Solver
+from potent.solver import Solver, solver_of
 
 # A step this many times the automatic one has lost the waves between the shallowest panels.
 _COARSE_STEP = 2.5
@@ -45,12 +46,12 @@ def divergence_cause(run: Run, solution: Solution) -> str:
     )
 
 
-def planned_solver(run: Run) -> Solver:
+def planned_solver(run: Run) -> Solver | FrequencySolver:
     """Plan the run, and say what it will do."""
-    solver, advised = Solver(run), automatic_step(run.setting, run.filter.depth)
-    for line in run_summary(run, solver.plan):
+    solver, advised = solver_of(run), automatic_step(run.setting, run.filter.depth)
+    for line in run_summary(solver):
         log.info(line)
-    if run.times.step > _COARSE_STEP * advised:
+    if run.frequencies is None and run.times.step > _COARSE_STEP * advised:
         log.warning(
             f"{run.control.times.place}: DELT is coarse for this mesh, so results may be poor; "
             f"DELT = 0 gives {advised * run.setting.scales.time:.3g} s."

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 
 import numpy as np
 
@@ -12,19 +11,18 @@ from common.solution import (
     Diffraction,
     Fields,
     ImpulsiveFields,
-    Provenance,
     Quantity,
     Radiation,
     Solution,
 )
-from common.version import __version__
 from potent.core.schedule import exact_schedule
+from potent.frequency.solver import FrequencySolver
 from potent.integrals.compression import compressed_schedule
 from potent.integrals.equations import Discretisation
 from potent.integrals.formulations import Formulations, Results, convection_of_potential
 from potent.integrals.influence import Surface
 from potent.running.checkpoints import Checkpoints
-from potent.running.plan import make_plan
+from potent.running.plan import Workload, make_plan
 from potent.setup.posing import pose
 from potent.setup.problems import Answers
 from potent.setup.run import Run
@@ -45,6 +43,7 @@ class Solver:
             if exact
             else compressed_schedule(grid, problems.steps)
         )
+        assert isinstance(run.workload, Workload)
         work = replace(
             run.workload,
             classes=len(problems.classes),
@@ -98,23 +97,6 @@ class Solver:
             ),
         )
 
-    def _provenance(self, solved: int, finished: bool) -> Provenance:
-        run = self.run
-        return Provenance(
-            version=__version__,
-            created=datetime.now().astimezone().isoformat(timespec="seconds"),
-            mesh_title=run.mesh_title,
-            control_title=run.control.title,
-            control_text=run.control.text,
-            fingerprint=run.fingerprint,
-            formulation="potential" if run.control.potential_formulation else "source",
-            basis_flow=run.basis_flow_name,
-            lid_panels=len(run.lid.vertices) * run.setting.hull.symmetry.order,
-            filter_depth=run.filter.depth,
-            steps_solved=solved,
-            finished=finished,
-        )
-
     def _solution(self, results: Results, finished: bool) -> Solution:
         control, setting, times, posed = (
             self.run.control,
@@ -158,7 +140,7 @@ class Solver:
                 shape_fields=impulsive("shapes", times.steps),
                 carried=impulsive("carried", times.steps) or None,
             )
-        provenance = self._provenance(solved, finished)
+        provenance = self.run.provenance(solved, finished)
         return Solution(
             provenance, setting, times.step, posed.modes, posed.flow, radiation, diffraction, steady
         )
@@ -168,5 +150,9 @@ def _steps(results: Results, most: int) -> int:
     return min((answer.histories.shape[1] for answer in results.values()), default=most)
 
 
+def solver_of(run: Run) -> Solver | FrequencySolver:
+    return Solver(run) if run.frequencies is None else FrequencySolver(run)
+
+
 def solve(run: Run) -> Solution:
-    return Solver(run).solve()
+    return solver_of(run).solve()

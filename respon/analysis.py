@@ -10,8 +10,9 @@ from common.solution import Solution
 from common.units import Array, direction
 from common.waves.dispersion import wavenumber
 from respon.body import Structure
-from respon.forces.excitation import DiffractionExcitation, Excitation, HaskindExcitation
-from respon.forces.loads import ImpulseResponse, radiation_response
+from respon.forces.domains import diffraction_of, haskind_of, radiation_of
+from respon.forces.excitation import Excitation
+from respon.forces.loads import Response
 from respon.forces.probes import Forces
 from respon.forces.steady import SteadyForces, steady_forces
 from respon.motions import solve_motions
@@ -34,23 +35,16 @@ class Analysis:
         return self.solution.radiation.modes if self.solution.radiation else ()
 
     @cached_property
-    def radiation(self) -> ImpulseResponse:
-        assert self.solution.radiation is not None
-        return radiation_response(
-            Forces(self.solution, self.radiation_integration), self.solution.radiation
-        )
+    def radiation(self) -> Response:
+        return radiation_of(Forces(self.solution, self.radiation_integration))
 
     @cached_property
-    def diffraction(self) -> DiffractionExcitation:
-        assert self.solution.diffraction is not None
-        return DiffractionExcitation(
-            Forces(self.solution, self.diffraction_integration), self.solution.diffraction
-        )
+    def diffraction(self) -> Excitation:
+        return diffraction_of(Forces(self.solution, self.diffraction_integration))
 
     @cached_property
-    def haskind(self) -> HaskindExcitation:
-        assert self.solution.radiation is not None
-        return HaskindExcitation(self.solution, self.solution.radiation, self.haskind_headings)
+    def haskind(self) -> Excitation:
+        return haskind_of(self.solution, self.haskind_headings)
 
     @cached_property
     def steady(self) -> SteadyForces:

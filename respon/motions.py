@@ -4,13 +4,13 @@ import numpy as np
 
 from common.units import Array
 from respon.body import Structure
-from respon.forces.loads import ImpulseResponse
+from respon.forces.loads import Response
 from respon.transforms.spectra import away_from_zero
 
 
 def solve_motions(
     structure: Structure,
-    radiation: ImpulseResponse,
+    radiation: Response,
     radiating: tuple[int, ...],
     free: tuple[int, ...],
     encounter_frequencies: Array,

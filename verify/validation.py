@@ -21,6 +21,8 @@ STUDIES = (
     "depth",
     "motions",
     "modes",
+    "frequency",
+    "sections",
 )
 PREFACE = """# Validation
 

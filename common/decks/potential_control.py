@@ -8,10 +8,10 @@ from pathlib import Path
 
 from common.console import log
 from common.decks.body_entries import BodyEntry, read_bodies
-from common.decks.keys import Keys, not_built, read_keys
+from common.decks.keys import Keys, read_keys
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
-from common.limits import MAX_HEADINGS
+from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
 
 
 class Switch(Enum):
@@ -66,6 +66,8 @@ class PotentialControl:
     filter: Switch = Switch.AUTO
     compression: Switch = Switch.AUTO
     memory: tuple[int, Place] | None = None
+    # In rad/s; given only for a run in the frequency domain.
+    frequencies: tuple[float, ...] = ()
 
 
 def distinct_headings(values: list[Value]) -> tuple[float, ...]:
@@ -96,6 +98,26 @@ def _with_mode_shapes(entries: tuple[BodyEntry, ...], keys: Keys) -> tuple[BodyE
         )
     files = cycle(None if name.lower() == "beam" else FileName(name, place) for name in names)
     return tuple(replace(e, shapes_file=next(files)) if e.generalized else e for e in entries)
+
+
+def _frequencies(keys: Keys, speed: Value) -> tuple[float, ...]:
+    given = keys.numbers("FREQUENCIES", (2,))
+    if keys.choice("DOMAIN", Domain.TIME) is Domain.TIME:
+        if given:
+            raise keys.place("FREQUENCIES").error("FREQUENCIES needs DOMAIN = frequency")
+        return ()
+    if speed.real > 0:
+        raise speed.error("is forward speed, which DOMAIN = frequency lacks; use DOMAIN = time")
+    if not given:
+        raise keys.place("DOMAIN").error("add `FREQUENCIES = step maximum`, in rad/s")
+    if keys.choice("FILTER", Switch.AUTO) is Switch.ON:
+        raise keys.place("FILTER").error("the frequency domain has no filter; remove this line")
+    step, highest = given
+    if not (step > 1e-6 and 1 <= highest / step + 1e-3 < MAX_FREQUENCIES + 1):
+        raise keys.place("FREQUENCIES").error(
+            f"give a step above zero and then a maximum, for 1 to {MAX_FREQUENCIES} frequencies"
+        )
+    return tuple(step * index for index in range(1, int(highest / step + 1e-3) + 1))
 
 
 def _read_times(reader: RecordReader, diffraction: bool) -> RequestedTimes:
@@ -158,10 +180,17 @@ def read_potential_control(path: Path) -> PotentialControl:
     keys = read_keys(
         reader,
         "PCF",
-        ("BASIS_FLOW", "LID", "FILTER", "DOMAIN", "MODE_SHAPES", "MEMORY", "COMPRESSION"),
+        (
+            "BASIS_FLOW",
+            "LID",
+            "FILTER",
+            "DOMAIN",
+            "MODE_SHAPES",
+            "MEMORY",
+            "COMPRESSION",
+            "FREQUENCIES",
+        ),
     )
-    if keys.choice("DOMAIN", Domain.TIME) is Domain.FREQUENCY:
-        raise not_built(keys.place("DOMAIN"), "DOMAIN = frequency", "remove this line")
     if basis_flow_file and len(bodies.entries) > 1:
         raise basis_flow_file.place.error("a BFF is for one body; use BASIS_FLOW = double-body")
     if basis_flow_file and "BASIS_FLOW" in keys.entries:
@@ -189,4 +218,5 @@ def read_potential_control(path: Path) -> PotentialControl:
         filter=keys.choice("FILTER", Switch.AUTO),
         compression=keys.choice("COMPRESSION", Switch.AUTO),
         memory=keys.size("MEMORY"),
+        frequencies=_frequencies(keys, speed),
     )

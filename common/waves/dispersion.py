@@ -24,6 +24,16 @@ def wavenumber(frequency: Array | float, depth: float) -> Array:
     return product / depth
 
 
+def evanescent_wavenumbers(frequency: float, depth: float, count: int) -> Array:
+    """The first roots of k tan(k h) = -omega^2, by Newton's method on their arctangents."""
+    target, multiples = frequency**2 * depth, np.pi * np.arange(1, count + 1)
+    product = multiples - np.arctan(target / multiples)
+    for _ in range(5):
+        excess = product + np.arctan(target / product) - multiples
+        product = product - excess / (1 - target / (product**2 + target**2))
+    return product / depth
+
+
 def wave_frequency(wavenumber: Array | float, depth: float) -> Array:
     if math.isinf(depth):
         return np.sqrt(wavenumber)

@@ -25,6 +25,7 @@ from impulsea.statistics import SeaStatistics
 from respon.body import structure_of, without_loading
 from respon.job import analysis_of, diagnose
 from respon.outcome import Outcome
+from respon.output.requests import check_requests
 from respon.output.results import RESULTS_NAME, Labeller, labelled
 
 _KERNELS = (Output.STEADY_FORCES, Output.RADIATION_RESPONSES, Output.DIFFRACTION_RESPONSES)
@@ -72,6 +73,7 @@ class Model:
         control = asking_for(control, solution, outputs)
         if loading is not None and not control.moves:
             raise InputError("motions need a model that was solved with modes and with headings")
+        check_requests(control, solution)
         analysis = analysis_of(control, solution, structure)
         diagnose(control, analysis)
         return Outcome(control, analysis)

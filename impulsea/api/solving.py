@@ -12,7 +12,7 @@ from common.decks.body_entries import RIGID_MODES, Placement
 from common.decks.keys import Keys
 from common.decks.potential_control import BasisFlowKind, RequestedTimes
 from common.errors import InputError, Place
-from common.limits import MAX_HEADINGS
+from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
 from common.meshes.intake import take_in_mesh
 from common.modes import RIGID_MODE_NAMES
 from impulsea.api.arguments import listed, numbers, of_type, positive
@@ -41,12 +41,14 @@ def solve(
     time_step: float | None = None,
     duration: float | None = None,
     memory: str | None = None,
+    frequencies: tuple[float, float] | None = None,
 ) -> Model:
     """Solve the radiation problem in `modes`, and the diffraction problem at `headings`.
 
     The body moves along +x at `speed`, with the mesh's origin at `position` and the surface at
     z = 0. A heading of 180 degrees is head seas. `time_step` and the `duration` of the radiation
     record are in seconds, and are best left to be chosen. `memory` is a cap such as "8GB".
+    `frequencies`, a step and a maximum in rad/s, solves in the frequency domain at zero speed.
     """
     of_type("mesh", mesh, Mesh)
     place, speed = Place(Path("solve")), positive("speed", speed, or_zero=True)
@@ -74,6 +76,13 @@ def solve(
         headings=waves,
         memory=None if memory is None else Keys({"MEMORY": (str(memory), place)}).size("MEMORY"),
     )
+    if frequencies is not None:
+        gap, highest = (
+            positive("frequencies", v) for v in numbers("frequencies", frequencies, (2,))
+        )
+        if speed or not 1 <= (count := int(highest / gap + 1e-3)) <= MAX_FREQUENCIES:
+            raise InputError(f"frequencies are for zero speed, and 1 to {MAX_FREQUENCIES} steps")
+        control = replace(control, frequencies=tuple(gap * n for n in range(1, count + 1)))
     if not (control.radiating_modes or waves or speed):
         raise InputError("with no modes, headings or speed there is nothing to solve")
     with collected_warnings() as warnings:

@@ -55,7 +55,9 @@ def _view(figure: Figure, slot: int, points: Array, elevation: float, title: str
         corner = np.array([low[0], low[1] - 0.12 * spans.max(), high[2]])
         plot.plot(*np.column_stack([corner, corner + arrow]), color="k", linewidth=1, clip_on=False)
         plot.text(*(corner + 1.2 * arrow), name)
-    plot.text2D(0.02, 0.02, "{:.4g} x {:.4g} x {:.4g}".format(*(high - low)), transform=plot.transAxes)
+    plot.text2D(
+        0.02, 0.02, "{:.4g} x {:.4g} x {:.4g}".format(*(high - low)), transform=plot.transAxes
+    )
     return plot
 
 
@@ -63,7 +65,9 @@ def _faces(plot: Any, vertices: Array, colours: Any) -> None:
     """One collection, so that the faces are sorted by depth together."""
     width = min(0.4, 12 / np.sqrt(len(vertices)))
     plot.add_collection3d(
-        Poly3DCollection(vertices, facecolors=colours, edgecolors="0.3", linewidths=width, clip_on=False)
+        Poly3DCollection(
+            vertices, facecolors=colours, edgecolors="0.3", linewidths=width, clip_on=False
+        )
     )
 
 
@@ -102,7 +106,9 @@ def mesh_figure(control: PotentialControl) -> Figure:
         plot.computed_zorder = False
         _faces(plot, vertices, [_COLOURS[kind] for kind in kinds])
     if len(segments := np.concatenate(lines)):
-        views[0].add_collection3d(Line3DCollection(segments, colors=_COLOURS["waterline"], clip_on=False))
+        views[0].add_collection3d(
+            Line3DCollection(segments, colors=_COLOURS["waterline"], clip_on=False)
+        )
     _normals(views[1], vertices[np.array(kinds) != "lid"])
     keys = [Line2D([], [], color=colour, linewidth=5) for colour in _COLOURS.values()]
     figure.legend(keys, list(_COLOURS), loc="outside lower center", ncols=5, frameon=False)

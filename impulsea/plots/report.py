@@ -88,7 +88,12 @@ def _conditions(outcome: Outcome, results: Results) -> str:
             ("Depth", f"{depth:g} {length}" if math.isfinite(depth) else "deep water"),
             ("Density and gravity", f"{given['density']:g}, {given['gravity']:g}"),
             ("Method", f"{provenance.formulation} formulation, {provenance.basis_flow} basis flow"),
-            ("Time steps", f"{provenance.steps_solved} of {step:.4g} s"),
+            (
+                "Domain",
+                f"time, {provenance.steps_solved} steps of {step:.4g} s"
+                if solution.in_time
+                else "frequency",
+            ),
         ]
     )
 

@@ -39,6 +39,8 @@ def make_cases(control: PotentialControl, lists: Mapping[str, Sequence[float]]) 
             speed=chosen.get("speed", control.speed),
             depth=chosen.get("depth", control.depth),
         )
+        if changed.speed and control.frequencies:
+            raise InputError("DOMAIN = frequency is for zero speed, so it cannot take --speeds")
         if "draft" in chosen:
             changed = _at_draft(changed, chosen["draft"])
         labels = (f"{key}-{np.format_float_positional(v, trim='-')}" for key, v in chosen.items())

@@ -8,6 +8,7 @@ from common.errors import Place
 from potent.core.kernel_store import Keep
 from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piece
 from potent.core.workers import bands, thread_count
+from potent.frequency.plan import FrequencyWorkload
 from potent.running.machine import free_disk, free_memory, program_memory, scratch_folder
 
 _SHARE_OF_FREE_MEMORY, _SHARE_OF_FREE_DISK = 0.75, 0.5
@@ -137,14 +138,14 @@ class Plan:
     seconds: float
 
 
-def memory_budget(work: Workload) -> int:
+def memory_budget(work: Workload | FrequencyWorkload) -> int:
     """Refuses a run that cannot fit, so it is called before anything large is made."""
     control, offered = work.control, int(_SHARE_OF_FREE_MEMORY * free_memory()) + program_memory()
     cap, place = control.memory or (offered, Place(control.path))
     budget = int(_MARGIN * min(cap, offered / _SHARE_OF_FREE_MEMORY))
     if work.least_memory > budget:
         raise place.error(
-            f"{work.unknowns} unknowns over {work.steps} steps need at least "
+            f"{work.unknowns} unknowns and their results need at least "
             f"{size_text(work.least_memory / _MARGIN)} of memory, and "
             f"{size_text(budget / _MARGIN)} is allowed or free; raise MEMORY, or use fewer panels, "
             "steps or headings"

@@ -3,10 +3,13 @@
 import math
 
 from common.geometry.hydrostatics import hydrostatics
+from potent.frequency.plan import FrequencyWorkload
+from potent.frequency.solver import FrequencySolver
 from potent.green.filters import LateFade, ShortWaveFilter
 from potent.running.plan import Plan, size_text
 from potent.running.progress import duration_text
 from potent.setup.run import Run
+from potent.solver import Solver
 
 
 def _filter_text(run: Run) -> str:
@@ -41,18 +44,35 @@ def _time_lines(run: Run) -> list[str]:
 
 
 def _plan_lines(run: Run, plan: Plan) -> list[str]:
-    work = run.workload
-    share = sum(level.matrix_rows for level in plan.schedule) / ((work.steps - 1) * work.unknowns)
+    rows = sum(level.matrix_rows for level in plan.schedule)
+    share = rows / ((run.times.steps - 1) * run.workload.unknowns)
     homes = ", ".join(f"{size_text(size)} {home.value}" for home, size in plan.kept.items() if size)
     compressed = f"compressed to {share:.0%}" if share < 1 else "not compressed"
     return [
         f"Green function: {compressed}; {homes}",
-        f"Estimated need: {duration_text(plan.seconds)}, {size_text(plan.memory)} of memory "
-        f"and {size_text(plan.disk)} of disk",
+        _estimate(plan.seconds, plan.memory, plan.disk),
     ]
 
 
-def run_summary(run: Run, plan: Plan) -> list[str]:
+def _estimate(seconds: float, memory: int, disk: int) -> str:
+    sizes = f"{size_text(memory)} of memory and {size_text(disk)} of disk"
+    return f"Estimated need: {duration_text(seconds)}, {sizes}"
+
+
+def _method_lines(solver: Solver | FrequencySolver) -> list[str]:
+    run = solver.run
+    if isinstance(solver, Solver):
+        return [*_time_lines(run), *_plan_lines(run, solver.plan)]
+    listed, work = run.control.frequencies, run.workload
+    assert isinstance(work, FrequencyWorkload)
+    return [
+        f"Frequency domain: {len(listed)} frequencies up to {listed[-1]:.4g} rad/s, and the limits",
+        _estimate(work.seconds, work.least_memory, 2 * work.results_bytes),
+    ]
+
+
+def run_summary(solver: Solver | FrequencySolver) -> list[str]:
+    run = solver.run
     setting, hull = run.setting, run.setting.hull
     planes = [f"{name} = 0" for name in "xy" if getattr(hull.symmetry, name)]
     volumes = hydrostatics(hull).volumes * setting.scales.length**3
@@ -70,6 +90,5 @@ def run_summary(run: Run, plan: Plan) -> list[str]:
         f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
         f"Conditions: {speed}; {depth}",
         f"Lid: {f'{lid} panels' if lid else 'off'}. Short-wave filter: {_filter_text(run)}",
-        *_time_lines(run),
-        *_plan_lines(run, plan),
+        *_method_lines(solver),
     ]

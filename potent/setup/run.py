@@ -3,16 +3,21 @@
 import hashlib
 import math
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
+
+import numpy as np
 
 from common.console import log
 from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from common.decks.potential_control import BasisFlowKind, PotentialControl, Switch
 from common.meshes.intake import Intake
 from common.modes import BasisFlow, uniform_flow
-from common.solution import Setting
+from common.solution import Provenance, Setting
+from common.units import Array
 from common.version import __version__
-from potent.green.filters import Filter
+from potent.frequency.plan import FrequencyWorkload, kernel_times, solved_frequencies
+from potent.green.filters import Filter, NoFilter
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.assembly import make_setting, take_in_meshes
 from potent.running.plan import Workload, memory_budget
@@ -35,7 +40,8 @@ class Run:
     lid: Lid
     filter: Filter
     times: TimeGrid
-    workload: Workload
+    workload: Workload | FrequencyWorkload
+    frequencies: Array | None = None
 
     @cached_property
     def fingerprint(self) -> str:
@@ -54,7 +60,12 @@ class Run:
             (control.radiating_modes, control.excited_modes, control.headings, control.compression),
             (self.basis_flow_name, self.filter, self.times, [body.turn for body in setting.bodies]),
         )
-        arrays = [hull.sector.vertices, setting.origins, self.lid.vertices]
+        arrays = [
+            hull.sector.vertices,
+            setting.origins,
+            self.lid.vertices,
+            np.array(control.frequencies),
+        ]
         arrays += [body.origin for body in setting.bodies]
         arrays += [
             shapes(setting.bodies[i].local(hull.panels.centroids[setting.on_body(i)]))
@@ -71,6 +82,22 @@ class Run:
         if self.setting.speed == 0:
             return BasisFlowKind.UNIFORM.value
         return "file" if self.given_flow else self.control.basis_flow.value
+
+    def provenance(self, solved: int, finished: bool) -> Provenance:
+        return Provenance(
+            version=__version__,
+            created=datetime.now().astimezone().isoformat(timespec="seconds"),
+            mesh_title=self.mesh_title,
+            control_title=self.control.title,
+            control_text=self.control.text,
+            fingerprint=self.fingerprint,
+            formulation="potential" if self.control.potential_formulation else "source",
+            basis_flow=self.basis_flow_name,
+            lid_panels=len(self.lid.vertices) * self.setting.hull.symmetry.order,
+            filter_depth=self.filter.depth,
+            steps_solved=solved,
+            finished=finished,
+        )
 
     def green_function(self) -> GreenFunction:
         bed = bed_tables(self.setting, self.times.step * self.times.steps)
@@ -120,13 +147,19 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
     if control.lid is Switch.ON and not len(lid.drain):
         log.warning("LID = on, but the body has no waterplane to put a lid in.")
+    title, unknowns = "; ".join(i.mesh.title for i in intakes), len(hull.sector) + len(lid.drain)
+    common = control, title, setting, given_flow, shapes, lid
+    if control.frequencies:
+        listed = np.array(control.frequencies) * setting.scales.time
+        solved = solved_frequencies(listed)
+        memory_budget(
+            load := FrequencyWorkload(control, unknowns, hull.symmetry.order, len(solved))
+        )
+        return Run(*common, NoFilter(), kernel_times(listed), load, solved)
     short_waves = choose_filter(hull, setting.speed, control.filter)
     times = choose_time_grid(control, setting, short_waves.depth)
     count, order = _count_problems(control, setting), hull.symmetry.order
     terms = len(short_waves.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
-    work = Workload(
-        control, len(hull.sector) + len(lid.drain), order, order, times.steps, count, count, terms
-    )
+    work = Workload(control, unknowns, order, order, times.steps, count, count, terms)
     memory_budget(work)
-    title = "; ".join(intake.mesh.title for intake in intakes)
-    return Run(control, title, setting, given_flow, shapes, lid, short_waves, times, work)
+    return Run(*common, short_waves, times, work)

@@ -47,6 +47,8 @@ class WaveKernel:
 class Excitation(ABC):
     """A probe's readings with the bodies held. `modes` are those whose forces can be trusted."""
 
+    by_haskind = False
+
     def __init__(self, probe: Probe, modes: tuple[int, ...], headings: tuple[float, ...]):
         self.probe, self.solution, self.modes, self.headings = (
             probe,
@@ -172,6 +174,8 @@ class DiffractionExcitation(Excitation):
 
 class HaskindExcitation(Excitation):
     """At zero speed only (manual 7.12)."""
+
+    by_haskind = True
 
     def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
         super().__init__(Forces(solution), radiation.modes, headings)

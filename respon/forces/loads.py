@@ -1,5 +1,6 @@
 """The impulse response of a probe's readings."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,12 +13,56 @@ from respon.transforms.filon import derivative
 from respon.transforms.spectra import SuddenProblems, away_from_zero
 
 
-@dataclass(frozen=True, eq=False)
-class ImpulseResponse:
+class Response(ABC):
     """The reaction a x'' + b x' + c x + (K * x') to a motion x of each problem (manual (1)).
 
-    Matrices are (force, problem). `impulse` and `history` (times first) hold the
-    probe's P and Q, and `of_unit_potential` those of a uniform potential.
+    Matrices are (force, problem), and the kernel K is (times, force, problem).
+    """
+
+    @property
+    @abstractmethod
+    def times(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def added_mass(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def damping(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def restoring(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def kernel(self) -> Array: ...
+
+    @abstractmethod
+    def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
+        """Times and kernel, carried on by the tail up to `duration`, or to fade by `longest`."""
+
+    @abstractmethod
+    def reaction_to_velocity(self, frequencies: Array) -> Array:
+        """(frequencies, force, problem): B + i omega A, without the restoring."""
+
+    def reaction_to_displacement(self, frequencies: Array) -> Array:
+        """(frequencies, force, problem): c + i omega B - omega^2 A."""
+        rates = 1j * away_from_zero(frequencies)[:, None, None]
+        return rates * self.reaction_to_velocity(frequencies) + self.restoring
+
+    def coefficients(self, frequencies: Array) -> tuple[Array, Array]:
+        """Added mass, with the restoring folded in as a tank test would find it, and damping."""
+        reaction = self.reaction_to_displacement(frequencies)
+        column = away_from_zero(frequencies)[:, None, None]
+        return -reaction.real / column**2, reaction.imag / column
+
+
+@dataclass(frozen=True, eq=False)
+class ImpulseResponse(Response):
+    """From records in time. `impulse` and `history` (times first) hold the probe's P and Q, and
+    `of_unit_potential` those of a uniform potential.
     """
 
     problems: SuddenProblems
@@ -55,12 +100,10 @@ class ImpulseResponse:
 
     @cached_property
     def kernel(self) -> Array:
-        """(times, force, problem)."""
         rate = derivative(self.history[:, 0], self.times[1])
         return rate + self.history[:, 1] - self.settled_restoring
 
     def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
-        """Times and kernel, carried on by the tail up to `duration`, or to fade by `longest`."""
         times, history = self.problems.continued(
             self.history, self.of_unit_potential, duration, longest
         )
@@ -76,24 +119,12 @@ class ImpulseResponse:
         ] - self.settled_restoring
 
     def reaction_to_velocity(self, frequencies: Array) -> Array:
-        """(frequencies, force, problem): B + i omega A, without the restoring."""
         frequencies = away_from_zero(frequencies)
         # The potential is transformed, not its rate: the rate would lose the record's last value.
         both = self.impulse + self.problems.transforms(
             frequencies, self.history, self.of_unit_potential
         )
         return 1j * frequencies[:, None, None] * both[:, 0] + both[:, 1] + self._limits[0]
-
-    def reaction_to_displacement(self, frequencies: Array) -> Array:
-        """(frequencies, force, problem): c + i omega B - omega^2 A."""
-        rates = 1j * away_from_zero(frequencies)[:, None, None]
-        return rates * self.reaction_to_velocity(frequencies) + self.restoring
-
-    def coefficients(self, frequencies: Array) -> tuple[Array, Array]:
-        """Added mass, with the restoring folded in as a tank test would find it, and damping."""
-        reaction = self.reaction_to_displacement(frequencies)
-        column = away_from_zero(frequencies)[:, None, None]
-        return -reaction.real / column**2, reaction.imag / column
 
 
 def impulse_response(

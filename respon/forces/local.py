@@ -9,8 +9,9 @@ import numpy as np
 from common.solution import Setting
 from common.units import Array
 from respon.analysis import Analysis
-from respon.forces.excitation import DiffractionExcitation, in_batches
-from respon.forces.loads import ImpulseResponse, radiation_response
+from respon.forces.domains import diffraction_of, radiation_of
+from respon.forces.excitation import Excitation, in_batches
+from respon.forces.loads import Response
 from respon.forces.probes import Probe
 
 # WAMIT numbers the quadrants in turn, starting from the meshed one and crossing x = 0 first.
@@ -65,14 +66,12 @@ class LocalResponse:
     probe: Probe
 
     @cached_property
-    def diffraction(self) -> DiffractionExcitation:
-        assert self.probe.solution.diffraction is not None
-        return DiffractionExcitation(self.probe, self.probe.solution.diffraction)
+    def diffraction(self) -> Excitation:
+        return diffraction_of(self.probe)
 
     @cached_property
-    def radiation(self) -> ImpulseResponse:
-        assert self.probe.solution.radiation is not None
-        return radiation_response(self.probe, self.probe.solution.radiation)
+    def radiation(self) -> Response:
+        return radiation_of(self.probe)
 
     def disturbance(self, case: WaveCase, chosen: Array) -> Array:
         """(chosen frequencies, readings), without the incident wave."""

@@ -41,12 +41,16 @@ def _mesh_limit(solution: Solution) -> Limit:
 
 def encounter_limit(solution: Solution) -> Limit:
     """For the frequency at which the body oscillates."""
+    if solution.frequencies is not None:
+        return _lowest(_mesh_limit(solution), Limit(float(solution.frequencies[-1]), "FREQUENCIES"))
     return _lowest(_mesh_limit(solution), Limit(_RADIANS_PER_STEP / solution.step, "the time step"))
 
 
 def wave_limit(solution: Solution, heading: float, from_record: bool) -> Limit:
     """For the waves' own frequency. `from_record` counts the length of the diffraction record."""
     setting, mesh, met = solution.setting, _mesh_limit(solution), encounter_limit(solution)
+    if not solution.in_time:
+        return met
     encounter = setting.wave_train(heading).encounter
     wavenumbers = (
         np.linspace(0, math.sqrt(math.pi / Resolution(setting.hull).panel_length), 2001)[1:] ** 2

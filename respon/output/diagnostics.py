@@ -6,13 +6,18 @@ import numpy as np
 
 from common.console import log
 from common.units import Array
+from common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
-from respon.forces.excitation import Excitation
+from respon.forces.excitation import DiffractionExcitation, Excitation
+from respon.forces.loads import ImpulseResponse
+from respon.forces.spectral import SpectralResponse
 from respon.output.band import Limit, encounter_limit, wave_limit
 from respon.transforms.asymptotics import Asymptotics
 
 # Shares of a curve's peak.
 _UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP, _DRIFT_GAP = 0.01, 0.005, 0.03, 0.1
+# Lost with every second frequency left out; with them all, a sixteenth of this is.
+_ROUGH = 0.1
 # A mode that makes less than this share of the force that the hull's size allows is only noise.
 _NEGLIGIBLE = 2e-3
 _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
@@ -62,24 +67,44 @@ class Diagnostics:
                 f"at least {needed:.3g} s."
             )
 
-    def radiation(self, transformed: bool) -> None:
-        response, modes = self._analysis.radiation, np.array(self._analysis.radiating_modes)
-        diagonal, matters = (modes - 1, np.arange(len(modes))), self._matters[modes - 1]
-        asymptotics = response.problems.asymptotics
-        self.continuation(asymptotics, "MAXTR")
+    def _check_tails(self, response: ImpulseResponse, modes: Array, matters: Array) -> None:
+        diagonal = modes - 1, np.arange(len(modes))
+        self.continuation(response.problems.asymptotics, "MAXTR")
         peaks = np.abs(response.kernel).max(axis=0)[diagonal]
         tails = response.problems.misfit(response.kernel)[diagonal] / np.maximum(peaks, 1e-300)
         if (ringing := matters & (tails > _UNDECAYED)).any():
             self._lowest = 2 * math.pi / response.times[-1]
+            other = " DOMAIN = frequency suits such a body." * (self._setting.speed == 0)
             log.warning(
                 f"the kernel's tail has not decayed in {self._named(modes[ringing])}: it is still "
                 f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, use "
-                "LID = auto, or look for a moonpool or gap that resonates."
+                f"LID = auto, or look for a moonpool or gap that resonates.{other}"
             )
+
+    def _check_sampling(self, response: SpectralResponse, modes: Array, matters: Array) -> None:
+        solved = response.solved
+        reaction = response.reaction_to_velocity(solved.nodes)[:, modes - 1, np.arange(len(modes))]
+        gaps = solved.roughness(reaction) / np.maximum(np.abs(reaction).max(axis=0), 1e-300)
+        if (coarse := matters & (gaps > _ROUGH)).any():
+            log.warning(
+                f"the frequencies are too far apart to follow {self._named(modes[coarse])}. "
+                "Results at them are sound, but not those between them, the kernels or a "
+                "simulation; give FREQUENCIES a smaller step."
+            )
+
+    def radiation(self, transformed: bool) -> None:
+        response, modes = self._analysis.radiation, np.array(self._analysis.radiating_modes)
+        matters = self._matters[modes - 1]
+        if isinstance(response, ImpulseResponse):
+            self._check_tails(response, modes, matters)
+        elif isinstance(response, SpectralResponse):
+            self._check_sampling(response, modes, matters)
         limit = encounter_limit(self._solution)
         self._report_band("added mass and damping", limit, transformed)
         if self._setting.speed > 0:
-            critical = 2 * math.pi / asymptotics.critical_period * self._per_second
+            critical = (
+                critical_frequency(self._setting.speed, self._setting.depth) * self._per_second
+            )
             width = math.pi / response.times[-1] * self._per_second
             log.info(
                 f"Linear theory is singular at an encounter frequency of {critical:.4g} rad/s "
@@ -109,7 +134,8 @@ class Diagnostics:
         subject = "diffraction forces" if from_record else "Haskind forces"
         self._report_band(subject, min(limits, key=lambda limit: limit.frequency), transformed)
         if from_record:
-            self.continuation(self._analysis.diffraction.asymptotics, "MAXTD")
+            if isinstance(excitation, DiffractionExcitation):
+                self.continuation(excitation.asymptotics, "MAXTD")
             if self._setting.speed == 0 and self._solution.radiation:
                 self._compare_with_haskind(limits)
 

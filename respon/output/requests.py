@@ -1,6 +1,7 @@
 """Refusing an RCF that asks for what the solution does not hold."""
 
 from common.decks.response_control import Output, ResponseControl
+from common.errors import Place
 from common.solution import Quantity, Solution
 
 _FEWEST_STEPS = 8
@@ -35,14 +36,14 @@ def _lack(output: Output, control: ResponseControl, solution: Solution) -> str |
     if output in _OF_RADIATION:
         if radiation is None:
             return "the radiation problem, which the P2R file lacks; run potent with IRAD = 0 or 1"
-        if radiation.fields.steps < _FEWEST_STEPS:
+        if solution.in_time and radiation.fields.steps < _FEWEST_STEPS:
             return "the radiation problem, but the run stopped too early to give it"
     if output in _OF_DIFFRACTION or moves_by_diffraction:
         if diffraction is None:
             return (
                 "the diffraction problem, which the P2R file lacks; run potent with IDIF = 0 or 1"
             )
-        if diffraction.last_step < _FEWEST_STEPS:
+        if solution.in_time and diffraction.last_step < _FEWEST_STEPS:
             return "the diffraction problem, but the run has not got past t = 0; set it to 0"
     return None
 
@@ -85,6 +86,15 @@ def lack(output: Output, control: ResponseControl, solution: Solution) -> str | 
 
 
 def check_requests(control: ResponseControl, solution: Solution) -> None:
+    if solution.frequencies is not None:
+        highest = solution.frequencies[-1] / solution.setting.scales.time
+        if control.frequencies.max(initial=0) > highest * (1 + 1e-6):
+            line = max((place.line or 0 for place in control.outputs.values()), default=0)
+            raise Place(control.path, line or None).error(
+                f"these results reach {control.frequencies.max():.6g} rad/s, but the run stopped "
+                f"at {highest:.6g}; lower MAXFRQ, or raise FREQUENCIES in the PCF and run potent "
+                "again"
+            )
     for output, place in control.outputs.items():
         if missing := lack(output, control, solution):
             raise place.error(f"{output.value} asks for {missing}")

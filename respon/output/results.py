@@ -11,7 +11,7 @@ from common.modes import RIGID_MODE_NAMES
 from common.units import Array
 from common.version import __version__
 from respon.dimensions import Dimensions
-from respon.forces.excitation import Excitation, HaskindExcitation
+from respon.forces.excitation import Excitation
 from respon.forces.local import panel_numbers
 from respon.outcome import Outcome, WaveKernels
 from respon.output.band import encounter_limit, wave_limit
@@ -115,7 +115,7 @@ class Labeller(ResultsBuilder):
 
     def _wave_axes(self, excitation: Excitation) -> tuple[str, str, Array]:
         """The prefix of this source's names, the name of its axis of modes, and their rows."""
-        prefix = "haskind_" if isinstance(excitation, HaskindExcitation) else ""
+        prefix = "haskind_" if excitation.by_haskind else ""
         self._headings(f"{prefix}heading", excitation.headings)
         complete = len(excitation.modes) == len(self._size.motion)
         axis = "mode" if complete else "radiating_mode" if prefix else "excited_mode"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.units import Array
-from respon.forces.loads import ImpulseResponse
+from respon.forces.loads import Response
 from respon.transforms.filon import derivative
 
 _MOST_LAGS = 40_000
@@ -25,7 +25,7 @@ class DiscreteMemory:
     lags: Array
 
     @classmethod
-    def of(cls, response: ImpulseResponse, step: float, duration: float) -> "DiscreteMemory":
+    def of(cls, response: Response, step: float, duration: float) -> "DiscreteMemory":
         from scipy.interpolate import CubicSpline
 
         times, kernel = response.continued_kernel(duration, _MOST_LAGS * step)

@@ -108,7 +108,7 @@ def test_other_ways_of_typing_change_nothing(write, old, new):
         ("22.5\n0\n", "22.5\nLID = yes", "give auto or on or off"),
         ("22.5\n0\n", "22.5\nLID = on\nLID = off", "already set on line 11"),
         ("22.5\n0\n", "22.5\nKSPLIN = 3", "KSPLIN is not available"),
-        ("22.5\n0\n", "22.5\nDOMAIN = frequency", "DOMAIN = frequency is not available"),
+        ("22.5\n0\n", "22.5\nDOMAIN = frequency", "DOMAIN = frequency lacks|add `FREQUENCIES"),
     ],
 )
 def test_bad_pcf_names_line_and_cause(write, old, new, message):

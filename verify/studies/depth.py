@@ -17,9 +17,14 @@ from verify.studies.wigley_tank import SHIPPED
 from verify.wamit import degrees, wamit_errors
 
 PAIRS = [(1, 1), (3, 3), (5, 5), (1, 5)]
+# The folder and the files' name, the depth, XBODY, and WAMIT's step in frequency.
+WAMIT_CASES = (
+    ("cylinder_depth3", "cyl", 3, "0 0 0 0", 0.04),
+    ("hemisphere_r5_depth50", "sphere", 50, "0 0 -2 0", 0.02),
+)
 
 
-def _band(solution, panels_per_wave):
+def band(solution, panels_per_wave):
     """In rad/s: from kh = 0.3 to waves of so many waterline panels."""
     setting = solution.setting
     shortest = 2 * np.pi / (panels_per_wave * setting.hull.waterline.lengths.mean())
@@ -34,25 +39,21 @@ def _wamit(section):
         "Surge, heave and pitch against WAMIT 7.2 on its own GDFs (from the WEC-Sim examples), for "
         "kh >= 0.3. Phases count where the force is over 5 % of its peak."
     )
-    cases = (
-        ("cylinder_depth3", "cyl", 3, "0 0 0 0"),
-        ("hemisphere_r5_depth50", "sphere", 50, "0 0 -2 0"),
-    )
     solutions = []
-    for case, name, depth, placement in cases:
+    for case, name, depth, placement, _ in WAMIT_CASES:
         stem = REFERENCE / "wamit" / case / name
         solutions.append(
             Deck(f"{stem}.gdf", depth=depth, placement=placement, headings=(0,)).solve()
         )
         radiation, force, phase, _ = wamit_errors(
-            solutions[-1], stem, PAIRS, _band(solutions[-1], 8)
+            solutions[-1], stem, PAIRS, band(solutions[-1], 8)
         )
         section.check(f"`{case}`: A and B, waves over 8 panels long", radiation, 0.015)
         section.check("Exciting forces", force, 0.015)
         section.check("Their phases", phase, 2, degrees, known_miss=True)
         section.check(
             "Their phases, waves over 13 panels long",
-            wamit_errors(solutions[-1], stem, PAIRS, _band(solutions[-1], 13))[2],
+            wamit_errors(solutions[-1], stem, PAIRS, band(solutions[-1], 13))[2],
             2,
             degrees,
         )
@@ -62,8 +63,10 @@ def _wamit(section):
         "holds for its surge force, and shows that WAMIT's own error there is above the bar."
     )
     cylinder_run = solutions[0]
-    band = (_band(cylinder_run, 13)[1], _band(cylinder_run, 8)[1])
-    frequencies, theirs = wamit_forces(REFERENCE / "wamit" / cases[0][0] / "cyl.3", 1, 0.0, band)
+    within = (band(cylinder_run, 13)[1], band(cylinder_run, 8)[1])
+    frequencies, theirs = wamit_forces(
+        REFERENCE / "wamit" / WAMIT_CASES[0][0] / "cyl.3", 1, 0.0, within
+    )
     frequencies = frequencies * cylinder_run.setting.scales.time
     exact = maccamy_fuchs(
         frequencies**2, np.sqrt(cylinder_run.setting.hull.waterline.area / np.pi), 3.0

@@ -1,0 +1,96 @@
+"""`impulsea compare`: the differences between two sets of results, curve by curve."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from common.console import log
+from common.errors import InputError
+from common.labelled import Results, Variable
+from common.units import Array
+from impulsea.plots.sources import load_sources
+
+_QUANTITIES = (
+    ("added_mass",),
+    ("damping",),
+    ("exciting_force", "haskind_exciting_force"),
+    ("rao",),
+)
+# A curve under this share of the largest of its kind is only noise.
+_NEGLIGIBLE = 1e-3
+_CONDITIONS = ("speed", "depth", "density", "gravity")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Of complex values, so phases count; over the peak of the second set's curve."""
+
+    curve: str
+    largest: float
+    frequency: float
+    rms: float
+
+
+def _pairs(first: Variable, second: Variable) -> Iterator[tuple[list[str], Variable, Variable]]:
+    """The curves that both hold, with their labels."""
+    axes = [[axis for axis in each.axes if axis != "frequency"] for each in (first, second)]
+    matches = []
+    for ours, theirs in zip(*axes, strict=True):
+        both = product(first.axes[ours].tolist(), second.axes[theirs].tolist())
+        matches.append(
+            [(a, b) for a, b in both if a == b or (isinstance(a, float) and (a - b) % 360 == 0)]
+        )
+    for chosen in product(*matches):
+        own, other = (dict(zip(axes[i], (pair[i] for pair in chosen), strict=True)) for i in (0, 1))
+        labels = [label if isinstance(label, str) else f"{label:g}" for label in own.values()]
+        yield labels, first.sel(**own), second.sel(**other)
+
+
+def differences(first: Results, second: Results, highest: float) -> Iterator[Difference]:
+    """At the second's frequencies, within the first's and up to `highest`."""
+    own, other = first["frequency"].values, second["frequency"].values
+    kept = (other >= own[0] * (1 - 1e-5)) & (other <= min(own[-1], highest) * (1 + 1e-5))
+    if not kept.any():
+        return
+    arm = float(first["volume"].values.max()) ** (1 / 3)
+
+    def at_theirs(values: Array) -> Array:
+        return CubicSpline(own, values)(other[kept]) if len(own) > 1 else values
+
+    for names in _QUANTITIES:
+        found = [[each[name] for name in names if name in each] for each in (first, second)]
+        curves = list(_pairs(found[0][0], found[1][0])) if all(found) else []
+        peaks = np.array([np.abs(theirs.values[kept]).max() for _, _, theirs in curves])
+        turns = [sum(word.endswith(("roll", "pitch", "yaw")) for word in c[0]) for c in curves]
+        sizes = peaks * arm ** (np.array(turns) * (1 if names == ("rao",) else -1))
+        for (labels, ours, theirs), peak, size in zip(curves, peaks, sizes, strict=True):
+            if size > _NEGLIGIBLE * sizes.max() and ours.values.any():
+                gaps = np.abs(at_theirs(ours.values) - theirs.values[kept]) / peak
+                where, rms = float(other[kept][gaps.argmax()]), float(np.sqrt(np.mean(gaps**2)))
+                yield Difference(" ".join([names[0], *labels]), float(gaps.max()), where, rms)
+
+
+def compare(paths: Sequence[Path], length: float | None, highest: float | None) -> None:
+    first, *others = load_sources(paths, [], length)
+    for other in others:
+        both = first.results.attributes, other.results.attributes
+        for name in (
+            name for name in _CONDITIONS if both[1].get(name, both[0][name]) != both[0][name]
+        ):
+            log.warning(
+                f"the {name} is {both[0][name]:g} in one, and {both[1][name]:g} in the other."
+            )
+        top = highest or min(each.get("highest_trusted_frequency", np.inf) for each in both)
+        found = list(differences(first.results, other.results, top))
+        if not found:
+            raise InputError(
+                f"{first.label} and {other.label} share no curve up to {top:.3g} rad/s"
+            )
+        log.info(f"{first.label} against {other.label}, up to {top:.3g} rad/s, over each peak:")
+        log.info(f"  {'curve':40}{'largest':>10}{'at rad/s':>10}{'rms':>10}")
+        for each in found:
+            log.info(f"  {each.curve:40}{each.largest:10.2%}{each.frequency:10.3g}{each.rms:10.2%}")

@@ -1,0 +1,1 @@
+"""Long structures, solved in two dimensions by boundary elements."""

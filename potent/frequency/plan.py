@@ -1,0 +1,57 @@
+"""The frequencies of a frequency-domain run, and what it will cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.decks.potential_control import PotentialControl
+from common.units import Array
+from potent.core.workers import thread_count
+from potent.running.machine import program_memory
+from potent.setup.time_grid import TimeGrid
+
+# Shares of the step. They carry the solution down to the limit of zero frequency.
+_BELOW_THE_STEP = (1 / 512, 1 / 64, 1 / 8, 0.4)
+# The step of the kernels that respon makes by transform, in radians of the highest frequency.
+_RADIANS_PER_STEP, _FEWEST_STEPS = 0.4, 64
+_SECONDS_PER_PAIR, _FLOPS = 0.2e-6, 20e9
+
+
+def solved_frequencies(listed: Array) -> Array:
+    return np.append(listed[0] * np.array(_BELOW_THE_STEP), listed)
+
+
+def kernel_times(listed: Array) -> TimeGrid:
+    """Frequencies a step apart tell of a kernel for a time of pi over that step."""
+    step = _RADIANS_PER_STEP / listed[-1]
+    return TimeGrid(float(step), max(int(np.pi / listed[0] / step), _FEWEST_STEPS), 0, 0)
+
+
+@dataclass(frozen=True)
+class FrequencyWorkload:
+    control: PotentialControl
+    unknowns: int
+    images: int
+    frequencies: int
+
+    @property
+    def _formulations(self) -> int:
+        return self.control.potential_formulation + self.control.source_formulation
+
+    @property
+    def results_bytes(self) -> int:
+        control = self.control
+        quantities = 1 + control.source_formulation + 3 * control.velocities
+        problems = len(control.radiating_modes) + len(control.headings)
+        return 8 * quantities * problems * self.frequencies * self.images * self.unknowns
+
+    @property
+    def least_memory(self) -> int:
+        matrices = (1 + self._formulations + 3 * self.control.velocities) * self.images
+        return program_memory() + 2 * self.results_bytes + (12 * matrices + 36) * self.unknowns**2
+
+    @property
+    def seconds(self) -> float:
+        solving = self._formulations * 8 / 3 * self.unknowns / _FLOPS
+        each = self.images * self.unknowns**2 * (_SECONDS_PER_PAIR + solving)
+        return 1 + self.frequencies * each / thread_count()

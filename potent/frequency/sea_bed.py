@@ -1,0 +1,113 @@
+"""What the sea bed adds to the pulsating source.
+
+G = g(R, |z - zeta|) + g(R, z + zeta + 2h), for one function g(R, w). Less its Rankine source at
+w = 0, and in the second term less all of the deep-water function at w = 2h, it is smooth. As in
+Yang and others (2014), it comes from John's series for R >= h / 10, and from a Gauss-Laguerre
+integral inside that. Our integral runs along a ray into the complex plane: it meets no pole, so
+there is nothing to subtract and nothing that cancels at large kh.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from common.quadrature import gauss_rule
+from common.units import Array
+from common.waves.dispersion import evanescent_wavenumbers, wavenumber
+from potent.frequency.deep import deep_table, deep_wave
+from potent.frequency.patches import compiled, patch_nodes, patches
+
+_NEAR, _TERMS = 0.1, 80
+# A cell's width, over the depth and in radians of a wave.
+_SHARE_OF_DEPTH, _RADIANS = 0.15, 0.4
+# Waves that have decayed by this exponent need not be resolved.
+_GONE = 22.0
+_RAY = np.exp(0.25j * np.pi)
+_LAGUERRE = special.roots_laguerre(36)
+
+
+@compiled
+def _deep_waves(cells: Array, axes: Array, nu: float, distances: Array, heights: Array) -> Array:
+    out = np.empty((3, len(distances), len(heights)), np.complex128)
+    for i, distance in enumerate(distances):
+        for j, height in enumerate(heights):
+            out[0, i, j], out[1, i, j], out[2, i, j] = deep_wave(cells, axes, nu, distance, height)
+    return out
+
+
+def _rankine(distances: Array, heights: Array) -> Array:
+    inverse = 1 / np.hypot(distances[:, None], heights)
+    return np.array([inverse, -distances[:, None] * inverse**3, -heights * inverse**3])
+
+
+def _separable(radial: Array, radial_slope: Array, vertical: Array, slope: Array) -> Array:
+    return np.array([radial @ vertical, radial_slope @ vertical, radial @ slope])
+
+
+class SeaBed:
+    """Each method gives (value or derivative in R or in w, distances, heights w)."""
+
+    def __init__(self, depth: float, frequency: float) -> None:
+        self._depth, self._nu = depth, frequency**2
+        self._k = float(wavenumber(frequency, depth))
+        self._roots = evanescent_wavenumbers(frequency, depth, _TERMS)
+
+    def _series(self, distances: Array, heights: Array) -> Array:
+        h, nu, k, roots = self._depth, self._nu, self._k, self._roots
+        squares, phases = roots**2 + nu**2, np.outer(roots, heights)
+        weights, along = (2 * squares / (h * squares - nu))[:, None], np.outer(distances, roots)
+        local = _separable(
+            special.k0(along),
+            -roots * special.k1(along),
+            weights * np.cos(phases),
+            -weights * roots[:, None] * np.sin(phases),
+        )
+        # cosh(k w) / cosh(k h)^2, by exponentials that never grow.
+        fall, x = math.exp(-2 * k * h), k * distances[:, None]
+        size = -2j * np.pi * k**2 / (4 * h * k**2 * fall + nu * (1 + fall) ** 2)
+        upper, lower = (size * np.exp(k * (sign * heights[None] - 2 * h)) for sign in (1, -1))
+        hankel, slope = (
+            special.j0(x) - 1j * special.y0(x),
+            -k * (special.j1(x) - 1j * special.y1(x)),
+        )
+        return local + _separable(hankel, slope, upper + lower, k * (upper - lower))
+
+    def _ray(self) -> tuple[Array, Array]:
+        """Graded Gauss-Legendre rules past the poles near the origin, then Gauss-Laguerre."""
+        h, first = self._depth, min(self._k * self._depth, 2.0) / 2
+        edges = np.geomspace(first, 4.0, math.ceil(math.log2(4 / first)) + 1)
+        nodes, weights = gauss_rule(np.append(0.0, edges))
+        far, far_weights = _LAGUERRE
+        nodes, weights = np.append(nodes, 4 + far), np.append(weights, far_weights * np.exp(far))
+        return _RAY * nodes / h, _RAY * weights / h
+
+    def _integral(self, distances: Array, heights: Array, less_deep: bool) -> Array:
+        h, nu, (k, weights) = self._depth, self._nu, self._ray()
+        fall = np.exp(-2 * k * h)
+        whole = weights * (k + nu) / (-k * np.expm1(-2 * k * h) - nu * (1 + fall))
+        excess = whole * (k + nu) * fall / (k - nu) if less_deep else whole
+        upper = excess[:, None] * np.exp(np.outer(k, heights - 2 * h))
+        lower = whole[:, None] * np.exp(-np.outer(k, heights + 2 * h))
+        along = np.outer(distances, k)
+        bessels = special.jv(0, along), -k * special.jv(1, along)
+        return _separable(*bessels, upper + lower, k[:, None] * (upper - lower))
+
+    def smooth_part(self, distances: Array, heights: Array, less_deep: bool) -> Array:
+        """The distances must rise."""
+        near, far = np.split(distances, [np.searchsorted(distances, _NEAR * self._depth)])
+        outer = self._series(far, heights) - _rankine(far, heights)
+        if less_deep:
+            below = heights - 2 * self._depth
+            outer -= _rankine(far, below) + _deep_waves(*deep_table(), self._nu, far, below)
+        return np.concatenate([self._integral(near, heights, less_deep), outer], axis=1)
+
+    def table(self, span: float, draft: float, less_deep: bool) -> tuple[Array, Array]:
+        """For points up to `span` apart and `draft` deep: over R, and over the sum or the gap."""
+        h, width = self._depth, _SHARE_OF_DEPTH * self._depth
+        low, high = (2 * (h - draft), 2 * h) if less_deep else (0.0, draft)
+        if self._k * (2 * h - draft * (not less_deep)) < _GONE:
+            width = min(width, _RADIANS / self._k)
+        distances, first = patch_nodes(0.0, max(span, 1e-3 * h), width)
+        heights, second = patch_nodes(low, high, width)
+        return patches(self.smooth_part(distances, heights, less_deep)), np.array([first, second])

@@ -1,0 +1,133 @@
+"""A probe's responses in a frequency-domain solution."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from common.solution import Diffraction, Fields, Quantity, Radiation, Solution
+from common.units import Array
+from common.waves.dispersion import wave_frequency, wavenumber
+from common.waves.impulsive import smooth_step
+from respon.forces.excitation import Excitation, WaveKernel, in_batches
+from respon.forces.loads import Response
+from respon.forces.probes import Forces, Probe
+from respon.transforms.sampled import SolvedFrequencies
+from respon.transforms.spectra import away_from_zero
+
+# Above the highest frequency, wave forces fade out over this share of it.
+_FADE = 0.25
+
+
+def _read(probe: Probe, fields: Fields) -> Array:
+    """P and Q of complex fields, as (2, frequencies, readings, problems)."""
+    real, imaginary = (
+        probe.read({name: part(values) for name, values in fields.items()})
+        for part in (np.real, np.imag)
+    )
+    return np.moveaxis(real + 1j * imaginary, 1, -1)
+
+
+class SpectralResponse(Response):
+    def __init__(self, probe: Probe, radiation: Radiation) -> None:
+        self.solved = SolvedFrequencies.of(probe.solution)
+        self._limit = probe.read(radiation.fields.impulse).transpose(0, 2, 1)
+        self._values = _read(probe, radiation.fields.history).swapaxes(0, 1)
+
+    @property
+    def times(self) -> Array:
+        return self.solved.times
+
+    @property
+    def added_mass(self) -> Array:
+        return self._limit[0]
+
+    @property
+    def damping(self) -> Array:
+        return self._limit[1]
+
+    @property
+    def restoring(self) -> Array:
+        return np.zeros(self._limit.shape[1:])
+
+    @cached_property
+    def kernel(self) -> Array:
+        excess, rates = self._values - self._limit, 1j * self.solved.nodes[:, None, None]
+        return self.solved.kernel(rates * excess[:, 0] + excess[:, 1])
+
+    def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
+        return self.times, self.kernel * self.solved.fade[:, None, None]
+
+    def reaction_to_velocity(self, frequencies: Array) -> Array:
+        both = self.solved.between(self._values, frequencies)
+        return 1j * away_from_zero(frequencies)[:, None, None] * both[:, 0] + both[:, 1]
+
+
+class _SpectralExcitation(Excitation):
+    def __init__(self, probe: Probe, modes: tuple[int, ...], headings: tuple[float, ...]) -> None:
+        super().__init__(probe, modes, headings)
+        self._solved = SolvedFrequencies.of(self.solution)
+        self._known: dict[float, Array] = {}
+
+    @abstractmethod
+    def _at_nodes(self, heading: float) -> Array:
+        """(nodes, readings), in the scattered wave."""
+
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        if heading not in self._known:
+            self._known = {heading: self._at_nodes(heading)}
+        frequencies = wave_frequency(wavenumbers, self._setting.depth)
+        return self._solved.between(self._known[heading], frequencies)
+
+    def _faded(self, wavenumbers: Array) -> tuple[Array, Array]:
+        """The wavenumbers held at the highest that was solved, and their weights."""
+        depth, top = self._setting.depth, self._solved.nodes[-1]
+        weights = smooth_step((1 + _FADE - wave_frequency(wavenumbers, depth) / top) / _FADE)
+        return np.minimum(wavenumbers, wavenumber(top, depth)), weights[:, None]
+
+    def amplitudes(self, heading: float, wavenumbers: Array) -> Array:
+        held, weights = self._faded(wavenumbers)
+        distinct, index = np.unique(held, return_inverse=True)
+        return weights * super().amplitudes(heading, distinct)[index]
+
+    def kernel(self, heading: float, part: int) -> WaveKernel:
+        times = np.append(-self._solved.times[:0:-1], self._solved.times)
+        shortest = wavenumber((1 + _FADE) * self._solved.nodes[-1], self._setting.depth)
+
+        def both(k: Array) -> Array:
+            scattered = self._faded(k)[1] * self.scattered(heading, k)
+            return np.hstack([self.amplitudes(heading, k), scattered])
+
+        record = self._wave(heading, part).synthesise(both, times, float(shortest))
+        return WaveKernel(times, *np.hsplit(record, 2))
+
+
+class SpectralDiffraction(_SpectralExcitation):
+    def __init__(self, probe: Probe, diffraction: Diffraction) -> None:
+        super().__init__(probe, diffraction.modes, diffraction.headings)
+        self._fields = diffraction.scattered
+
+    def _at_nodes(self, heading: float) -> Array:
+        index = self.headings.index(heading)
+        own = {name: values[index : index + 1] for name, values in self._fields.items()}
+        momentum, rest = _read(self.probe, own)[..., 0]
+        return -(1j * self._solved.nodes[:, None] * momentum + rest)
+
+
+class SpectralHaskind(_SpectralExcitation):
+    by_haskind = True
+
+    def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
+        super().__init__(Forces(solution), radiation.modes, headings)
+        self._potentials = radiation.fields.history[Quantity.POTENTIAL]
+
+    def _at_nodes(self, heading: float) -> Array:
+        train, nodes = self._setting.wave_train(heading), self._solved.nodes
+
+        def batch(chosen: Array) -> Array:
+            flux = self._normal_flux(train, wavenumber(nodes[chosen], self._setting.depth))
+            return self._hull.total(self._potentials[:, chosen] * flux).T
+
+        force = np.zeros((len(nodes), len(self.solution.modes)), complex)
+        force[:, np.array(self.modes) - 1] = in_batches(batch, np.arange(len(nodes)))
+        return 1j * nodes[:, None] * force

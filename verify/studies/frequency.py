@@ -1,0 +1,99 @@
+"""The frequency-domain solver."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from common.decks.potential_control import read_potential_control
+from potent.setup.run import prepare_run
+from potent.solver import solve
+from verify.bodies import moonpool_cylinder
+from verify.decks import QUADRANT, Deck, analyse, coefficients, error
+from verify.peers import capytaine_results
+from verify.reference import REFERENCE, ROOT
+from verify.report import Section, panels
+from verify.slow_pulsating import pulsating_error
+from verify.studies.depth import PAIRS, WAMIT_CASES, band
+from verify.wamit import wamit_errors
+
+
+def _keys(step, highest):
+    return f"DOMAIN = frequency\nFREQUENCIES = {step} {highest}"
+
+
+def _green(section):
+    section.say(
+        "The pulsating Green function against quadrature, at seeded points from the bed to h / 50 "
+        "under the surface. The value's error is over its size, or 1/r' if that is larger. The "
+        "gradient's is over that, times the larger of k and 1/r'."
+    )
+    random = np.random.default_rng(2)
+    for name, depth in (("Finite depth", 1.0), ("Deep water", np.inf)):
+        errors = []
+        for nu in np.geomspace(0.01, 100, 13):
+            distances = [0, 0.099, 0.101, 20, *random.uniform(0, 2, 4), *random.uniform(0, 20, 2)]
+            heights = -np.append([[0.02, 0.02], [1, 1]], 50 ** -random.random((8, 2)), axis=0)
+            pairs = np.column_stack([distances, random.permutation(heights)])
+            errors.append(pulsating_error(nu**0.5, depth, pairs))
+        name += ": 0.01 <= omega^2 h / g <= 100, R / h <= 20"
+        section.check(name, max(errors), 1e-6, "{:.1e}".format)
+
+
+def _wamit(section):
+    section.say("Surge, heave and pitch against WAMIT, over the range of the time-domain check.")
+    for case, name, depth, placement, step in WAMIT_CASES:
+        stem = REFERENCE / "wamit" / case / name
+        deck = Deck(f"{stem}.gdf", depth=depth, placement=placement, headings=(0,))
+        within = band(deck.prepare(), 8)
+        solution = replace(deck, keys=_keys(4 * step, within[1] + 4 * step)).solve()
+        radiation, force, *_ = wamit_errors(solution, stem, PAIRS, within)
+        section.check(f"`{case}`: A and B", radiation, 0.01)
+        section.check("Exciting forces", force, 0.01)
+
+
+def _curves(analysis, modes):
+    forces = np.abs(analysis.diffraction_forces[0]).T[np.array(modes) - 1]
+    return [*(curve for mode in modes for curve in coefficients(analysis, mode, mode)), *forces]
+
+
+def _sen(section):
+    section.say(
+        "Sen's bodies against our own time domain: A, B and forces in surge, heave and pitch."
+    )
+    for name, highest in (("sen-box", 0.9), ("sen-cylinder-10", 1.5), ("sen-cylinder-50", 1.5)):
+        control = read_potential_control(next((ROOT / "inputs" / name).glob("*.pcf")))
+        listed = highest * np.arange(1, 16) / 15
+        runs = [solve(prepare_run(replace(control, frequencies=f))) for f in (tuple(listed), ())]
+        found, expected = (
+            _curves(analyse(run, listed * run.setting.scales.time), (1, 3, 5)) for run in runs
+        )
+        section.check(f"`{name}` to {highest} rad/s", max(map(error, found, expected)), 0.015)
+
+
+def _moonpool(section):
+    section.say(
+        "A cylinder with a moonpool of half its radius, and a draft of half its radius, on 1,728 "
+        "panels: heave through the resonance, against Capytaine's direct method."
+    )
+    mesh, listed = moonpool_cylinder(0.5, 0.5, 16, 9), 0.02 * np.arange(40, 70)
+    analysis = analyse(
+        Deck(mesh, modes=(3,), headings=(180,), keys=_keys(0.02, 1.4)).solve(), listed
+    )
+    added_mass, damping, forces = capytaine_results(mesh, QUADRANT, listed, (3,))
+    figure, axes = panels(1, 3)
+    theirs = added_mass.ravel(), damping.ravel(), np.abs(forces).ravel()
+    names = "Added mass", "Damping", "Exciting force"
+    for plot, name, ours, peer in zip(axes[0], names, _curves(analysis, (3,)), theirs, strict=True):
+        section.check(name, error(ours, peer), 0.03)
+        plot.plot(listed, ours, label="impulsea")
+        plot.plot(listed, peer, "ko", markersize=3, label="Capytaine")
+        plot.set(title=name, xlabel="omega sqrt(a/g)")
+    axes[0, 0].legend()
+    section.plot(figure, "moonpool", "Heave of a cylinder with a moonpool")
+
+
+def study():
+    section = Section("The frequency domain")
+    for part in (_green, _wamit, _sen, _moonpool):
+        part(section)
+    return section
