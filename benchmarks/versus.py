@@ -84,7 +84,7 @@ def _real_hull(section, folder, name, stem, mesh, depth, periods):
     deck = Deck(
         mesh,
         depth=depth,
-        headings=(0, 50, 90),
+        headings=(50,),
         keys="MEMORY = 8GB",
         rcf="0 1 0 1 0 0 0 0 0\n1 0 1 0 0 0 0 0 0\n0.02 2",
     )
@@ -106,8 +106,8 @@ def _real_hull(section, folder, name, stem, mesh, depth, periods):
 def real_hulls(folder):
     section = Section("Real meshes")
     section.say(
-        "WAMIT's own GDFs, with automatic steps, six modes, three headings and `MEMORY = 8GB`. "
-        "Capytaine solves one heading and has no lid, which favours it."
+        "WAMIT's own GDFs, with automatic steps, six modes, one heading and `MEMORY = 8GB`. "
+        "Capytaine has no lid, which favours it."
     )
     tanker, semi = (REFERENCE / "wamit" / name for name in ("tanker", "semi_volturnus_depth200"))
     _real_hull(section, folder, tanker.name, tanker / "tanker", tanker / "tanker.gdf", -1, 58)

@@ -62,7 +62,7 @@ def main():
     run_deck(HERE.parent / "inputs" / "hemisphere", WORK / "hemisphere")
     if store:
         shutil.rmtree(STORED, ignore_errors=True)
-        inputs = shutil.ignore_patterns("wigley.*", "FNAMES.TD", P2R_NAME, "respon.log")
+        inputs = shutil.ignore_patterns("wigley.*", "FNAMES.TD", P2R_NAME, "respon.*")
         shutil.copytree(WORK / "wigley", STORED, ignore=inputs)
 
     files = sorted(STORED.iterdir())

@@ -97,7 +97,7 @@ def mesh_figure(control: PotentialControl) -> Figure:
         faces.append(own @ axes + [at.x, at.y, 0])
         lines.append(waterline @ axes + [at.x, at.y, 0])
         kinds += own_kinds
-    vertices, figure = np.concatenate(faces), Figure(figsize=(11, 5), layout="constrained")
+    vertices, figure = np.concatenate(faces), Figure(figsize=(11, 5))
     views = [
         _view(figure, slot, vertices.reshape(-1, 3), elevation, title)
         for slot, elevation, title in ((1, 28, "from above"), (2, -28, "from below"))
@@ -110,8 +110,9 @@ def mesh_figure(control: PotentialControl) -> Figure:
             Line3DCollection(segments, colors=_COLOURS["waterline"], clip_on=False)
         )
     _normals(views[1], vertices[np.array(kinds) != "lid"])
+    figure.subplots_adjust(0, 0.08, 1, 0.86, 0)
     keys = [Line2D([], [], color=colour, linewidth=5) for colour in _COLOURS.values()]
-    figure.legend(keys, list(_COLOURS), loc="outside lower center", ncols=5, frameon=False)
+    figure.legend(keys, list(_COLOURS), loc="lower center", ncols=5, frameon=False)
     figure.suptitle(plain("; ".join(intake.mesh.title for intake in intakes)[:100]))
     return figure
 

@@ -39,22 +39,29 @@ def march(
     schedule: Sequence[Level],
     records: Sequence[Array],
     solved: int = 0,
+    brief: tuple[int, Sequence[int]] | None = None,
 ) -> Iterator[int]:
     """Turn each class's forcing, (steps, problems, unknowns), into its solution in place.
 
     Yield the number of steps solved after each. `records` are then all that is needed to go on.
+    `brief` is a number of steps, and how many of each class's first problems need no more.
     """
     steps = len(records[0])
+    enough, counts = brief or (steps, [0] * len(records))
+    lasting = [record[:, count:] for record, count in zip(records, counts, strict=True)]
 
     def push_forward(end: int, levels: list[Level], band: int) -> None:
         for level in levels:
             first = end - level.block
             for piece in level.pieces[band]:
                 if first + piece.lags.start < steps:
-                    for record, stack in zip(records, stacks(piece, first == 0), strict=True):
+                    wanted = records if first + piece.lags.start < enough else lasting
+                    for record, stack in zip(wanted, stacks(piece, first == 0), strict=True):
                         piece.add_effect(stack, record[first:end], first, record, -1)
 
     def solve_class(step: int, kind: int) -> None:
+        if step >= enough:
+            records[kind][step, : counts[kind]] = 0.0
         records[kind][step] = records[kind][step] @ inverses[kind].T
 
     with workers() as team:

@@ -1,5 +1,6 @@
 """Solving a run's problems by the potential formulation or by sources."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -38,6 +39,17 @@ class _Marched:
     def answers(self, problems: Problems, steps: int, axis: int = 2) -> Answers:
         records = [record[: max(steps, 1)] for record in self.records]
         return problems.join(self.impulses, self.onsets, records, axis)
+
+
+class _Spare(threading.local):
+    """A buffer for each thread. Fresh memory would cost more to touch than to fill."""
+
+    _buffer: Array = np.empty(0, np.float32)
+
+    def like(self, stack: Array) -> Array:
+        if self._buffer.size < stack.size:
+            self._buffer = np.empty(stack.size, np.float32)
+        return self._buffer[: stack.size].reshape(stack.shape)
 
 
 def _fill_stacks(blocks: LagBlocks, piece: Piece, stacks: Sequence[Array]) -> None:
@@ -101,11 +113,13 @@ class Formulations:
         del matrices, matrix, known, forcing
         store = KernelStore(self.plan.homes, len(signals), grid.size, self.plan.scratch_folder)
 
+        spare = _Spare()
+
         def stacks(piece: Piece, first_use: bool) -> Array:
             stack = store.get(piece)
             if stack is None:
                 stack = store.room_for(piece)
-                others = [np.empty_like(stack)] if first_use and has_known else []
+                others = [spare.like(stack)] if first_use and has_known else []
                 _fill_stacks(equation.blocks, piece, [stack, *others])
                 store.put(piece, stack)
                 for signal, record, other in (
@@ -116,7 +130,7 @@ class Formulations:
 
         work = [marching_work(schedule, solved, steps) for solved in range(1, steps + 1)]
         with store, progress(equation.label, sum(work[start:])) as advance:
-            for solved in march(inverses, stacks, schedule, records, start):
+            for solved in march(inverses, stacks, schedule, records, start, self.problems.brief):
                 if not watch.is_sound(records, solved):
                     return marched, solved - 1
                 advance(work[solved - 1])

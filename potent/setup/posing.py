@@ -56,5 +56,6 @@ def pose(run: Run) -> Posed:
     places["waves"] = slice(count, None)
     pulses, jumps = map(np.concatenate, zip(*groups.values(), strict=True))
     classes = _scattering_classes(run, modes)
-    problems = Problems(setting.hull.symmetry, pulses, jumps, incident.velocities, classes)
+    brief = places["steady"].stop, run.times.radiation_end + 1
+    problems = Problems(setting.hull.symmetry, pulses, jumps, incident.velocities, classes, *brief)
     return Posed(flow, modes, incident, problems, places)

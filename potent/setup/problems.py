@@ -26,7 +26,8 @@ class Problems:
     """First the sudden problems, `pulses` x delta(t) + `jumps`, then `waves` step by step.
 
     `pulses` and `jumps` are (problems, panels), and `waves` (problems, steps, panels). Only the
-    classes in `scattering_classes` are solved for the waves.
+    classes in `scattering_classes` are solved for the waves. The first `brief_count` problems are
+    wanted only for `brief_steps`.
     """
 
     symmetry: Symmetry
@@ -34,6 +35,8 @@ class Problems:
     jumps: Array
     waves: Array
     scattering_classes: Array
+    brief_count: int
+    brief_steps: int
 
     @property
     def steps(self) -> int:
@@ -63,6 +66,13 @@ class Problems:
     @property
     def columns(self) -> int:
         return int(self._present.sum())
+
+    @property
+    def brief(self) -> tuple[int, list[int]]:
+        """As `march` takes it."""
+        return self.brief_steps, self._present[self.classes, : self.brief_count].sum(
+            axis=1
+        ).tolist()
 
     def signals(self, size: int) -> list[Signal]:
         """For each of `classes`, padded with zeros to `size` unknowns."""

@@ -43,6 +43,16 @@ def test_blocks_give_the_step_by_step_sum_even_with_a_pause(steps, size, pause, 
     assert all(map(np.allclose, records, expected))
 
 
+def test_brief_problems_stop_early_and_the_others_go_on():
+    random = np.random.default_rng(0)
+    kernel, forcing = random.normal(size=(1, 50, 4, 4)) / 40, random.normal(size=(50, 3, 4))
+    expected = step_by_step(np.eye(4), kernel[0], forcing)
+    expected[21:, :2] = 0.0
+    stacks, schedule = lambda piece, _: kernel[:, list(piece.nodes)], exact_schedule(50, 4)
+    list(march(np.eye(4)[None], stacks, schedule, [forcing], brief=(21, [2])))
+    assert np.allclose(forcing, expected)
+
+
 @given(st.integers(1, 200), st.integers(0, 40))
 def test_a_compressed_piece_acts_as_its_lags_written_out(count, first):
     random = np.random.default_rng(count)
