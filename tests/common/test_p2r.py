@@ -56,6 +56,13 @@ def test_a_file_of_format_1_still_opens():
     )
 
 
+def test_a_frequency_domain_file_of_format_1_still_opens():
+    stored = read_p2r(Path(__file__).with_name("format-1-frequency.p2r"))
+    assert stored.frequencies[-3:] == pytest.approx([0.1, 0.2, 0.3])
+    heave = analyse(stored, [0.1], radii=(0.04, 0.25, 0.25)).motions[0, 0, 2]
+    assert abs(heave) == pytest.approx(1, abs=0.01)
+
+
 def test_damage_is_refused(solution, tmp_path):
     path = tmp_path / "p2r"
     write_p2r(path, solution)
