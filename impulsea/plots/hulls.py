@@ -151,7 +151,7 @@ def pressure_figure(outcome: Outcome, frequency: float, headings: Sequence[float
         raise InputError("a plot of pressure needs the diffraction problem at that heading")
     response = LocalResponse(analysis, Pressures(solution, np.arange(len(panels))))
     (pressure,), vertices = response.readings(chosen[0]), panels.vertices * size.length
-    figure, top = Figure(figsize=(11, 4.8), layout="constrained"), np.abs(pressure).max()
+    figure, top = Figure(figsize=(11, 4.8)), np.abs(pressure).max()
     for slot, title, values, scale in (
         (1, "amplitude", np.abs(pressure), ScalarMappable(Normalize(0, top), colormaps["viridis"])),
         (
@@ -164,6 +164,7 @@ def pressure_figure(outcome: Outcome, frequency: float, headings: Sequence[float
         plot = _view(figure, slot, vertices.reshape(-1, 3), -28, title)
         _faces(plot, vertices, scale.to_rgba(values))
         figure.colorbar(scale, ax=plot, shrink=0.6, label="dynamic pressure / (rho g a)")
+    figure.subplots_adjust(0, 0.02, 0.97, 0.86, 0.05)
     held = "moving" if outcome.asks(Output.MOTIONS) else "held"
     figure.suptitle(f"{frequency:.3g} rad/s, heading {chosen[0].heading:g}, with the body {held}")
     return figure

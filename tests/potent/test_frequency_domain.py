@@ -64,7 +64,9 @@ def test_the_two_domains_agree(depth, flags):
     kernel = np.interp(
         timed.radiation.times, spectral.radiation.times, spectral.radiation.kernel[:, 2, 2]
     )
-    assert error(kernel, timed.radiation.kernel[:, 2, 2]) < 0.1
+    # The first instants are made of frequencies above those that were solved.
+    gaps = np.abs(kernel - timed.radiation.kernel[:, 2, 2])[timed.radiation.times > 0.6]
+    assert gaps.max() < 0.06 * kernel[0]
     for name in VELOCITIES if flags == "0 1 1 0" else ():
         panels = np.arange(len(timed.solution.setting.hull.panels))
         found, expected = (

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from common.waves.dispersion import wave_frequency
-from impulsea.meshing.shapes import cylinder
+from impulsea.meshing.shapes import cylinder, grid_panels
+from verify.bodies import disc
 from verify.closed_forms import maccamy_fuchs
 from verify.decks import TUCK, Deck, analyse, coefficients, error
 from verify.peers import capytaine_results
@@ -83,8 +84,8 @@ def _wamit(section):
 
 def _closed_form_and_peer(section):
     section.say(
-        "Against a closed form, and against Capytaine's direct method on the same meshes, for kh "
-        ">= 0.3."
+        "Against a closed form, and against Capytaine's direct method, with a lid, on the same "
+        "meshes, for kh >= 0.3."
     )
     for depth, down in ((1.0, 10), (3.0, 24)):
         k = np.linspace(0.3 / depth, 3, 40)
@@ -109,8 +110,15 @@ def _closed_form_and_peer(section):
             wave_frequency(0.301 / setting.depth, setting.depth), highest * setting.scales.time, 16
         )
         analysis, hull = analyse(solution, frequencies), setting.hull
+        half = hull.panels.vertices[..., 0].max()
+        cuts = np.linspace(0, 0.95 * half, 9)
+        lid = (
+            grid_panels(cuts[None, :], cuts[:, None], 0.0)
+            if "box" in name
+            else disc(0.95 * half, 10, 7)
+        )
         peer = capytaine_results(
-            hull.sector.vertices, hull.symmetry, frequencies, modes, depth=setting.depth
+            hull.sector.vertices, hull.symmetry, frequencies, modes, depth=setting.depth, lid=lid
         )
         errors = []
         for index, mode in enumerate(modes):
@@ -124,7 +132,7 @@ def _closed_form_and_peer(section):
                 )
             )
         section.check(
-            f"`{name}` to {highest} rad/s, below its irregular frequencies: A, B and forces",
+            f"`{name}` to {highest} rad/s: A, B and forces",
             max(errors),
             0.02,
         )
