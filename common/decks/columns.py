@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from common.decks.numbers import decimal_comma_cause, leading_numbers
-from common.decks.records import RecordReader
+from common.decks.records import HASH_COMMENT, RecordReader
 from common.errors import Place
 from common.limits import MAX_MAGNITUDE
 from common.units import Array
 
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
+_NUMERIC = re.compile(r"(?i)[-+\u2212(]?\.?\d[\d.,ed+\s)-]*|[-+]?(?:nan|inf)|n/a|#.*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Columns:
 
 
 def split_cells(line: str) -> list[str]:
-    line = re.split("[!#]", line)[0].strip()
+    line = re.split(f"(?<!/0)(?<![EFM])!|{HASH_COMMENT}", line)[0].strip()
     separator = next((mark for mark in "\t;," if mark in line), None)
     cells = [cell.strip().strip("\"'").strip() for cell in line.split(separator)]
     while cells and not cells[-1]:
@@ -62,6 +63,12 @@ def plain_numbers(words: list[str]) -> list[float] | None:
     return values if all(abs(value) <= MAX_MAGNITUDE for value in values) else None
 
 
+def _is_data(cells: list[str], header: list[str]) -> bool:
+    """A first row with a bad cell must not pass for a header, or it would be lost in silence."""
+    numeric = [bool(_NUMERIC.fullmatch(cell)) for cell in cells]
+    return all(numeric) or (any(numeric) and len(cells) == len(header))
+
+
 def read_columns(path: Path) -> Columns:
     header: list[str] = []
     rows: list[list[float]] = []
@@ -70,9 +77,7 @@ def read_columns(path: Path) -> Columns:
         values = plain_numbers(line.split())
         if values is None:
             cells = split_cells(line)
-            if not rows and not all(
-                re.match(r"[-+\u2212]?\.?\d[\d.,eEdD+\s-]*$", cell) for cell in cells
-            ):
+            if not rows and not _is_data(cells, header):
                 header = cells
                 continue
             values = [cell_number(cell, f"column {i}", place) for i, cell in enumerate(cells, 1)]
@@ -97,3 +102,34 @@ def read_record(path: Path, name: str) -> tuple[Array, Array]:
     if (uneven := np.abs(gaps - 1) > 0.05).any():
         raise table.place(int(uneven.argmax()) + 1).error("the times are not evenly spaced here")
     return np.linspace(times[0], times[-1], len(times)), values
+
+
+def _columns_named(cells: list[str], axes: str) -> list[int] | None:
+    names = [re.split(r"[\s_(\[]", cell.lower())[0] for cell in cells]
+    return [names.index(axis) for axis in axes] if set(axes) <= set(names) else None
+
+
+def read_named_columns(path: Path, axes: str) -> Columns:
+    """The columns that a header names by these letters, in any order and among any others.
+
+    With no header they come in order, perhaps after a column of labels.
+    """
+    lines = [(split_cells(line), place) for line, place in RecordReader(path).remaining_lines()]
+    lines = [(cells, place) for cells, place in lines if any(cells)]
+    header = next((i for i, (cells, _) in enumerate(lines) if _columns_named(cells, axes)), None)
+    if header is not None:
+        columns, width = _columns_named(lines[header][0], axes) or [], len(lines[header][0])
+        lines = [row for row in lines[header + 1 :] if row[0] != lines[header][0]]
+    else:
+        width = len(lines[-1][0]) if lines else 0
+        if width - len(axes) not in (0, 1):
+            named = f"{', '.join(axes[:-1])} and {axes[-1]}"
+            raise Place(path).error(f"expected columns {named}, under a header that names them")
+        columns = list(range(width - len(axes), width))
+    rows = []
+    for cells, place in lines:
+        if len(cells) <= max(columns) or any(cells[width:]):
+            raise place.error(f"expected {width} columns, found {len(cells)}; is a comma decimal?")
+        rows.append([cell_number(cells[i], n, place) for i, n in zip(columns, axes, strict=True)])
+    numbers = [place.line or 0 for _, place in lines]
+    return Columns(path, list(axes), np.reshape(rows, (-1, len(axes))), numbers)

@@ -11,7 +11,9 @@ from common.decks.text import read_lines, search_file
 from common.errors import InputError, Place
 
 KEY_LINE = re.compile(r"\s*([A-Za-z][\w-]*)\s*=(.*)")
-_BLANK = re.compile(r"[\s,;]*(?:$|[!#%]|//)")
+# A spreadsheet's error is a bad value, not a comment.
+HASH_COMMENT = r"#(?!DIV/0!|N/A|VALUE!|REF!|NUM!|NAME\?)"
+_BLANK = re.compile(rf"[\s,;]*(?:$|[!%]|{HASH_COMMENT}|//)")
 _QUOTES = {"'": "'", '"': '"', "\u201c": "\u201d", "\u2018": "\u2019"}
 
 

@@ -47,12 +47,12 @@ def _view(figure: Figure, slot: int, points: Array, elevation: float, title: str
         zip(("xlim", "ylim", "zlim"), zip(low - margin, high + margin, strict=True), strict=True)
     )
     plot.set(title=title, **limits)
-    plot.set_box_aspect(spans, zoom=1.3 if spans.max() > 3 * np.median(spans) else 1.1)
+    plot.set_box_aspect(tuple(spans), zoom=1.3 if spans.max() > 3 * np.median(spans) else 1.1)
     plot.view_init(elevation, -55)
     plot.set_axis_off()
     for axis, name in enumerate("xyz"):
         arrow = np.eye(3)[axis] * 0.08 * spans.max()
-        corner = np.array([low[0], low[1] - 0.12 * spans.max(), high[2]])
+        corner = np.array([low[0] + 0.15 * spans[0], low[1], low[2] - 0.25 * spans.max()])
         plot.plot(*np.column_stack([corner, corner + arrow]), color="k", linewidth=1, clip_on=False)
         plot.text(*(corner + 1.2 * arrow), name)
     plot.text2D(
@@ -164,7 +164,7 @@ def pressure_figure(outcome: Outcome, frequency: float, headings: Sequence[float
         plot = _view(figure, slot, vertices.reshape(-1, 3), -28, title)
         _faces(plot, vertices, scale.to_rgba(values))
         figure.colorbar(scale, ax=plot, shrink=0.6, label="dynamic pressure / (rho g a)")
-    figure.subplots_adjust(0, 0.02, 0.97, 0.86, 0.05)
+    figure.subplots_adjust(0.04, 0.02, 0.97, 0.86, 0.05)
     held = "moving" if outcome.asks(Output.MOTIONS) else "held"
     figure.suptitle(f"{frequency:.3g} rad/s, heading {chosen[0].heading:g}, with the body {held}")
     return figure

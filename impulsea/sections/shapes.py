@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.columns import Columns, read_columns
+from common.decks.columns import Columns, read_named_columns
 from common.errors import InputError, Place
 from common.units import Array
 
@@ -72,9 +72,9 @@ def rectangle(breadth: float, draft: float) -> CrossSection:
 
 
 def _read_points(path: Path) -> Columns:
-    table = read_columns(path)
-    if table.values.shape[1] != 2 or len(table.values) > _MOST_POINTS:
-        raise table.place(0).error(f"expected two columns, y and z, of up to {_MOST_POINTS} rows")
+    table = read_named_columns(path, "yz")
+    if not 2 <= len(table.values) <= _MOST_POINTS:
+        raise Place(path).error(f"there are {len(table.values)} points; give 2 to {_MOST_POINTS}")
     return table
 
 

@@ -214,3 +214,9 @@ def test_filon_transforms_a_decay(tmp_path, command):
     command("impulsea", "filon", tmp_path / "r.txt", "--max", 30, "-o", tmp_path / "r.csv")
     omega, cosine, sine, *_ = np.loadtxt(tmp_path / "r.csv", delimiter=",", skiprows=1).T
     assert np.allclose(cosine - 1j * sine, 1 / (1 + 1j * omega), atol=1e-6)
+
+
+@pytest.mark.parametrize("cell", ["NaN", "#DIV/0!", "about 0", "(1)", ""])
+def test_a_bad_first_row_is_not_taken_for_a_header(tmp_path, command, cell):
+    (tmp_path / "r.csv").write_text(f"t,K\n{cell},1\n1,2\n2,1\n3,0\n")
+    assert "line 2: expected a number" in command("impulsea", "filon", tmp_path / "r.csv", status=2)

@@ -47,7 +47,9 @@ def test_oblique_damping_and_force_obey_haskind():
 
 
 def test_the_command_writes_dimensional_and_normalised_tables(tmp_path, command):
-    np.savetxt(tmp_path / "pipe.csv", 5 * CIRCLE[::-1], delimiter=",", header="y,z", comments="")
+    np.savetxt(
+        tmp_path / "pipe.csv", 5 * CIRCLE[::-1, ::-1], delimiter=",", header="z,y", comments=""
+    )
     omega = (9.80665 / 5) ** 0.5
     options = ("--step", omega / 2, "--max", omega, "-o", tmp_path / "out")
     command("impulsea", "section", tmp_path / "pipe.csv", *options)
@@ -75,7 +77,8 @@ def test_the_command_writes_dimensional_and_normalised_tables(tmp_path, command)
         ("0 1\n1 1\n1 2", (), "no area under water"),
         ("-1 0\n0 -1\n1 0", ("--depth", 0.9), "sea bed"),
         ("-1 0\n0 -1\n1 0", ("--heading", 0), "--heading"),
-        ("-1 0 0\n0 -1 0\n1 0 0", (), "two columns"),
+        ("-1\n0\n1", (), "columns y and z"),
+        ("y,z\n#N/A,0\n0,-1\n1,0\n2,0", (), "line 2: expected a number for y"),
     ],
 )
 def test_bad_sections_are_refused(tmp_path, command, text, options, message):

@@ -61,7 +61,8 @@ def _wamit(section):
     section.say(
         "The phases miss only in the shortest waves, where neither code has converged on these "
         "meshes. Those waves do not reach the cylinder's keel, so MacCamy and Fuchs's solution "
-        "holds for its surge force, and shows that WAMIT's own error there is above the bar."
+        "holds for its surge force, and shows that WAMIT's own error there is above the bar. So "
+        "does the finer hemisphere under the frequency domain, below."
     )
     cylinder_run = solutions[0]
     within = (band(cylinder_run, 13)[1], band(cylinder_run, 8)[1])

@@ -52,7 +52,8 @@ def _wamit(section):
         section.check("Exciting forces", force, 0.01, known_miss=True)
     section.say(
         "The misses are in the shortest waves, where WAMIT is the further from the converged "
-        "answer. Here are both on the 2,500-panel hemisphere, in surge, against ours on 6,400 panels."
+        "answer. Here are both on the 2,500-panel hemisphere, in surge, against ours on 6,400 "
+        "panels."
     )
     frequencies, theirs = (part[::-10] for part in wamit_forces(f"{stem}.3", 1, 0.0, within))
     run = replace(deck, keys=_keys(1, 1)).prepare()
