@@ -17,6 +17,7 @@ from common.solution import (
 )
 from common.units import Array
 from common.waves.dispersion import wavenumber
+from common.waves.impulsive import smooth_step
 from potent.frequency.pulsating import WaveMatrices, Waves, waves_at
 from potent.green.function import GreenFunction, bed_tables
 from potent.green.memory_kernel import COMPONENTS
@@ -120,6 +121,15 @@ class FrequencySolver:
         span = float(np.hypot(*np.ptp(hull.panels.vertices.reshape(-1, 3), axis=0)[:2]))
         return waves_at(frequency, depth, span, min(hull.draft, depth))
 
+    def _drain(self, frequency: float) -> Array:
+        """No irregular frequency lies below omega^2 draft = 1. There the lid is shut off, since it
+        absorbs a little of the panels' error, and so damps a moonpool's resonance. Sources keep it
+        on: their larger error would leave a kink that spoils the kernels.
+        """
+        share = smooth_step(np.array((frequency**2 * self._surface.hull.draft - 0.75) / 0.2))
+        share = np.maximum(share, self.run.control.source_formulation)
+        return self.run.lid.drain / (1j * frequency * max(float(share), 1e-6))
+
     def _normal_velocities(self, frequency: float) -> Array:
         setting, panels = self.run.setting, self._surface.hull.panels
         k = np.atleast_1d(wavenumber(frequency, setting.depth))
@@ -149,7 +159,7 @@ class FrequencySolver:
                 wave_matrices.add_to(matrices, self._waves(frequency))
                 velocities, drain = (
                     self._normal_velocities(frequency),
-                    run.lid.drain / (1j * frequency),
+                    self._drain(frequency),
                 )
                 fields[:, :, index] = self._solve(matrices, velocities, drain)
                 checkpoints.reached(_STAGE, index + 1, [fields], lambda: None)

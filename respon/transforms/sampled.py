@@ -49,8 +49,8 @@ class SolvedFrequencies:
     def kernel(self, reaction: Array) -> Array:
         """(times, ...), from B + i omega (A - a).
 
-        The damping above the highest frequency is not known. It is given two broad humps, whose
-        sizes make the kernel's added mass the one that was solved.
+        The damping above the highest frequency is not known. It is given a broad hump, whose
+        size makes the kernel's added mass the one that was solved.
         """
         step, top, size = self.times[1], self.nodes[-1], _OVERSAMPLING * len(self.times)
         fine = 2 * np.pi * np.fft.rfftfreq(size, step)
@@ -63,12 +63,12 @@ class SolvedFrequencies:
         flat = reaction.reshape(len(reaction), -1)
         fading = (top / np.maximum(fine, top)) ** 3 * smooth_step(1 - beyond)
         kernel = in_time(fading[:, None] * self.between(flat.real, fine))
-        humps = in_time(np.sin(np.pi * np.minimum(np.outer(beyond, [1, 3]), 1)) ** 2)
+        hump = in_time(np.sin(np.pi * beyond[:, None]) ** 2)
         fitted = np.linspace(0.15 * top, 0.9 * top, _FREQUENCIES_FITTED)
         weights = filon_weights(self.times, fitted) * self.fade
         missing = self.between(flat.imag, fitted) - transform(weights, kernel).imag
-        sizes = np.linalg.lstsq(transform(weights, humps).imag, missing, rcond=None)[0]
-        return (kernel + humps @ sizes).reshape(-1, *reaction.shape[1:])
+        sizes = np.linalg.lstsq(transform(weights, hump).imag, missing, rcond=None)[0]
+        return (kernel + hump @ sizes).reshape(-1, *reaction.shape[1:])
 
     @property
     def fade(self) -> Array:

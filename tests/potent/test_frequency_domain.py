@@ -11,6 +11,7 @@ from common.solution import VELOCITIES
 from impulsea.meshing.shapes import hemisphere, spheroid
 from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Flow
+from respon.transforms.filon import filon_weights
 from verify import hulme, simulations
 from verify.bodies import moonpool_cylinder
 from verify.decks import QUADRANT, Deck, analyse, error, read_numbers
@@ -61,12 +62,10 @@ def test_the_two_domains_agree(depth, flags):
         lambda each: each.radiation.added_mass,
     ):
         assert error(measure(spectral), measure(timed)) < 0.015
-    kernel = np.interp(
-        timed.radiation.times, spectral.radiation.times, spectral.radiation.kernel[:, 2, 2]
-    )
-    # The first instants are made of frequencies above those that were solved.
-    gaps = np.abs(kernel - timed.radiation.kernel[:, 2, 2])[timed.radiation.times > 0.6]
-    assert gaps.max() < 0.06 * kernel[0]
+    response = spectral.radiation
+    rebuilt = np.tensordot(filon_weights(response.times, LISTED), response.kernel, axes=1)
+    rebuilt += 1j * LISTED[:, None, None] * response.added_mass
+    assert error(rebuilt, timed.radiation.reaction_to_velocity(LISTED)) < 0.015
     for name in VELOCITIES if flags == "0 1 1 0" else ():
         panels = np.arange(len(timed.solution.setting.hull.panels))
         found, expected = (

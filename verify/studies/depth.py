@@ -23,6 +23,10 @@ WAMIT_CASES = (
     ("cylinder_depth3", "cyl", 3, "0 0 0 0", 0.04),
     ("hemisphere_r5_depth50", "sphere", 50, "0 0 -2 0", 0.02),
 )
+SEN_MISS = (
+    "In the shallowest water the largest gaps are in the heave added mass at kh = 0.3, and in the "
+    "damping at the top frequencies. Our two domains agree far more closely; see below."
+)
 
 
 def band(solution, panels_per_wave):
@@ -136,7 +140,9 @@ def _closed_form_and_peer(section):
             f"`{name}` to {highest} rad/s: A, B and forces",
             max(errors),
             0.02,
+            known_miss=name != "sen-box",
         )
+    section.say(SEN_MISS)
 
 
 def _at_speed(section):

@@ -107,7 +107,13 @@ def _moonpool(section):
     )
     mesh, listed = moonpool_cylinder(0.5, 0.5, 16, 9), 0.02 * np.arange(40, 70)
     analysis = analyse(
-        Deck(mesh, modes=(3,), headings=(180,), keys=_keys(0.01, 1.4)).solve(), listed
+        solve(
+            replace(
+                Deck(mesh, modes=(3,), headings=(180,), keys=_keys(1, 1)).prepare(),
+                frequencies=np.union1d(listed.round(6), np.arange(1.05, 1.15, 0.004).round(6)),
+            )
+        ),
+        listed,
     )
     added_mass, damping, forces = capytaine_results(mesh, QUADRANT, listed, (3,))
     figure, axes = panels(1, 3)
@@ -127,7 +133,7 @@ def _moonpool(section):
     }
     shift = min(gaps, key=gaps.get)
     section.say(
-        "The resonance is so sharp that these gaps are mostly a shift of its frequency. With ours "
+        "The resonance is sharp, so a small shift of its frequency makes a large gap. With ours "
         f"moved by {percent(abs(shift))}, the worst is {percent(gaps[shift])}. Refining the mesh "
         "moves it much further."
     )
