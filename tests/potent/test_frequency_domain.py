@@ -67,7 +67,8 @@ def test_the_two_domains_agree(depth, flags):
     rebuilt += 1j * LISTED[:, None, None] * response.added_mass
     assert error(rebuilt, timed.radiation.reaction_to_velocity(LISTED)) < 0.015
     for name in VELOCITIES if flags == "0 1 1 0" else ():
-        panels = np.arange(len(timed.solution.setting.hull.panels))
+        # At the waterline, the time domain's filter changes the local flow.
+        (panels,) = np.nonzero(timed.solution.setting.hull.panels.centroids[:, 2] < -0.2)
         found, expected = (
             LocalResponse(each, Flow(each.solution, name, panels)).readings(
                 next(wave_cases(each, False))
