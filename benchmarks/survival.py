@@ -25,7 +25,7 @@ def kills(folder):
     deck.write(folder)
     while killed < _KILLS:
         process = start(program("potent"), "--resume", folder, stdout=subprocess.DEVNULL)
-        time.sleep(random.uniform(0, whole / 4))
+        time.sleep(random.uniform(0, whole / 5.5))
         if process.poll() is not None:
             break
         process.kill()

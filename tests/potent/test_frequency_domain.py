@@ -66,16 +66,15 @@ def test_the_two_domains_agree(depth, flags):
     rebuilt = np.tensordot(filon_weights(response.times, LISTED), response.kernel, axes=1)
     rebuilt += 1j * LISTED[:, None, None] * response.added_mass
     assert error(rebuilt, timed.radiation.reaction_to_velocity(LISTED)) < 0.015
-    for name in VELOCITIES if flags == "0 1 1 0" else ():
-        # At the waterline, the time domain's filter changes the local flow.
-        (panels,) = np.nonzero(timed.solution.setting.hull.panels.centroids[:, 2] < -0.2)
-        found, expected = (
-            LocalResponse(each, Flow(each.solution, name, panels)).readings(
-                next(wave_cases(each, False))
-            )
-            for each in (spectral, timed)
-        )
-        assert error(found, expected) < 0.05
+
+
+def test_no_water_passes_through_a_held_body():
+    deck = Deck(spheroid(3, 1, 0, 6, 5), depth=3, flags="0 1 1 0", headings=(30,), keys=KEYS)
+    analysis = analyse(deck.solve(), LISTED)
+    (case,), panels = wave_cases(analysis, False), analysis.solution.setting.hull.panels
+    probes = (Flow(analysis.solution, name, np.arange(len(panels))) for name in VELOCITIES)
+    flow = np.stack([LocalResponse(analysis, probe).readings(case) for probe in probes], axis=-1)
+    assert np.abs((flow * panels.normals).sum(axis=-1)).max() < 1e-4 * np.abs(flow).max()
 
 
 def test_symmetry_changes_nothing():
