@@ -14,6 +14,8 @@ import numpy as np
 from common.decks.body_entries import Placement
 from common.errors import Place
 from common.files import replacing
+from common.geometry.curved import CurvedPanels
+from common.geometry.elements import Elements
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
@@ -33,7 +35,9 @@ from common.units import Array, Scales
 P2R_NAME = "TIMIT.P2R"
 UNFINISHED_NAME = "TIMIT.P2R.partial"
 FORMAT = "impulsea P2R"
-FORMAT_VERSION = 1
+# Version 2 adds curved hulls. A file without one is still written as version 1.
+FORMAT_VERSION = 2
+_ELEMENT_ARRAYS = ("nodes", "senses", "places")
 
 
 def _put(group: Any, name: str, values: Array) -> None:
@@ -69,6 +73,11 @@ def _put_setting(file: Any, solution: Solution) -> None:
         origin_height=setting.hull.origin_height,
     )
     _put(group, "vertices", setting.hull.sector.vertices.reshape(-1, 12))
+    if isinstance(setting.hull.sector, CurvedPanels):
+        elements, inner = setting.hull.sector.elements, group.create_group("elements")
+        inner.attrs["points_per_side"] = elements.points_per_side
+        for name in _ELEMENT_ARRAYS:
+            _put(inner, name, getattr(elements, name))
     _put(group, "origins", setting.origins)
     for index, frame in enumerate(setting.bodies):
         group.create_group(f"bodies/{index}").attrs.update(vars(frame))
@@ -89,7 +98,8 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
 
 
 def _put_solution(file: Any, solution: Solution) -> None:
-    file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+    curved = isinstance(solution.setting.hull.sector, CurvedPanels)
+    file.attrs.update(format=FORMAT, format_version=2 if curved else 1)
     provenance = asdict(solution.provenance)
     provenance["warnings"] = "\n".join(solution.provenance.warnings)
     file.create_group("provenance").attrs.update(provenance)
@@ -135,6 +145,14 @@ def _get_bodies(group: Any) -> tuple[BodyFrame, ...]:
     return tuple(BodyFrame(**{**each, "origin": np.array(each["origin"])}) for each in listed)
 
 
+def _get_sector(group: Any) -> Panels:
+    if "elements" not in group:
+        return Panels(group["vertices"][()].reshape(-1, 4, 3))
+    nodes, senses, places = (group["elements"][name][()] for name in _ELEMENT_ARRAYS)
+    side = int(group["elements"].attrs["points_per_side"])
+    return CurvedPanels.of(Elements(nodes, senses, places, side))
+
+
 def _get_diffraction(group: Any) -> Diffraction:
     attributes = _get_attributes(group)
     return Diffraction(
@@ -153,7 +171,7 @@ def _get_solution(file: Any) -> Solution:
     provenance, values = _get_attributes(file["provenance"]), _get_attributes(file["setting"])
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
     hull = Hull(
-        Panels(file["setting/vertices"][()].reshape(-1, 4, 3)),
+        _get_sector(file["setting"]),
         Symmetry(*map(bool, values["symmetry"])),
         values["origin_height"],
     )

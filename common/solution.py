@@ -7,7 +7,6 @@ import numpy as np
 
 from common.decks.body_entries import Placement
 from common.geometry.hull import Hull
-from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.modes import RIGID_MODE_NAMES, BasisFlow, BodyFrame, Modes
 from common.units import Array, Scales, direction
@@ -53,8 +52,8 @@ class Setting:
         if len(self.bodies) == 1:
             return self.hull
         frame = self.bodies[index]
-        vertices = frame.local(self.hull.panels.vertices[self.on_body(index)])
-        return Hull(Panels(vertices + frame.origin * [0, 0, 1]), Symmetry(), frame.origin[2])
+        own, lift = self.hull.panels.where(self.on_body(index)), frame.origin * [0, 0, 1]
+        return Hull(own.moved(lambda at: frame.local(at) + lift), Symmetry(), frame.origin[2])
 
     def mode_name(self, mode: int) -> str:
         for index, frame in enumerate(self.bodies, start=1):

@@ -11,8 +11,9 @@ from common.errors import Place
 from common.modes import BasisFlow
 from impulsea.commands.arguments import write_new
 from impulsea.decks import control_for
-from potent.integrals.assembly import make_setting, take_in_meshes
+from potent.integrals.assembly import make_setting
 from potent.setup.double_body import double_body_flow
+from potent.setup.method import take_in_meshes
 
 
 def write_double_body_flow(path: Path, output: Path, force: bool) -> None:

@@ -15,8 +15,8 @@ from common.errors import Place
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import hydrostatics
 from impulsea.decks import control_for, deck_folder, is_mesh
-from potent.integrals.assembly import take_in_meshes
 from potent.running.summary import run_summary
+from potent.setup.method import take_in_meshes
 from potent.setup.run import prepare_run
 from potent.solver import solver_of
 

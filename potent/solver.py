@@ -15,12 +15,13 @@ from common.solution import (
     Radiation,
     Solution,
 )
+from common.units import Array
 from potent.core.schedule import exact_schedule
 from potent.frequency.solver import FrequencySolver
 from potent.integrals.compression import compressed_schedule
+from potent.integrals.differentiation import velocity_along
 from potent.integrals.equations import Discretisation
-from potent.integrals.formulations import Formulations, Results, convection_of_potential
-from potent.integrals.influence import Surface
+from potent.integrals.formulations import Formulations, Results
 from potent.running.checkpoints import Checkpoints
 from potent.running.plan import Workload, make_plan
 from potent.setup.posing import pose
@@ -33,9 +34,9 @@ class Solver:
 
     def __init__(self, run: Run) -> None:
         self.run, self._posed = run, pose(run)
-        problems, surface = self._posed.problems, Surface(run.setting.hull, run.lid.vertices)
+        problems = self._posed.problems
         self._grid = grid = Discretisation(
-            surface, run.green_function(), run.times.step, problems.classes, run.lid.drain
+            run.surface, run.green_function(), run.times.step, problems.classes, run.lid.drain
         )
         exact = run.control.compression is Switch.OFF
         schedule = (
@@ -80,12 +81,18 @@ class Solver:
             results |= formulations.sources(wanted, self._posed.flow.velocity)
         return self._solution(results, _steps(results, problems.steps) == problems.steps)
 
+    def _differentiated(self, potential: Answers, directions: Array) -> Answers:
+        normal = self._posed.problems.normal_velocity(potential.histories.shape[1])
+        component = velocity_along(self.run.setting.hull.panels, directions)
+        return Answers(
+            component(potential.impulses, normal.impulses),
+            component(potential.histories, normal.histories),
+        )
+
     def _convection(self, results: Results) -> Answers:
         flow = self._posed.flow.velocity
         if Quantity.VELOCITY_X not in results:
-            return convection_of_potential(
-                self._grid, self._posed.problems, results[Quantity.POTENTIAL], flow
-            )
+            return self._differentiated(results[Quantity.POTENTIAL], flow)
         parts = list(
             zip(map(results.__getitem__, VELOCITIES), flow.T.astype(np.float32), strict=True)
         )
@@ -106,6 +113,11 @@ class Solver:
         )
         if setting.speed > 0 and Quantity.CONVECTION not in results:
             results = results | {Quantity.CONVECTION: self._convection(results)}
+        if control.velocities and not control.source_formulation:
+            results = results | {
+                name: self._differentiated(results[Quantity.POTENTIAL], axis)
+                for name, axis in zip(VELOCITIES, np.eye(3), strict=True)
+            }
         solved = _steps(results, times.steps)
 
         def histories(group: str, steps: int) -> Fields:

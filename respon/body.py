@@ -66,7 +66,7 @@ def structure_of(solution: Solution, properties: BodyProperties, density: float)
         if properties.mass is None:
             mass[rigid, rigid] = rigid_mass(own.volume, centre, radii[-1])
         heave = frame.first_mode + 2
-        if not 0.9 < mass[heave, heave] / own.volume < 1.1:
+        if own.volume and not 0.9 < mass[heave, heave] / own.volume < 1.1:
             log.warning(
                 f"{properties.path}: EXMASS({heave + 1},{heave + 1}) is "
                 f"{mass[heave, heave] / own.volume:.3g} times the mass displaced at DENSITY = "

@@ -27,7 +27,10 @@ QUADRANT = Symmetry(x=True, y=True)
 
 @dataclass(frozen=True)
 class Deck:
-    """`mesh` is a file or an array of vertices. By default ULEN and GRAV are 1."""
+    """`mesh` is a file, an array of vertices, or the text of a GDF or a Python file.
+
+    By default ULEN and GRAV are 1.
+    """
 
     mesh: object
     symmetry: Symmetry = QUADRANT
@@ -54,6 +57,9 @@ class Deck:
             (folder / name).write_text(
                 gdf_text(Mesh("body", self.scales, self.symmetry, self.mesh))
             )
+        elif isinstance(self.mesh, str) and "\n" in self.mesh:
+            name = "body.py" if "def " in self.mesh else "body.gdf"
+            (folder / name).write_text(self.mesh)
         records = [
             "potential control",
             f"{self.flags} {self.speed} {self.depth}",

@@ -20,6 +20,15 @@ class Placement:
 
 
 @dataclass(frozen=True)
+class PlateRange:
+    """Panels or patches of no thickness, by their numbers in the mesh file."""
+
+    first: int
+    last: int
+    place: Place
+
+
+@dataclass(frozen=True)
 class BodyEntry:
     """`selected` are its rigid modes with MODE = 1. With no `shapes_file`, it bends as a beam."""
 
@@ -28,6 +37,7 @@ class BodyEntry:
     selected: tuple[int, ...] = RIGID_MODES
     generalized: int = 0
     shapes_file: FileName | None = None
+    plates: tuple[PlateRange, ...] = ()
 
 
 @dataclass(frozen=True)

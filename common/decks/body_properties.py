@@ -68,7 +68,7 @@ def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyPr
         for index, (flag, name) in enumerate(names):
             if reader.record(flag)[0].flag():
                 matrices[index] = _read_matrix(reader, name, mode_count)
-    keys = read_keys(reader, "BPF", _KEYS)
+    keys = read_keys(reader, "BPF")
     matrices += [_matrix_key(keys, key, mode_count) for key in _KEYS[:2]]
     starts = [keys.numbers(key, (mode_count,)) for key in _KEYS[2:]]
     vectors = [None if start is None else np.array(start) for start in starts]

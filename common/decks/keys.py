@@ -34,13 +34,16 @@ HOME_OF_KEY = {
 }
 
 
-def not_built(place: Place, option: str, remedy: str) -> InputError:
-    return place.error(f"{option} is not available in this release; {remedy}")
+# This key may stand on several lines, and may name a body, as in NPDIPOLE(2).
+_REPEATED = "NPDIPOLE"
 
 
 @dataclass(frozen=True)
 class Keys:
+    """`repeated` holds each line of the repeated key: its body, its value and its place."""
+
     entries: dict[str, tuple[str, Place]]
+    repeated: tuple[tuple[int | None, str, Place], ...] = ()
 
     def place(self, key: str) -> Place:
         return self.entries[key][1]
@@ -96,8 +99,9 @@ def _unknown_key(key: str, kind: str, place: Place) -> InputError:
     return place.error(f"unknown key {key}; the nearest known key is {nearest}{home}")
 
 
-def read_keys(reader: RecordReader, kind: str, built: Collection[str]) -> Keys:
-    """The rest of a file of the given kind, whose keys must be among `built`."""
+def read_keys(reader: RecordReader, kind: str) -> Keys:
+    """The rest of a file of the given kind."""
+    repeated = []
     entries: dict[str, tuple[str, Place]] = {}
     for line, place in reader.remaining_lines():
         match = KEY_LINE.match(line)
@@ -112,9 +116,13 @@ def read_keys(reader: RecordReader, kind: str, built: Collection[str]) -> Keys:
         key = match[1].upper().replace("-", "_")
         if HOME_OF_KEY.get(key) != kind:
             raise _unknown_key(key, kind, place)
-        if key not in built:
-            raise not_built(place, key, "remove this line")
+        value = re.split("[!#]", match["value"])[0].strip()
+        if key == _REPEATED:
+            repeated.append((int(match["body"]) if match["body"] else None, value, place))
+            continue
+        if match["body"]:
+            raise place.error(f"{key} is for all the bodies; remove ({match['body']})")
         if key in entries:
             raise place.error(f"{key} is already set on line {entries[key][1].line}; keep one")
-        entries[key] = (re.split("[!#]", match[2])[0].strip(), place)
-    return Keys(entries)
+        entries[key] = (value, place)
+    return Keys(entries, tuple(repeated))

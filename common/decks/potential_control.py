@@ -1,7 +1,7 @@
 """The Potential Control File (manual 4.2)."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from itertools import cycle
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 from common.console import log
 from common.decks.body_entries import BodyEntry, read_bodies
 from common.decks.keys import Keys, read_keys
+from common.decks.patch_keys import Subdivision, subdivision_of, with_plates
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
 from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
@@ -68,6 +69,7 @@ class PotentialControl:
     memory: tuple[int, Place] | None = None
     # In rad/s; given only for a run in the frequency domain.
     frequencies: tuple[float, ...] = ()
+    subdivision: Subdivision = field(default_factory=Subdivision)
 
 
 def distinct_headings(values: list[Value]) -> tuple[float, ...]:
@@ -177,20 +179,7 @@ def read_potential_control(path: Path) -> PotentialControl:
     times = _read_times(reader, diffraction >= 0)
     headings = _read_headings(reader, diffraction >= 0)
     basis_flow_file = _read_basis_flow_file(reader)
-    keys = read_keys(
-        reader,
-        "PCF",
-        (
-            "BASIS_FLOW",
-            "LID",
-            "FILTER",
-            "DOMAIN",
-            "MODE_SHAPES",
-            "MEMORY",
-            "COMPRESSION",
-            "FREQUENCIES",
-        ),
-    )
+    keys = read_keys(reader, "PCF")
     if basis_flow_file and len(bodies.entries) > 1:
         raise basis_flow_file.place.error("a BFF is for one body; use BASIS_FLOW = double-body")
     if basis_flow_file and "BASIS_FLOW" in keys.entries:
@@ -206,7 +195,7 @@ def read_potential_control(path: Path) -> PotentialControl:
         speed=speed.real,
         depth=depth.real if depth.real > 0 else math.inf,
         speed_and_depth_place=depth.place,
-        bodies=_with_mode_shapes(bodies.entries, keys),
+        bodies=with_plates(_with_mode_shapes(bodies.entries, keys), keys),
         radiating_modes=bodies.modes(radiation),
         excited_modes=bodies.modes(diffraction),
         whole_diffraction=diffraction == 1,
@@ -219,4 +208,5 @@ def read_potential_control(path: Path) -> PotentialControl:
         compression=keys.choice("COMPRESSION", Switch.AUTO),
         memory=keys.size("MEMORY"),
         frequencies=_frequencies(keys, speed),
+        subdivision=subdivision_of(keys),
     )

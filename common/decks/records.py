@@ -10,7 +10,7 @@ from common.decks.numbers import Number, decimal_comma_cause, leading_numbers
 from common.decks.text import read_lines, search_file
 from common.errors import InputError, Place
 
-KEY_LINE = re.compile(r"\s*([A-Za-z][\w-]*)\s*=(.*)")
+KEY_LINE = re.compile(r"\s*([A-Za-z][\w-]*)\s*(?:\(\s*(?P<body>\d{1,9})\s*\))?\s*=(?P<value>.*)")
 # A spreadsheet's error is a bad value, not a comment.
 HASH_COMMENT = r"#(?!DIV/0!|N/A|VALUE!|REF!|NUM!|NAME\?)"
 _BLANK = re.compile(rf"[\s,;]*(?:$|[!%]|{HASH_COMMENT}|//)")

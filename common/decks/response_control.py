@@ -164,7 +164,7 @@ def read_response_control(path: Path) -> ResponseControl:
     if not transforms and len(reader.upcoming_numbers()) == 2:
         reader.record("DLTFRQ", "MAXFRQ")
     body_file, wave_file, extended_file = _read_file_names(reader, options)
-    keys = read_keys(reader, "RCF", ("DENSITY", "FROUDE_KRYLOV"))
+    keys = read_keys(reader, "RCF")
     froude_krylov = keys.choice("FROUDE_KRYLOV", FroudeKrylov.LINEAR)
     if froude_krylov is FroudeKrylov.NONLINEAR and extended_file is None:
         raise keys.place("FROUDE_KRYLOV").error("FROUDE_KRYLOV = nonlinear needs ITOPTN(5) = 2")

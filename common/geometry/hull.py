@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from common.geometry.curved import CurvedPanels
 from common.geometry.panels import Panels, norm
 from common.geometry.symmetry import Symmetry
 from common.units import Array
@@ -49,7 +50,12 @@ class Hull:
 
     @cached_property
     def panels(self) -> Panels:
-        return Panels(self.symmetry.mirror_vertices(self.sector.vertices))
+        return self.sector.mirrored(self.symmetry)
+
+    @cached_property
+    def on_plates(self) -> Array:
+        """Which of the sector's panels are faces of a plate of no thickness."""
+        return self.panels.backs[: len(self.sector)] >= 0
 
     @property
     def origin(self) -> Array:
@@ -65,7 +71,9 @@ class Hull:
         ends = np.roll(starts, -1, axis=1)
         deepest = starts[..., 2].min(axis=1, keepdims=True)
         # The second bound keeps the lower edge of a very shallow panel out of the waterline.
-        lowest = np.maximum(-WATERLINE_TOLERANCE * self.draft, 0.25 * deepest)
+        lowest = np.maximum(-WATERLINE_TOLERANCE * self.draft, 0.24 * deepest)
+        if isinstance(self.sector, CurvedPanels):
+            lowest = np.full_like(deepest, -1e-11 * self.draft)
         on_surface = (starts[..., 2] > lowest) & (ends[..., 2] > lowest)
         on_surface &= norm(self.panels.sides[..., :2]) > 1e-9 * self.panels.extent
         return Waterline(np.nonzero(on_surface)[0], starts[on_surface], ends[on_surface])
@@ -74,9 +82,7 @@ class Hull:
         """The same hull, with the planes that `symmetry` lacks mirrored into the sector."""
         kept = Symmetry(self.symmetry.x and symmetry.x, self.symmetry.y and symmetry.y)
         given_up = Symmetry(self.symmetry.x != kept.x, self.symmetry.y != kept.y)
-        return Hull(
-            Panels(given_up.mirror_vertices(self.sector.vertices)), kept, self.origin_height
-        )
+        return Hull(self.sector.mirrored(given_up), kept, self.origin_height)
 
     def integrate(self, values: Array, weights: Array) -> Array:
         """Sum `values` (..., panels) against `weights` (count, panels), giving (..., count).

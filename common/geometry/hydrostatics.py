@@ -38,6 +38,8 @@ def hydrostatics(hull: Hull) -> Hydrostatics:
     elements = hull.panels.gauss_vector_areas.reshape(-1, 3)
     x, y, z = points.T
     volumes = -(elements * points).sum(axis=0)
+    # The two faces of a plate leave only rounding.
+    volumes[np.abs(volumes) < 1e-12 * (np.abs(elements * points)).sum()] = 0.0
     # Each moment goes through a horizontal normal, so the waterplane and an open bottom drop out.
     moments = -np.array(
         [elements[:, 0] @ x**2 / 2, elements[:, 1] @ y**2 / 2, elements[:, 1] @ (y * z)]

@@ -39,17 +39,24 @@ class Edges:
         return Edges(*(array[keep] for array in vars(self).values()))
 
 
-def _twins(panel: Array, starts: Array, ends: Array) -> Array:
-    """For each edge, another panel's edge between the same two points, or -1."""
+def _twins(panel: Array, starts: Array, ends: Array, normals: Array) -> Array:
+    """For each edge, another panel's edge between the same two points, or -1.
+
+    Where a plate meets others, it is the first that is met on turning through the water.
+    """
     from scipy.spatial import cKDTree
 
     midpoints, vectors = (starts + ends) / 2, ends - starts
     tolerance = 1e-3 * norm(vectors)[:, None]
-    distances, nearest = cKDTree(midpoints).query(midpoints, k=[1, 2, 3, 4][: len(panel)])
+    distances, nearest = cKDTree(midpoints).query(midpoints, k=list(range(1, 9))[: len(panel)])
     opposed = norm(vectors[nearest] + vectors[:, None]) < 2 * tolerance
     aligned = norm(vectors[nearest] - vectors[:, None]) < 2 * tolerance
     close = (distances < tolerance) & (panel[nearest] != panel[:, None])
-    score = close * (2 * opposed + aligned)
+    own, others = normals[panel], normals[panel[nearest]]
+    beyond = np.cross(own, vectors / norm(vectors)[:, None])
+    bend = np.arctan2(dot(others, beyond[:, None]), dot(others, own[:, None]))
+    bend[bend > np.pi - 1e-6] = -np.pi
+    score = close * (2 * opposed + aligned + (opposed | aligned) * bend / 10)
     best = score.argmax(axis=1)
     rows = np.arange(len(panel))
     return np.where(score[rows, best] > 0, nearest[rows, best], -1)
@@ -91,7 +98,7 @@ def find_edges(panels: Panels) -> Edges:
     real = lengths > 1e-5 * lengths.max(axis=1, keepdims=True)
     panel, starts = np.nonzero(real)[0], panels.vertices[real]
     ends = np.roll(panels.vertices, -1, axis=1)[real]
-    twins = _twins(panel, starts, ends)
+    twins = _twins(panel, starts, ends, panels.normals)
     opposed = dot(ends - starts, (ends - starts)[twins]) < 0
     matched = Edges(panel, starts, ends, panel[twins], opposed).where(twins >= 0)
     alone = twins < 0

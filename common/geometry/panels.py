@@ -1,10 +1,12 @@
 """Flat panels from four vertices each. A triangle repeats one of its vertices."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from common.geometry.symmetry import Symmetry
 from common.units import Array
 
 _GAUSS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / np.sqrt(3)
@@ -19,6 +21,20 @@ def norm(vectors: Array) -> Array:
     return np.sqrt(dot(vectors, vectors))
 
 
+def grid_quadrilaterals(points: Array) -> Array:
+    """Vertices from grids (..., u, v, 3) whose u x v points into the body, with v fastest."""
+    low, high = points[..., :-1, :, :], points[..., 1:, :, :]
+    corners = (low[..., :-1, :], low[..., 1:, :], high[..., 1:, :], high[..., :-1, :])
+    return np.stack(corners, axis=-2).reshape(-1, 4, 3)
+
+
+def distances_to_segments(points: Array, starts: Array, ends: Array) -> Array:
+    """From each point to the nearest segment."""
+    offsets, steps = points[:, None] - starts, ends - starts
+    shares = np.clip(dot(offsets, steps) / (dot(steps, steps) + 1e-300), 0, 1)
+    return norm(offsets - shares[..., None] * steps).min(axis=1, initial=np.inf)
+
+
 @dataclass(frozen=True, eq=False)
 class Panels:
     """`vertices` is (panels, 4, 3), anticlockwise seen from the fluid."""
@@ -27,6 +43,31 @@ class Panels:
 
     def __len__(self) -> int:
         return len(self.vertices)
+
+    def moved(self, motion: Callable[[Array], Array]) -> "Panels":
+        """`motion` turns, shifts or scales points (..., 3)."""
+        return Panels(motion(self.vertices))
+
+    def mirrored(self, symmetry: Symmetry) -> "Panels":
+        return Panels(symmetry.mirror_vertices(self.vertices))
+
+    def where(self, keep: Array) -> "Panels":
+        return Panels(self.vertices[keep])
+
+    def joined(self, others: Sequence["Panels"]) -> "Panels":
+        return Panels(np.concatenate([part.vertices for part in (self, *others)]))
+
+    @cached_property
+    def backs(self) -> Array:
+        """For a face of a plate of no thickness, the index of its other face; elsewhere -1."""
+        # Along a line in no special direction, only points that coincide are next to each other.
+        order = np.argsort(self.centroids @ np.sqrt([1, 0.3183099, 0.1353353]))
+        first, second = order[:-1], order[1:]
+        paired = norm(self.centroids[first] - self.centroids[second]) < 1e-10 * self.extent
+        paired &= dot(self.normals[first], self.normals[second]) < -0.99
+        backs = np.full(len(self), -1)
+        backs[first[paired]], backs[second[paired]] = second[paired], first[paired]
+        return backs
 
     @cached_property
     def vector_areas(self) -> Array:
@@ -62,6 +103,11 @@ class Panels:
     def sides(self) -> Array:
         """(panels, 4, 3): from each vertex to the next."""
         return np.roll(self.vertices, -1, axis=1) - self.vertices
+
+    @cached_property
+    def widths(self) -> Array:
+        """Across the longest side."""
+        return self.areas / norm(self.sides).max(axis=1)
 
     @cached_property
     def extent(self) -> float:

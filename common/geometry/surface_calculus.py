@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from common.geometry.hull import Waterline
 from common.geometry.neighbours import find_edges
 from common.geometry.panels import Panels, dot, norm
 from common.units import Array
@@ -66,6 +67,17 @@ class SurfaceCalculus:
     def gradient(self, values: Array) -> Array:
         """(..., panels) to (..., panels, 3)."""
         return np.stack([self.along(axis, values) for axis in np.eye(3)], axis=-1)
+
+    def waterline_rule(self, waterline: Waterline) -> tuple[Array, Array, Array]:
+        """A point for each edge, the hull's normal there, and the length that it stands for."""
+        points = (waterline.starts + waterline.ends) / 2
+        return points, self._panels.normals[waterline.panels], waterline.lengths
+
+    def on_waterline(self, waterline: Waterline, values: Array, gradient: Array) -> Array:
+        """(..., panels) to the points of `waterline_rule`."""
+        own = waterline.panels
+        offsets = self.waterline_rule(waterline)[0] - self._panels.centroids[own]
+        return values[..., own] + dot(gradient[..., own, :], offsets)
 
     @cached_property
     def _own_share(self) -> Array:

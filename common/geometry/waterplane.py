@@ -3,7 +3,7 @@
 import numpy as np
 
 from common.geometry.hull import Waterline
-from common.geometry.panels import Panels, dot, norm
+from common.geometry.panels import Panels, distances_to_segments, dot, norm
 from common.units import Array
 
 
@@ -32,9 +32,8 @@ def clearance(waterline: Waterline, points: Array) -> Array:
     """The distance from each point (points, 2) to the waterline; negative on open water."""
     starts, ends = (part[:, :2] - points[:, None] for part in (waterline.starts, waterline.ends))
     turns = np.arctan2(_cross(ends, starts), dot(starts, ends)).sum(axis=1) / (2 * np.pi)
-    edges = ends - starts
-    along = np.clip(-dot(starts, edges) / dot(edges, edges), 0, 1)
-    return np.where(turns > 0.5, 1, -1) * norm(starts + along[..., None] * edges).min(axis=1)
+    distances = distances_to_segments(points, waterline.starts[:, :2], waterline.ends[:, :2])
+    return np.where(turns > 0.5, 1, -1) * distances
 
 
 def depth_of_hull_below(panels: Panels, points: Array) -> Array:

@@ -40,12 +40,16 @@ def crossed_panels(vertices: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class HullChecks:
-    """`numbers` gives the number in the file of each of the whole hull's panels."""
+    """`numbers` gives the number in the file of each of the whole hull's panels.
+
+    With `only_outline`, they stand in for curved panels, so their own shapes do not matter.
+    """
 
     hull: Hull
     numbers: Array
     depth: float
     findings: Findings
+    only_outline: bool = False
 
     @cached_property
     def _edges(self) -> Edges:
@@ -61,7 +65,8 @@ class HullChecks:
         return self.findings.flag(self.numbers[panels])
 
     def run(self) -> None:
-        self._check_shapes()
+        if not self.only_outline:
+            self._check_shapes()
         for check in (
             self._check_overlaps,
             self._check_holes,
@@ -97,15 +102,14 @@ class HullChecks:
         distances, nearest = self._tree.query(panels.centroids, k=2)
         own = np.arange(len(panels))
         other = np.where(nearest[:, 0] == own, nearest[:, 1], nearest[:, 0])
-        widths = panels.areas / norm(panels.sides).max(axis=1)
-        gaps = distances[:, 1] / np.minimum(widths, widths[other])
+        gaps = distances[:, 1] / np.minimum(panels.widths, panels.widths[other])
         facing = dot(panels.normals, panels.normals[other])
         if (twins := (gaps < 0.02) & (facing > 0.9)).any():
             self.findings.errors.append(f"duplicate panels; keep one of each: {self._named(twins)}")
         elif (plates := (gaps < 1e-4) & (facing < -0.9)).any():
             self.findings.errors.append(
-                "duplicate panels lie back to back; remove them, or give the plate a thickness: "
-                + self._named(plates)
+                "duplicate panels lie back to back; for a plate of no thickness, keep one face and "
+                f"list it in NPDIPOLE: {self._named(plates)}"
             )
         else:
             joined = np.isin(
@@ -114,7 +118,8 @@ class HullChecks:
             if (narrow := (gaps < _NARROW_GAP) & (facing < 0) & ~joined).any():
                 self.findings.warnings.append(
                     "a thin part or gap is much narrower than its panels, so results may be poor; "
-                    f"refine or remove {self._named(narrow)}"
+                    f"refine or remove {self._named(narrow)}. A thin plate is better meshed on one "
+                    "face, and listed in NPDIPOLE"
                 )
 
     def _open_edges(self) -> Edges:
@@ -167,7 +172,8 @@ class HullChecks:
                 + self._named(edges.panel)
             )
         return (
-            f"the hull is an open surface, with open edges on {self._named(edges.panel)}; close it"
+            f"the hull is an open surface, with open edges on {self._named(edges.panel)}; close "
+            "it, or list a plate of no thickness in NPDIPOLE"
         )
 
     def _check_holes(self) -> None:
@@ -191,16 +197,13 @@ class HullChecks:
         volumes = -dot(panels.vector_areas[:, :2], panels.centroids[:, :2])
         enclosed = np.bincount(sides, np.concatenate([volumes, -volumes]))
         reversed_panels = enclosed[sides[:count]] < 0
+        cure = "list the vertices anticlockwise as seen from the water"
+        if self.findings.noun == "patch":
+            cure = "exchange u and v, or reverse the vertices, so that u x v points into the body"
         if reversed_panels.all():
-            self.findings.errors.append(
-                "the mesh is inside out: its volume is negative. List each panel's vertices "
-                "anticlockwise as seen from the water"
-            )
+            self.findings.errors.append(f"the mesh is inside out: its volume is negative; {cure}")
         elif reversed_panels.any() and not edges.opposed.all():
-            self.findings.errors.append(
-                "reversed panels; list their vertices anticlockwise as seen from the water: "
-                + self._named(reversed_panels)
-            )
+            self.findings.errors.append(f"reversed panels; {cure}: {self._named(reversed_panels)}")
         elif reversed_panels.any() and self._is_outside_the_rest(reversed_panels):
             self.findings.errors.append(f"one piece is inside out: {self._named(reversed_panels)}")
 

@@ -10,22 +10,26 @@ _TOUCHING = 0.05
 _NEAREST = 8
 
 
-def contact_between(own: Panels, other: Panels) -> tuple[Array, Array]:
-    """Which of `own` lie on `other`, and which inside it."""
+def nearby_panels(points: Array, other: Panels) -> tuple[Array, Array, Array]:
+    """Each (points, a few): panels near a point, how far behind it lies, and whether over them."""
     from scipy.spatial import cKDTree
 
     count = min(_NEAREST, len(other))
-    nearest = cKDTree(other.centroids).query(own.centroids, k=list(range(1, count + 1)))[1]
-    points, normals = own.centroids[:, None], other.normals[nearest]
-    behind = dot(points - other.centroids[nearest], normals)
-    widths = (own.areas / norm(own.sides).max(axis=1))[:, None]
+    nearest = cKDTree(other.centroids).query(points, k=list(range(1, count + 1)))[1]
+    normals = other.normals[nearest]
     outside = dot(
-        np.cross(other.sides[nearest], points[:, :, None] - other.vertices[nearest]),
+        np.cross(other.sides[nearest], points[:, None, None] - other.vertices[nearest]),
         normals[:, :, None],
     )
     over = (outside <= 1e-6 * other.areas[nearest, None]).all(axis=2)
-    close = over & (np.abs(behind) < _TOUCHING * widths)
-    facing = dot(own.normals[:, None], normals)
+    return nearest, dot(points[:, None] - other.centroids[nearest], normals), over
+
+
+def contact_between(own: Panels, other: Panels) -> tuple[Array, Array]:
+    """Which of `own` lie on `other`, and which inside it."""
+    nearest, behind, over = nearby_panels(own.centroids, other)
+    close = over & (np.abs(behind) < _TOUCHING * own.widths[:, None])
+    facing = dot(own.normals[:, None], other.normals[nearest])
     touching, coincident = (
         (close & (facing < -0.9)).any(axis=1),
         (close & (facing > 0.9)).any(axis=1),

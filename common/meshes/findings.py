@@ -9,22 +9,32 @@ from common.units import Array
 _MOST_LISTED = 12
 
 
-def panel_list(numbers: Array) -> str:
-    """Such as '3 panels (4, 9, 17)', by their numbers in the file."""
+def _listed(numbers: Array, noun: str) -> str:
     distinct = np.unique(numbers)
     listed = ", ".join(map(str, distinct[:_MOST_LISTED]))
     more = ", ..." if len(distinct) > _MOST_LISTED else ""
-    return f"panel {listed}" if len(distinct) == 1 else f"{len(distinct)} panels ({listed}{more})"
+    plural = noun + ("es" if noun == "patch" else "s")
+    return (
+        f"{noun} {listed}" if len(distinct) == 1 else f"{len(distinct)} {plural} ({listed}{more})"
+    )
 
 
 @dataclass
 class Findings:
+    """`labels` gives, for each panel from 1 on, the file's `noun` that it was cut from."""
+
+    labels: Array
+    noun: str = "panel"
     steps: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     flagged: set[int] = field(default_factory=set)
 
+    def named(self, numbers: Array) -> str:
+        """Such as '3 panels (4, 9, 17)', by their numbers in the file."""
+        return _listed(self.labels[numbers - 1], self.noun)
+
     def flag(self, numbers: Array) -> str:
         """Mark some panels as doubtful, and give their list for a message."""
-        self.flagged.update(numbers.tolist())
-        return panel_list(numbers)
+        self.flagged.update(self.labels[numbers - 1].tolist())
+        return self.named(numbers)

@@ -13,6 +13,7 @@ from common.meshes.foreign import read_with_meshio
 from common.meshes.gdf import read_gdf
 from common.meshes.mesh import METRES, Mesh
 from common.meshes.node_lists import read_hams, read_nemoh
+from common.meshes.python_file import read_python
 
 _NEMOH_HEADER = re.compile(r"\s*2[\s,]+[01][\s,]*(?:[!#].*)?")
 
@@ -20,6 +21,7 @@ _NEMOH_HEADER = re.compile(r"\s*2[\s,]+[01][\s,]*(?:[!#].*)?")
 def format_of(path: Path) -> str:
     suffix = path.suffix.lower()
     named = {".gdf": "GDF", ".stl": "STL", ".msh": "Gmsh", ".pnl": "HAMS", ".mar": "Nemoh"}
+    named[".py"] = "Python"
     if suffix in named:
         return named[suffix]
     if read_bytes(path).startswith(b"$MeshFormat"):
@@ -32,13 +34,13 @@ def format_of(path: Path) -> str:
 
 def read_mesh(path: Path) -> Mesh:
     kind = format_of(path)
-    readers = {"GDF": read_gdf, "Nemoh": read_nemoh, "HAMS": read_hams}
+    readers = {"GDF": read_gdf, "Nemoh": read_nemoh, "HAMS": read_hams, "Python": read_python}
     mesh = readers[kind](path) if kind in readers else read_with_meshio(path, kind)
     count = len(mesh.vertices)
     if not 0 < count <= MAX_PANELS:
         raise Place(path).error(f"the file holds {count} panels; give from 1 to {MAX_PANELS}")
     if not (np.abs(mesh.vertices) <= MAX_MAGNITUDE).all():
         raise Place(path).error("a coordinate is not a finite number; export the mesh again")
-    if kind != "GDF":
+    if kind not in ("GDF", "Python"):
         log.info(f"{path}: read as {kind}, in metres, with ULEN = 1 and GRAV = {METRES.gravity}.")
     return mesh

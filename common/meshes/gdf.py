@@ -1,82 +1,16 @@
-"""The Geometric Data File (manual 4.3)."""
+"""The Geometric Data File (manual 4.3), with flat panels or with WAMIT's patches."""
 
-import re
 from pathlib import Path
 
-import numpy as np
-
-from common.console import log
 from common.decks.body_entries import Placement
-from common.decks.keys import not_built
-from common.decks.numbers import Number, leading_numbers
 from common.decks.records import RecordReader
-from common.errors import Place
+from common.decks.vertices import read_vertices
 from common.geometry.symmetry import Symmetry
 from common.limits import MAX_PANELS
 from common.meshes.mesh import Mesh
-from common.units import Array, Scales
-
-_PER_PANEL = 12
-
-
-def _read_panel_count(reader: RecordReader) -> int:
-    upcoming = reader.upcoming_numbers()
-    if len(upcoming) == 2 and not upcoming[1].after_bare_comma:
-        raise not_built(
-            Place(reader.path, upcoming[0].line),
-            f"a higher-order GDF (NPATCH = {upcoming[0].text}, IGDEF = {upcoming[1].text})",
-            "export the body as flat panels",
-        )
-    return reader.record("NP")[0].whole(1, MAX_PANELS)
-
-
-def _without_panel_numbers(numbers: list[Number], count: int) -> list[Number]:
-    """Some programs end each panel's last line with the panel's number."""
-    stride = _PER_PANEL + 1
-    labels = range(_PER_PANEL, min(count * stride, len(numbers)), stride)
-    numbered = len(numbers) > _PER_PANEL + 1 and all(
-        numbers[index].text.isdigit()
-        and numbers[index].value > 0
-        and numbers[index - 1].line == numbers[index].line
-        and (index + 1 == len(numbers) or numbers[index + 1].line > numbers[index].line)
-        for index in labels
-    )
-    if not numbered or len({numbers[index].value for index in labels}) < max(len(labels), 2):
-        return numbers
-    return [number for index, number in enumerate(numbers) if index % stride != _PER_PANEL]
-
-
-def _odd_line(numbers: list[Number]) -> int | None:
-    """In a file laid out by vertex or by panel, the one line that breaks the pattern."""
-    lines, lengths = np.unique([number.line for number in numbers], return_counts=True)
-    odd = lines[lengths % 3 != 0]
-    return int(odd[0]) if len(odd) == 1 and len(lines) > 4 else None
-
-
-def _read_vertices(reader: RecordReader, count: int) -> Array:
-    numbers: list[Number] = []
-    for line, place in reader.remaining_lines():
-        found, word = leading_numbers(line, place)
-        damaged = not found or re.match(r"[-+.]?\d|(?i:[-+]?(nan|inf))|\*", word)
-        if word and damaged and len(numbers) + len(found) < _PER_PANEL * count:
-            raise place.error(f"expected a vertex coordinate, found '{word[:40]}'")
-        numbers += found
-    numbers = _without_panel_numbers(numbers, count)
-    needed = _PER_PANEL * count
-    odd = _odd_line(numbers[:needed])
-    if odd and odd < numbers[:needed][-1].line:
-        raise Place(reader.path, odd).error(
-            "this line does not hold whole vertices (x y z), though the others do"
-        )
-    if len(numbers) < needed:
-        raise Place(reader.path, len(reader.lines)).error(
-            f"the file ends early: NP is {count}, but it holds {len(numbers) // _PER_PANEL} "
-            "whole panels. Correct NP, or export the mesh again"
-        )
-    if extra := (len(numbers) - needed) // _PER_PANEL:
-        place = Place(reader.path, numbers[needed].line)
-        log.warning(f"{place}: {extra} more panel(s) follow the NP = {count} that are read.")
-    return np.array([number.value for number in numbers[:needed]]).reshape(count, 4, 3)
+from common.meshes.subdividing import mesh_of_patches
+from common.patches.reading import read_patches
+from common.units import Scales
 
 
 def _read_scales(reader: RecordReader) -> Scales:
@@ -99,7 +33,11 @@ def read_extended_geometry(path: Path) -> tuple[Mesh, Placement | None]:
 
 def _read_panels(reader: RecordReader, title: str, scales: Scales) -> Mesh:
     symmetry = Symmetry(*(bool(value.flag()) for value in reader.record("ISX", "ISY")))
-    return Mesh(title, scales, symmetry, _read_vertices(reader, _read_panel_count(reader)))
+    upcoming = reader.upcoming_numbers()
+    if len(upcoming) == 2 and upcoming[1].value.is_integer():
+        return mesh_of_patches(title, scales, symmetry, read_patches(reader, symmetry))
+    count = reader.record("NP")[0].whole(1, MAX_PANELS)
+    return Mesh(title, scales, symmetry, read_vertices(reader, count, "NP"))
 
 
 def read_gdf(path: Path) -> Mesh:

@@ -1,27 +1,48 @@
-"""The whole intake: read, place, cut to the water, check, and find the symmetry."""
+"""The whole intake: read, place, cut into panels and to the water, check, and find the symmetry."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from common.console import log
+from common.decks.body_entries import PlateRange
+from common.decks.patch_keys import Subdivision
 from common.errors import Place
+from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.meshes.checks import HullChecks, crossed_panels
+from common.meshes.curving import curved_hull
 from common.meshes.findings import Findings
 from common.meshes.formats import read_mesh
 from common.meshes.mesh import Mesh
 from common.meshes.mirrors import is_mirrored
-from common.meshes.wetted import wetted_part
+from common.meshes.plates import check_plates, marked_as_plates, needs_back
+from common.meshes.subdividing import Division, divide
+from common.meshes.wetted import ROUNDING, Numbered, wetted_part
+from common.patches.reshaping import raised, under_water, with_free_edges_graded
+from common.patches.surfaces import quadrilateral
 from common.units import Array
+
+
+@dataclass(frozen=True)
+class Panelling:
+    """What a deck asks of one mesh. `curved` keeps its patches whole, for B-splines."""
+
+    subdivision: Subdivision = field(default_factory=Subdivision)
+    plates: Sequence[PlateRange] = ()
+    curved: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Intake:
-    """`hull` is in the file's units, with the symmetry that it declares; None if it is dry."""
+    """`hull` is in the file's units, with the symmetry that it declares; None if it is dry.
+
+    `mesh` lists the panels as they were cut, and then the backs of plates. `numbers` counts in it.
+    """
 
     path: Path
     mesh: Mesh
@@ -49,30 +70,93 @@ class Intake:
 
 
 def take_in(path: Path, origin_height: float, depth: float) -> Intake:
-    return take_in_mesh(read_mesh(path), path, origin_height, depth)
+    return take_in_mesh(read_mesh(path), path, origin_height, depth, Panelling())
 
 
-def take_in_mesh(mesh: Mesh, path: Path, origin_height: float, depth: float) -> Intake:
-    findings = Findings()
-    wetted = wetted_part(
-        mesh.vertices + np.array([0, 0, origin_height]), mesh.symmetry, depth, findings
-    )
-    if (crossed := crossed_panels(wetted.vertices)).any():
+def _division(
+    mesh: Mesh, path: Path, height: float, depth: float, asked: Panelling, plates: Array
+) -> Division | None:
+    """None if the mesh's own panels are to be used."""
+    keys = asked.subdivision
+    if mesh.patches:
+        tolerance = ROUNDING * Panels(mesh.vertices).extent
+        patches = [under_water(raised(each, height), tolerance) for each in mesh.patches.patches]
+        if asked.curved:
+            patches = with_free_edges_graded(patches, plates, mesh.symmetry, depth)
+    elif keys.panel_size or keys.refinement != 1:
+        patches = [raised(quadrilateral(corners), height) for corners in mesh.vertices]
+    else:
+        return None
+    return divide(mesh, patches, path, keys, asked.curved)
+
+
+def _check(
+    wetted: Numbered, on_plates: Array, mesh: Mesh, depth: float, curved: bool, findings: Findings
+) -> None:
+    solid = wetted.where(~on_plates)
+    if len(solid):
+        hull, numbers = Hull(Panels(solid.vertices), mesh.symmetry), solid.numbers
+        HullChecks(hull, np.tile(numbers, mesh.symmetry.order), depth, findings, curved).run()
+    if on_plates.any():
+        check_plates(wetted.where(on_plates), solid, mesh.symmetry, curved, findings)
+
+
+def _take_in_panels(
+    mesh: Mesh,
+    path: Path,
+    height: float,
+    depth: float,
+    plates: Array,
+    findings: Findings,
+    curved: bool,
+) -> Intake:
+    """`plates` marks the mesh's panels."""
+    lift = np.array([0, 0, height])
+    wetted = wetted_part(mesh.vertices + lift, mesh.symmetry, plates, depth, findings)
+    if not curved and (crossed := crossed_panels(wetted.vertices)).any():
         findings.errors.append(
             "badly shaped, with sides that cross; list the vertices in order round "
             + findings.flag(wetted.numbers[crossed])
         )
     if findings.errors:
         return Intake(path, mesh, None, wetted.numbers, findings)
-    hull = Hull(Panels(wetted.vertices), mesh.symmetry, origin_height)
-    HullChecks(hull, np.tile(wetted.numbers, mesh.symmetry.order), depth, findings).run()
+    on_plates = plates[wetted.numbers - 1]
+    _check(wetted, on_plates, mesh, depth, curved, findings)
+    fronts = wetted.where(on_plates & needs_back(wetted, mesh.symmetry))
+    doubled, places = np.unique(fronts.numbers - 1, return_inverse=True)
+    numbers = np.append(wetted.numbers, len(mesh.vertices) + 1 + places)
+    findings.labels = np.append(findings.labels, findings.labels[doubled])
+    mesh = replace(mesh, vertices=np.concatenate([mesh.vertices, mesh.vertices[doubled, ::-1]]))
+    sector = Panels(np.concatenate([wetted.vertices, fronts.vertices[:, ::-1]]))
+    hull = Hull(sector, mesh.symmetry, height)
     if not len(hull.waterline) and not findings.errors:
         findings.steps.append("there is no waterline, so the body is taken as submerged")
-    return Intake(path, mesh, hull, wetted.numbers, findings)
+    return Intake(path, mesh, hull, numbers, findings)
+
+
+def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Panelling) -> Intake:
+    """`height` is that of the mesh's origin above the free surface."""
+    count = len(mesh.patches.patches) if mesh.patches else len(mesh.vertices)
+    noun, nouns = ("patch", "patches") if mesh.patches else ("panel", "panels")
+    plates, lift = marked_as_plates(asked.plates, count, nouns), np.array([0, 0, height])
+    findings = Findings(np.arange(count) + 1, noun)
+    if division := _division(mesh, path, height, depth, asked, plates):
+        vertices, findings.labels = division.flat()
+        mesh = replace(mesh, vertices=vertices - lift)
+        findings.steps.append(f"{count} {nouns if count > 1 else noun} {division.description}")
+    plates = plates[findings.labels - 1]
+    intake = _take_in_panels(mesh, path, height, depth, plates, findings, asked.curved)
+    if not (asked.curved and division and intake.hull) or findings.errors:
+        return intake
+    backs = intake.numbers > len(plates)
+    hull, findings.labels = curved_hull(division, intake.hull, intake.numbers, backs, findings)
+    mesh = replace(mesh, vertices=hull.sector.vertices - lift)
+    return Intake(path, mesh, hull, np.arange(len(hull.sector)) + 1, findings)
 
 
 def with_usable_symmetry(hull: Hull, usable: Symmetry, search: bool, path: Path) -> Hull:
     """Mirror across the planes that a run cannot use and, if `search`, find those it can."""
+    search = search and not isinstance(hull.sector, CurvedPanels)
     for axis, name in enumerate("xy"):
         declared, allowed = getattr(hull.symmetry, name), getattr(usable, name)
         if declared and not allowed:

@@ -8,7 +8,7 @@ import numpy as np
 from common.geometry.hull import WATERLINE_TOLERANCE
 from common.geometry.panels import Panels, norm
 from common.geometry.symmetry import Symmetry
-from common.meshes.findings import Findings, panel_list
+from common.meshes.findings import Findings
 from common.units import Array
 
 # Files are written with five or six digits, so points this close, over the mesh's size, coincide.
@@ -28,9 +28,9 @@ class Numbered:
     def where(self, keep: Array) -> "Numbered":
         return Numbered(self.vertices[keep], self.numbers[keep])
 
-    def without(self, drop: Array, reason: str, notes: list[str]) -> "Numbered":
+    def without(self, drop: Array, reason: str, findings: Findings) -> "Numbered":
         if drop.any():
-            notes.append(f"left out {panel_list(self.numbers[drop])}: {reason}")
+            findings.steps.append(f"left out {findings.named(self.numbers[drop])}: {reason}")
         return self.where(~drop)
 
     def snapped(self, axis: int, level: float, tolerance: float) -> "Numbered":
@@ -69,11 +69,11 @@ def _under_water(corners: Array) -> list[Array]:
 
 def _clipped(panels: Numbered, findings: Findings) -> Numbered:
     heights = panels.vertices[..., 2]
-    panels = panels.without(heights.min(axis=1) >= 0, "above the water", findings.steps)
+    panels = panels.without(heights.min(axis=1) >= 0, "above the water", findings)
     crossing = panels.vertices[..., 2].max(axis=1) > 0
     if not crossing.any():
         return panels
-    findings.steps.append(f"cut {panel_list(panels.numbers[crossing])} at the free surface")
+    findings.steps.append(f"cut {findings.named(panels.numbers[crossing])} at the free surface")
     pieces = [
         _under_water(corners) if cut else [corners]
         for corners, cut in zip(panels.vertices, crossing, strict=True)
@@ -84,14 +84,15 @@ def _clipped(panels: Numbered, findings: Findings) -> Numbered:
 
 
 def _in_declared_sector(
-    panels: Numbered, symmetry: Symmetry, tolerance: float, findings: Findings
+    panels: Numbered, symmetry: Symmetry, plates: Array, tolerance: float, findings: Findings
 ) -> Numbered:
     for axis, (name, declared) in enumerate([("x", symmetry.x), ("y", symmetry.y)]):
         if not declared or not len(panels):
             continue
         panels = panels.snapped(axis, 0.0, tolerance)
         reason = f"in the plane of symmetry {name} = 0, so inside the body"
-        panels = panels.without(panels.lying_in(axis, 0.0), reason, findings.steps)
+        inside = panels.lying_in(axis, 0.0) & ~plates[panels.numbers - 1]
+        panels = panels.without(inside, reason, findings)
         low, high = (f(panels.vertices[..., axis], initial=0.0) for f in (np.min, np.max))
         if min(-low, high) > 50 * tolerance:
             findings.errors.append(
@@ -103,11 +104,13 @@ def _in_declared_sector(
     return panels
 
 
-def wetted_part(vertices: Array, symmetry: Symmetry, depth: float, findings: Findings) -> Numbered:
-    """`vertices` has z = 0 on the free surface."""
+def wetted_part(
+    vertices: Array, symmetry: Symmetry, plates: Array, depth: float, findings: Findings
+) -> Numbered:
+    """`vertices` has z = 0 on the free surface. `plates` marks those with water on both sides."""
     panels = Numbered(vertices, np.arange(1, len(vertices) + 1))
     tolerance = ROUNDING * Panels(vertices).extent
-    panels = panels.without(panels.have_no_area, "no area", findings.steps)
+    panels = panels.without(panels.have_no_area, "no area", findings)
     heights = panels.vertices[..., 2]
     draft = -heights.min(initial=0.0)
     # Cutting just beside a vertex would leave a sliver, so such vertices move to the surface.
@@ -117,17 +120,17 @@ def wetted_part(vertices: Array, symmetry: Symmetry, depth: float, findings: Fin
     )
     flat = (np.abs(heights) <= near).all(axis=1) & (np.ptp(heights, axis=1) <= tolerance)
     lid = panels.lying_in(2, 0.0) | flat
-    panels = _clipped(panels.without(lid, "a lid on the free surface", findings.steps), findings)
+    panels = _clipped(panels.without(lid, "a lid on the free surface", findings), findings)
     if math.isfinite(depth):
         panels = panels.snapped(2, -depth, max(tolerance, 1e-4 * depth))
-        panels = panels.without(panels.lying_in(2, -depth), "on the sea bed", findings.steps)
+        panels = panels.without(panels.lying_in(2, -depth), "on the sea bed", findings)
         through = panels.vertices[..., 2].min(axis=1) < -depth
         if through.any():
             findings.errors.append(
                 f"the body goes through the sea bed: it reaches {draft:.6g} below the surface, and "
-                f"HBOT is {depth:.6g}. See {panel_list(panels.numbers[through])}"
+                f"HBOT is {depth:.6g}. See {findings.named(panels.numbers[through])}"
             )
-    panels = _in_declared_sector(panels, symmetry, tolerance, findings)
+    panels = _in_declared_sector(panels, symmetry, plates, tolerance, findings)
     if not len(panels):
         findings.errors.append(
             "no panel lies under water, where z < 0. If the mesh is in body coordinates, lower it "

@@ -13,13 +13,13 @@ from common.decks.keys import Keys
 from common.decks.potential_control import BasisFlowKind, RequestedTimes
 from common.errors import InputError, Place
 from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
-from common.meshes.intake import take_in_mesh
 from common.modes import RIGID_MODE_NAMES
 from impulsea.api.arguments import listed, numbers, of_type, positive
 from impulsea.api.meshes import Mesh
 from impulsea.api.model import Model
 from impulsea.decks import default_control
 from potent.job import solve_in_memory
+from potent.setup.method import take_in_meshes
 from potent.setup.run import prepare_run
 
 
@@ -86,5 +86,5 @@ def solve(
     if not (control.radiating_modes or waves or speed):
         raise InputError("with no modes, headings or speed there is nothing to solve")
     with collected_warnings() as warnings:
-        intake = take_in_mesh(mesh._listed, mesh._path, at[2], control.depth)
-        return Model(solve_in_memory(prepare_run(control, [intake]), warnings))
+        intakes = take_in_meshes(control, [(mesh._listed, mesh._path)])
+        return Model(solve_in_memory(prepare_run(control, intakes), warnings))

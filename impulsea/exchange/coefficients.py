@@ -8,7 +8,6 @@ import numpy as np
 
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import Hydrostatics, hydrostatics
-from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.solution import Setting
 from common.units import Array, direction
@@ -117,8 +116,9 @@ class Coefficients:
 
     def _statics_about_gravity(self, index: int) -> Hydrostatics:
         x, y, z = self.centres_of_gravity[index] / self.size.length
-        vertices = self._on_earth(self.setting.hull.panels.vertices[self.setting.on_body(index)])
-        return hydrostatics(Hull(Panels(vertices - np.array([x, y, 0])), Symmetry(), z))
+        own = self.setting.hull.panels.where(self.setting.on_body(index))
+        centred = own.moved(lambda points: self._on_earth(points) - np.array([x, y, 0]))
+        return hydrostatics(Hull(centred, Symmetry(), z))
 
     @property
     def stiffness(self) -> Array:

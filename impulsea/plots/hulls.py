@@ -16,12 +16,11 @@ from common.decks.potential_control import PotentialControl, Switch
 from common.decks.response_control import Output
 from common.errors import InputError
 from common.geometry.hull import Hull
-from common.geometry.panels import Panels
 from common.meshes.intake import Intake
 from common.units import Array, direction
 from impulsea.plots.curves import plain
-from potent.integrals.assembly import take_in_meshes
 from potent.setup.lid import absorbing_lid
+from potent.setup.method import take_in_meshes
 from respon.dimensions import Dimensions
 from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Pressures
@@ -76,11 +75,15 @@ def _parts(intake: Intake, with_lid: bool) -> tuple[Array, list[str], Array]:
     hull, symmetry = intake.hull, intake.mesh.symmetry
     numbers = np.arange(len(intake.mesh.vertices)) + 1 if hull is None else intake.numbers
     vertices = intake.mesh.vertices if hull is None else hull.sector.vertices
-    flagged = np.tile(np.isin(numbers, list(intake.findings.flagged)), symmetry.order)
+    flagged = np.tile(
+        np.isin(intake.findings.labels[numbers - 1], list(intake.findings.flagged)), symmetry.order
+    )
     faces, kinds = symmetry.mirror_vertices(vertices), np.where(flagged, "flagged", "hull").tolist()
     if hull and with_lid and not intake.findings.errors:
         length = intake.mesh.scales.length
-        scaled = Hull(Panels(vertices / length), symmetry, hull.origin_height / length)
+        scaled = Hull(
+            hull.sector.moved(lambda at: at / length), symmetry, hull.origin_height / length
+        )
         lid = symmetry.mirror_vertices(absorbing_lid(scaled).vertices) * length
         faces, kinds = np.concatenate([faces, lid]), kinds + ["lid"] * len(lid)
     edges = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2)[: len(flagged)].reshape(-1, 2, 3)

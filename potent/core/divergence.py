@@ -19,7 +19,7 @@ class DivergenceWatch:
 
     def __init__(self, grid: Discretisation, forcing: Sequence[Array], sudden: Sequence[int]):
         hull = grid.surface.hull
-        self._areas = hull.sector.areas
+        self._areas = grid.surface.unknowns.areas
         self._settled = _SETTLING_TIMES * math.sqrt(hull.panels.extent) / grid.step
         self._sizes: list[Array] = []
         # For each step, the largest size so far, leaving out the first step's impulse.

@@ -15,6 +15,8 @@ _BELOW_THE_STEP = (1 / 512, 1 / 64, 1 / 8, 0.4)
 # The step of the kernels that respon makes by transform, in radians of the highest frequency.
 _RADIANS_PER_STEP, _FEWEST_STEPS = 0.4, 64
 _SECONDS_PER_PAIR, _FLOPS = 0.2e-6, 20e9
+# What a thread holds of its band of rows, for each panel.
+_BAND_BYTES = 6000
 
 
 def solved_frequencies(listed: Array) -> Array:
@@ -31,6 +33,8 @@ def kernel_times(listed: Array) -> TimeGrid:
 class FrequencyWorkload:
     control: PotentialControl
     unknowns: int
+    points: int
+    samples: int
     images: int
     frequencies: int
 
@@ -43,15 +47,17 @@ class FrequencyWorkload:
         control = self.control
         quantities = 1 + control.source_formulation + 3 * control.velocities
         problems = len(control.radiating_modes) + len(control.headings)
-        return 8 * quantities * problems * self.frequencies * self.images * self.unknowns
+        return 8 * quantities * problems * self.frequencies * self.images * self.points
 
     @property
     def least_memory(self) -> int:
         matrices = (1 + self._formulations + 3 * self.control.velocities) * self.images
-        return program_memory() + 2 * self.results_bytes + (12 * matrices + 36) * self.unknowns**2
+        bands = thread_count() * _BAND_BYTES * self.images * self.points
+        held = program_memory() + 2 * self.results_bytes + bands
+        return held + (12 * matrices + 36) * self.unknowns**2
 
     @property
     def seconds(self) -> float:
-        solving = self._formulations * 8 / 3 * self.unknowns / _FLOPS
-        each = self.images * self.unknowns**2 * (_SECONDS_PER_PAIR + solving)
+        solving = self._formulations * 8 / 3 * self.unknowns**3 / _FLOPS
+        each = self.images * (self.samples**2 * _SECONDS_PER_PAIR + solving)
         return 1 + self.frequencies * each / thread_count()

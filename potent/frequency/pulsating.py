@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from common.geometry.curved import CurvedPanels
 from common.geometry.panels import Panels, norm
 from common.units import Array
 from potent.core.workers import bands, workers
@@ -16,7 +17,9 @@ from potent.frequency.deep import deep_table, deep_wave
 from potent.frequency.patches import compiled, look_up
 from potent.frequency.sea_bed import SeaBed
 from potent.green.memory_kernel import BY_SOURCE_Z, BY_X, BY_Y, BY_Z, VALUE
-from potent.integrals.influence import Influence, Surface
+from potent.integrals.influence import Influence
+from potent.integrals.surface import Surface
+from potent.integrals.unknowns import Rows, as_index
 
 # Gauss points along a side: far from a panel's image in the surface, near it, and very near.
 _ORDERS = (1, 2, 5)
@@ -103,7 +106,6 @@ def _add_waves(
     rows: Array,
     columns: Array,
     characters: Array,
-    first_row: int,
     out: Array,
 ) -> None:
     width, parts = out.shape[3], np.zeros(columns.shape[2], np.complex128)
@@ -133,26 +135,38 @@ def _add_waves(
                 for c in range(len(parts)):
                     total += rows[i, m, c] * columns[j, m, c] * parts[c]
                 for kind in range(out.shape[1]):
-                    out[m, kind, first_row + i, column] += characters[kind, image] * total
+                    out[m, kind, i, column] += characters[kind, image] * total
 
 
 class WaveMatrices:
     """The wave part of some influences, for every symmetry class."""
 
     def __init__(self, surface: Surface, influences: Sequence[Influence]) -> None:
-        self._points, self._rules = surface.sector.centroids, _rules(surface.panels)
-        self._sizes = norm(surface.panels.sides).max(axis=1)
+        self._points, self._unknowns = surface.field_points, surface.unknowns
+        sampled = surface.with_images(surface.unknowns.samples)
+        panels = surface.panels.where(sampled)
+        self._rules, self._sizes = _rules(panels), norm(panels.sides).max(axis=1)
+        if isinstance(surface.hull.sector, CurvedPanels):
+            # Each point is already one of a Gauss rule.
+            self._rules[:, 0] = np.column_stack([surface.centroids, surface.areas])[sampled]
+            self._sizes[surface.on_hull[sampled]] = 0.0
         self._rows = np.stack([each.rows for each in influences], axis=1)
-        self._columns = np.stack([each.columns.T for each in influences], axis=1).copy()
+        self._columns = np.stack([each.columns.T for each in influences], axis=1)[sampled]
         self._characters = surface.hull.symmetry.characters
 
     def add_to(self, matrices: Array, waves: Waves) -> None:
-        """`matrices` is (influences, classes, sector panels, sector panels), and complex."""
+        """`matrices` is (influences, classes, unknowns, unknowns), and complex."""
+
+        def at_points(points: Rows) -> Array:
+            band, on_panels = as_index(points), (self._rules, self._sizes)
+            shape = *matrices.shape[:2], len(points), len(self._unknowns.samples)
+            out = np.zeros(shape, matrices.dtype)
+            weights = self._rows[band], self._columns, self._characters
+            _add_waves(waves, self._points[band], *on_panels, *weights, out)
+            return out
 
         def add(rows: range) -> None:
-            band, on_panels = slice(rows.start, rows.stop), (self._rules, self._sizes)
-            weights = self._rows[band], self._columns, self._characters
-            _add_waves(waves, self._points[band], *on_panels, *weights, rows.start, matrices)
+            matrices[:, :, as_index(rows)] += self._unknowns.wave_matrix(rows, at_points)
 
         with workers() as team:
-            team.each(add, bands(len(self._points)))
+            team.each(add, bands(self._unknowns.size))

@@ -20,16 +20,16 @@ from common.waves.dispersion import wavenumber
 from common.waves.impulsive import smooth_step
 from potent.frequency.pulsating import WaveMatrices, Waves, waves_at
 from potent.green.function import GreenFunction, bed_tables
-from potent.green.memory_kernel import COMPONENTS
+from potent.integrals.differentiation import velocity_along
+from potent.integrals.identity import identity_matrices
 from potent.integrals.influence import (
     Influence,
     InfluenceMatrices,
-    Surface,
     derivative_rows,
-    dipole_columns,
+    identity_influences,
     source_columns,
-    value_rows,
 )
+from potent.integrals.surface import Surface
 from potent.running.checkpoints import Checkpoints
 from potent.running.progress import progress
 from potent.setup.mode_data import modes_on_panels
@@ -51,16 +51,15 @@ class _RankinePart(GreenFunction):
 def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
     """Under a quantity's name, the influence of the sources on it."""
     control, sources = run.control, source_columns(surface)
-    influences: dict[str | Quantity, Influence] = {
-        Quantity.POTENTIAL: Influence(value_rows(surface), sources)
-    }
-    if control.potential_formulation:
-        ones = np.ones((len(surface.sector), COMPONENTS))
-        influences["dipoles"] = Influence(ones, dipole_columns(surface))
+    influences: dict[str | Quantity, Influence] = dict(
+        zip(("dipoles", Quantity.POTENTIAL), identity_influences(surface), strict=True)
+    )
+    if not control.potential_formulation:
+        del influences["dipoles"]
     directions: dict[str | Quantity, Array] = {}
     if control.source_formulation:
         directions["normal"] = surface.hull.sector.normals
-    if control.velocities:
+    if control.velocities and control.source_formulation:
         directions.update(zip(VELOCITIES, np.eye(3), strict=True))
     for name, direction in directions.items():
         influences[name] = Influence(derivative_rows(surface, direction), sources)
@@ -71,50 +70,58 @@ class FrequencySolver:
     def __init__(self, run: Run) -> None:
         assert run.frequencies is not None
         self.run, self._frequencies, setting = run, run.frequencies, run.setting
-        self._surface = Surface(setting.hull, run.lid.vertices)
+        self._surface = run.surface
         self._flow, self._influences = run.basis_flow(), _influences(run, self._surface)
         self._modes = modes_on_panels(setting, self._flow, run.mode_shapes)
         self._radiating = self._modes.normals[np.array(run.control.radiating_modes, int) - 1]
         self._quantities = [name for name in self._influences if isinstance(name, Quantity)]
         self._quantities += [Quantity.SOURCE_STRENGTH] * run.control.source_formulation
+        self._differentiated = {
+            name: velocity_along(setting.hull.panels, axis)
+            for name, axis in zip(VELOCITIES, np.eye(3), strict=True)
+            if run.control.velocities and name not in self._quantities
+        }
+        self._stored = [*self._quantities, *self._differentiated]
 
     def _without_waves(self, green: GreenFunction) -> Array:
-        classes, influences = (
-            np.arange(self._surface.hull.symmetry.order),
-            self._influences.values(),
-        )
-        return InfluenceMatrices(green, self._surface, classes, list(influences)).instantaneous()
+        classes = np.arange(self._surface.hull.symmetry.order)
+        matrices = InfluenceMatrices(green, self._surface, classes, list(self._influences.values()))
+        if self.run.control.potential_formulation:
+            return identity_matrices(matrices)
+        return matrices.instantaneous()
 
     def _solve_class(self, matrices: Array, velocities: Array, drain: Array) -> Array:
         """(quantities, problems, the hull's sector), from normal velocities (problems, sector)."""
-        named, size = dict(zip(self._influences, matrices, strict=True)), velocities.shape[1]
-        known = np.pad(velocities, [(0, 0), (0, len(drain))]).T.astype(matrices.dtype)
+        named, unknowns = dict(zip(self._influences, matrices, strict=True)), self._surface.unknowns
+        known = np.pad(unknowns.fit(velocities), [(0, 0), (0, len(drain))]).T.astype(matrices.dtype)
+        lid = np.arange(unknowns.hull_size, unknowns.size)
 
-        def solve(name: str, own: float, forcing: Array) -> Array:
+        def solve(name: str, forcing: Array) -> Array:
             system = named[name].astype(np.result_type(matrices, float))
-            system[np.diag_indices(len(known))] += np.append(np.full(size, own), drain)
+            system[lid, lid] += drain
             return np.linalg.solve(system, forcing).astype(matrices.dtype)
 
         found = {}
         if "normal" in named:
-            found[Quantity.SOURCE_STRENGTH] = strengths = solve("normal", 0.0, known)
+            found[Quantity.SOURCE_STRENGTH] = strengths = solve("normal", known)
             found |= {q: named[q] @ strengths for q in self._quantities if q in named}
         if "dipoles" in named:
-            found[Quantity.POTENTIAL] = solve(
-                "dipoles", 4 * np.pi, named[Quantity.POTENTIAL] @ known
-            )
-        return np.array([found[name][:size].T for name in self._quantities])
+            found[Quantity.POTENTIAL] = solve("dipoles", named[Quantity.POTENTIAL] @ known)
+        return np.array([unknowns.on_panels(found[name].T) for name in self._quantities])
 
     def _solve(self, matrices: Array, velocities: Array, drain: Array) -> Array:
-        """(quantities, problems, panels)."""
+        """(stored quantities, problems, panels)."""
         symmetry = self._surface.hull.symmetry
         classes = zip(matrices.swapaxes(0, 1), symmetry.split(velocities), strict=True)
         whole = symmetry.join(np.array([self._solve_class(*pair, drain) for pair in classes]))
-        for axis, name in enumerate(VELOCITIES if self.run.control.velocities else ()):
-            # A mirror turns round the component across it.
-            signs = np.repeat(symmetry.mirrors[:, axis], len(self._surface.hull.sector))
-            whole[self._quantities.index(name)] *= signs
-        return whole
+        found = dict(zip(self._quantities, whole, strict=True))
+        for axis, name in enumerate(VELOCITIES):
+            if name in found:
+                # A mirror turns round the component across it.
+                found[name] *= np.repeat(symmetry.mirrors[:, axis], len(self._surface.hull.sector))
+            elif name in self._differentiated:
+                found[name] = self._differentiated[name](found[Quantity.POTENTIAL], velocities)
+        return np.array([found[name] for name in self._stored])
 
     def _waves(self, frequency: float) -> Waves:
         hull, depth = self._surface.hull, self.run.setting.depth
@@ -145,7 +152,7 @@ class FrequencySolver:
         """There is no unfinished solution to `report`."""
         run, checkpoints, count = self.run, checkpoints or Checkpoints(), len(self._frequencies)
         problems = len(self._radiating) + len(run.control.headings)
-        shape = len(self._quantities), problems, count, len(run.setting.hull.panels)
+        shape = len(self._stored), problems, count, len(run.setting.hull.panels)
         done, (fields,) = checkpoints.resumed(_STAGE, lambda: [np.zeros(shape, np.complex64)])
         unbounded = self._without_waves(GreenFunction(bed=bed_tables(run.setting, 1.0)))
         limits = self._solve(unbounded, self._radiating, 0 * run.lid.drain)
@@ -170,7 +177,7 @@ class FrequencySolver:
         run, control, count = self.run, self.run.control, len(self._radiating)
 
         def named(values: Array) -> Fields:
-            return dict(zip(self._quantities, values, strict=True))
+            return dict(zip(self._stored, values, strict=True))
 
         radiation = diffraction = None
         if count:

@@ -30,7 +30,7 @@ class NoFilter:
 
 @dataclass(frozen=True)
 class LateFade:
-    """Weights each wavenumber by exp(-k d), with d = `reached` (t / `crossing`)^3.
+    """Weights each wavenumber by exp(-k d), with d = `reached` (t / `crossing`)^`power`.
 
     Only slow, short waves are still near the hull when d has grown. It costs nothing extra.
     """
@@ -39,11 +39,18 @@ class LateFade:
     crossing: float
     limit: float
     depth = 0.0
+    power = 3
 
     def sinks(self, time: float) -> Array:
         clock, rate = _levelling_off(time, min(self.limit, 4 * self.crossing))
-        factor = self.reached * clock**2 / self.crossing**3
-        return np.array([[factor * clock, 3 * factor * rate, 1.0]])
+        factor = self.reached * clock ** (self.power - 1) / self.crossing**self.power
+        return np.array([[factor * clock, self.power * factor * rate, 1.0]])
+
+
+class SteepLateFade(LateFade):
+    """It waits longer and then acts faster, so that it costs B-splines none of their accuracy."""
+
+    power = 6
 
 
 @dataclass(frozen=True)

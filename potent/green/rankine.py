@@ -34,6 +34,11 @@ def _dot(first: Vector, second: Vector) -> float:
 
 
 @_inlined
+def _cross(b: Vector, c: Vector) -> Vector:
+    return b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]
+
+
+@_inlined
 def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
     return (
         frames[panel, row, 0] - point[0],
@@ -45,9 +50,8 @@ def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
 @_inlined
 def _half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: float) -> complex:
     """A number whose argument is half a triangle's solid angle (Van Oosterom and Strackee 1983)."""
-    cross = (b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0])
     return complex(
-        ra * rb * rc + _dot(a, b) * rc + _dot(a, c) * rb + _dot(b, c) * ra, _dot(a, cross)
+        ra * rb * rc + _dot(a, b) * rc + _dot(a, c) * rb + _dot(b, c) * ra, _dot(a, _cross(b, c))
     )
 
 
@@ -111,3 +115,32 @@ def assemble_rankine(
                     total += weight * components[k]
                 for kind in range(len(characters)):
                     out[influence, kind, i, column] += characters[kind, image] * total
+
+
+@_inlined
+def _vortex(a: Vector, b: Vector, along: Vector) -> float:
+    """Biot and Savart's law for the segment from a to b, dotted with `along`."""
+    ra, rb = math.sqrt(_dot(a, a)), math.sqrt(_dot(b, b))
+    return _dot(along, _cross(a, b)) * (ra + rb) / max(ra * rb * (ra * rb + _dot(a, b)), 1e-300)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def assemble_rings(
+    reflections: Array, points: Array, lifts: Array, vertices: Array, characters: Array, out: Array
+) -> None:
+    """Add to `out` (classes, points, panels) the change of the dipoles' potential by `lifts`."""
+    size = len(vertices) // characters.shape[1]
+    for i in range(len(points)):
+        for term in range(len(reflections)):
+            sign, weight = reflections[term, 0], reflections[term, 2]
+            point = (points[i, 0], points[i, 1], sign * points[i, 2] + reflections[term, 1])
+            lift = (lifts[i, 0], lifts[i, 1], sign * lifts[i, 2])
+            for panel in range(len(vertices)):
+                total = 0.0
+                for side in range(4):
+                    start = _from_point(vertices, panel, side, point)
+                    total += _vortex(
+                        start, _from_point(vertices, panel, (side + 1) % 4, point), lift
+                    )
+                for kind in range(len(characters)):
+                    out[kind, i, panel % size] += characters[kind, panel // size] * weight * total

@@ -2,28 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from common.console import log
 from common.decks.body_entries import BodyEntry, Placement
 from common.decks.potential_control import PotentialControl
+from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.meshes.contact import contact_between
-from common.meshes.findings import panel_list
-from common.meshes.intake import Intake, take_in, with_usable_symmetry
+from common.meshes.intake import Intake, with_usable_symmetry
 from common.modes import BodyFrame
 from common.solution import Setting
 from common.units import Array, direction
-
-
-def take_in_meshes(control: PotentialControl) -> list[Intake]:
-    return [
-        take_in(body.mesh_file.find("GDF"), body.placement.z, control.depth)
-        for body in control.bodies
-    ]
 
 
 def _frames(entries: Sequence[BodyEntry], intakes: Sequence[Intake]) -> list[BodyFrame]:
@@ -46,19 +40,44 @@ def _without_contact(
     dry = [np.zeros(len(part), bool) for part in parts]
     for own, other in ((i, j) for i in range(len(parts)) for j in range(len(parts)) if i != j):
         touching, inside = contact_between(parts[own], parts[other])
-        numbers = intakes[own].origins[:, 0]
+        numbers, named = intakes[own].origins[:, 0], intakes[own].findings.named
+        place = control.bodies[max(own, other)].mesh_file.place
         if inside.any() or touching.all():
-            raise control.bodies[max(own, other)].mesh_file.place.error(
+            raise place.error(
                 f"bodies {own + 1} and {other + 1} overlap, at "
-                f"{panel_list(numbers[inside | touching])} of the first; check XBODY"
+                f"{named(numbers[inside | touching])} of the first; check XBODY"
+            )
+        if touching.any() and isinstance(parts[own], CurvedPanels):
+            raise place.error(
+                f"body {own + 1} touches body {other + 1} at {named(numbers[touching])}, and "
+                "B-splines cannot leave part of a patch dry; set KSPLIN = 1"
             )
         if touching.any():
             log.warning(
-                f"body {own + 1} touches body {other + 1}, so {panel_list(numbers[touching])} "
+                f"body {own + 1} touches body {other + 1}, so {named(numbers[touching])} "
                 "are taken as dry. Motions that would open or close the contact have no meaning."
             )
         dry[own] |= touching
     return ~np.concatenate(dry)
+
+
+def _placed(frame: BodyFrame, length: float, points: Array) -> Array:
+    return points / length @ frame.axes + frame.origin * [1, 1, 0]
+
+
+def _from_the_bottom_up(hull: Hull) -> Hull:
+    """Rows at one depth share their smoothness in time, which the compression relies on."""
+    own, heights = hull.sector, np.round(hull.sector.centroids[:, 2] / hull.draft, 4)
+    if isinstance(own, CurvedPanels):
+        tops = heights.reshape(len(own.elements), -1).max(axis=1)
+        patches = sorted(own.elements.patches, key=lambda patch: tops[patch].max())
+        return replace(hull, sector=own.of(own.elements.take(np.concatenate(patches))))
+    return replace(hull, sector=Panels(own.vertices[np.argsort(heights, kind="stable")]))
+
+
+def _marks(panels: Panels) -> Array:
+    """Points that tell panels apart, even the two faces of a plate."""
+    return panels.centroids + 1e-3 * panels.widths[:, None] * panels.normals
 
 
 def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Setting:
@@ -72,7 +91,7 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
             )
     frames, length = _frames(control.bodies, intakes), scales.length
     parts = [
-        Panels(hull.panels.vertices / length @ frame.axes + frame.origin * [1, 1, 0])
+        hull.panels.moved(partial(_placed, frame, length))
         for hull, frame in zip(hulls, frames, strict=True)
     ]
     origins = np.concatenate(
@@ -81,13 +100,15 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
     if len(hulls) == 1:
         placement = control.bodies[0].placement
         hull = Hull(
-            Panels(hulls[0].sector.vertices / length), hulls[0].symmetry, frames[0].origin[2]
+            hulls[0].sector.moved(lambda points: points / length),
+            hulls[0].symmetry,
+            frames[0].origin[2],
         )
     else:
         wet, placement = _without_contact(control, parts, intakes), Placement()
-        hull = Hull(Panels(np.concatenate([part.vertices for part in parts])[wet]), Symmetry())
+        hull = Hull(parts[0].joined(parts[1:]).where(wet), Symmetry())
         origins = origins[wet]
-    listed = hull.panels.centroids
+    listed = _marks(hull.panels)
     course = direction(-placement.turn)
     usable = Symmetry(*(bool(control.speed == 0 or component == 0) for component in course[:2]))
     # A flow read from a file need not share a symmetry that only the panels have.
@@ -95,10 +116,7 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
         control.basis_flow_file is None,
         intakes[0].path if len(hulls) == 1 else control.path,
     )
-    hull = with_usable_symmetry(hull, usable, search, path)
-    # Rows at one depth share their smoothness in time, which the compression relies on.
-    rising = np.argsort(np.round(hull.sector.centroids[:, 2] / hull.draft, 4), kind="stable")
-    hull = replace(hull, sector=Panels(hull.sector.vertices[rising]))
-    origins = origins[cKDTree(listed).query(hull.panels.centroids)[1]]
+    hull = _from_the_bottom_up(with_usable_symmetry(hull, usable, search, path))
+    origins = origins[cKDTree(listed).query(_marks(hull.panels))[1]]
     speed, depth = control.speed / scales.speed, control.depth / length
     return Setting(scales, placement, hull, tuple(frames), origins, speed, depth)

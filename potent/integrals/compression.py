@@ -35,24 +35,25 @@ _SKETCH = 1024
 
 def _sample_rows(grid: Discretisation, rows: range) -> Array:
     """The shallowest, the ones furthest out, and the ones furthest from those."""
-    points = grid.surface.sector.centroids[rows.start : rows.stop]
+    feeding = grid.surface.unknowns.samples_of(rows)
+    points = grid.surface.centroids[feeding]
     shallow = np.nonzero(points[:, 2] > 1.25 * points[:, 2].max())[0]
     chosen = [int(points[:, 2].argmax()), int(shallow[np.hypot(*points[shallow, :2].T).argmax()])]
     for among in (shallow, shallow, np.arange(len(points)), np.arange(len(points))):
         gaps = np.linalg.norm(points[among, None] - points[chosen], axis=2).min(axis=1)
         chosen.append(int(among[gaps.argmax()]))
-    return rows.start + np.unique(chosen)
+    return feeding[np.unique(chosen)]
 
 
 def _mixed_influence(grid: Discretisation) -> Influence:
     """Every component at its size in the equations, mixed at random so that none cancels."""
-    surface, areas = grid.surface, grid.surface.panels.areas
+    surface, areas = grid.surface, grid.surface.areas
     swept, speed = np.abs(surface.spread(grid.swept)), np.linalg.norm(grid.green.velocity)
     sizes = np.tile(1 + speed * swept / areas, (COMPONENTS, 1))
     sizes[VALUE] /= np.sqrt(np.median(areas))
     sizes[BY_TIME] = 2 * swept / areas
     mixture = np.random.default_rng(0).choice([-0.5, 0.5], sizes.shape)
-    return Influence(np.ones((grid.size, COMPONENTS)), sizes * mixture)
+    return Influence(np.ones((len(surface.sector), COMPONENTS)), sizes * mixture)
 
 
 def choose_nodes(sketch: Array, tolerance: float, most: int) -> tuple[list[int], Array] | None:
@@ -71,19 +72,19 @@ def choose_nodes(sketch: Array, tolerance: float, most: int) -> tuple[list[int],
 
 
 def compressed_schedule(grid: Discretisation, steps: int) -> list[Level]:
-    order = grid.surface.hull.symmetry.order
-    if steps * order * grid.size**2 < _FEWEST_VALUES:
+    order, points = grid.surface.hull.symmetry.order, len(grid.surface.unknowns.samples)
+    if steps * order * points**2 < _FEWEST_VALUES:
         return exact_schedule(steps, grid.size)
     sampler = grid.matrices(_mixed_influence(grid))
 
     def pieces_of_band(rows: range) -> list[list[Piece]]:
         sample = _sample_rows(grid, rows)
-        count = len(grid.classes) * len(sample) * grid.size
-        signs = np.random.default_rng(1).choice([-1.0, 1.0], count) / math.sqrt(count / grid.size)
+        count = len(grid.classes) * len(sample) * points
+        signs = np.random.default_rng(1).choice([-1.0, 1.0], count) / math.sqrt(count / points)
         buckets = np.arange(count) % _SKETCH
 
         def sketch(lag: int) -> Array:
-            values = sampler.memory(lag * grid.step, sample, grid.step).ravel()
+            values = sampler.memory_at_points(lag * grid.step, grid.step)(sample).ravel()
             # The lid's drain, which is the same at every lag, must come through too.
             drain = grid.step * grid.lid_drain.max(initial=0.0) * (rows.stop > grid.hull_size)
             return np.append(np.bincount(buckets, values * signs, _SKETCH), drain)

@@ -9,15 +9,16 @@ from common.geometry.surface_calculus import SurfaceCalculus
 from common.units import Array
 from potent.green.function import GreenFunction
 from potent.green.memory_kernel import BY_X, BY_Y, COMPONENTS
+from potent.integrals.identity import identity_matrices
 from potent.integrals.influence import (
     Influence,
     InfluenceMatrices,
-    Surface,
     derivative_rows,
-    dipole_columns,
+    identity_influences,
     source_columns,
     value_rows,
 )
+from potent.integrals.surface import Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +37,11 @@ class Discretisation:
 
     @property
     def size(self) -> int:
-        return len(self.surface.sector)
+        return self.surface.unknowns.size
 
     @property
     def hull_size(self) -> int:
-        return len(self.surface.hull.sector)
+        return self.surface.unknowns.hull_size
 
     @cached_property
     def calculus(self) -> SurfaceCalculus:
@@ -103,11 +104,8 @@ class PotentialEquation:
         surface, velocity = grid.surface, grid.green.velocity
         line = np.zeros((COMPONENTS, len(surface.panels)))
         line[[BY_X, BY_Y]] = np.outer(velocity[:2], surface.spread(grid.swept))
-        self._matrices = grid.matrices(
-            Influence(np.ones((grid.size, COMPONENTS)), dipole_columns(surface), line),
-            Influence(value_rows(surface), source_columns(surface)),
-        )
-        self._waterline = np.nonzero(grid.swept[: grid.hull_size])[0]
+        self._matrices = grid.matrices(*identity_influences(surface, line))
+        self._waterline = np.nonzero(grid.swept[: len(surface.hull.sector)])[0]
         self.answers_at_once = bool(len(grid.lid_drain) or len(self._waterline))
         if len(self._waterline):
             self._prepare_waterline()
@@ -127,10 +125,7 @@ class PotentialEquation:
         self._source_factor = (1 + grid.source_waterline[waterline] / areas).astype(np.float32)
 
     def instantaneous(self) -> Array:
-        matrices = self._matrices.instantaneous()
-        hull = np.arange(self._grid.hull_size)
-        matrices[0][:, hull, hull] += 4 * np.pi
-        return matrices
+        return identity_matrices(self._matrices)
 
     def _line_change(self, lag: float, rows: range) -> Array:
         """The waterline term in dG/dt, as the change over a step.

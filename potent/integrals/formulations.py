@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from common.geometry.panels import dot
 from common.solution import VELOCITIES, Quantity
 from common.units import Array
 from potent.core.divergence import DivergenceWatch
@@ -97,7 +96,7 @@ class Formulations:
         self, equation: Equation, report: Callable[[_Marched, int], None]
     ) -> tuple[_Marched, int]:
         grid, schedule, steps = self.grid, self.plan.schedule, self.problems.steps
-        signals, matrices = self.problems.signals(grid.size), equation.instantaneous()
+        signals, matrices = self.problems.signals(), equation.instantaneous()
         marched, has_known = self._sudden_parts(equation, matrices, signals), len(matrices) > 1
         add_opening(equation.blocks, matrices)
         known = list(matrices[1]) if has_known else [None] * len(signals)
@@ -229,15 +228,3 @@ class Formulations:
                         partial(lambda end: self.report(results(end)), level.lags.stop),
                     )
         return results(solved)
-
-
-def convection_of_potential(
-    grid: Discretisation, problems: Problems, potential: Answers, flow: Array
-) -> Answers:
-    """`flow` (panels, 3) dotted with the gradient, from differences along the hull."""
-    normal = problems.normal_velocity(potential.histories.shape[1])
-    across = dot(flow, grid.surface.hull.panels.normals).astype(np.float32)
-    return Answers(
-        grid.calculus.along(flow, potential.impulses) + across * normal.impulses.astype(np.float32),
-        grid.calculus.along(flow, potential.histories) + across * normal.histories,
-    )

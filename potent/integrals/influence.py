@@ -1,12 +1,11 @@
 """Matrices that carry singularities on the panels to the centroids, by symmetry class."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.units import Array
 from potent.core.workers import bands, workers
@@ -22,35 +21,8 @@ from potent.green.memory_kernel import (
     assemble_memory,
 )
 from potent.green.rankine import assemble_rankine, panel_frames
-
-Rows = range | Array
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """All that carries an unknown: in each image, the hull's panels and then the lid's."""
-
-    hull: Hull
-    lid: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
-
-    @cached_property
-    def sector(self) -> Panels:
-        return Panels(np.concatenate([self.hull.sector.vertices, self.lid]))
-
-    @cached_property
-    def panels(self) -> Panels:
-        return Panels(self.hull.symmetry.mirror_vertices(self.sector.vertices))
-
-    @cached_property
-    def on_hull(self) -> Array:
-        """Which of `panels` are the hull's."""
-        return np.arange(len(self.panels)) % len(self.sector) < len(self.hull.sector)
-
-    def spread(self, hull_values: Array) -> Array:
-        """From the whole hull's panels to `panels`, with zeros on the lid."""
-        values = np.zeros((*hull_values.shape[:-1], len(self.panels)))
-        values[..., self.on_hull] = hull_values
-        return values
+from potent.integrals.surface import Surface
+from potent.integrals.unknowns import AtPoints, Rows, as_index
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +64,18 @@ def dipole_columns(surface: Surface) -> Array:
     return columns
 
 
+def identity_influences(surface: Surface, waterline: Array | float = 0.0) -> list[Influence]:
+    """The dipoles and the sources of Green's identity."""
+    return [
+        Influence(np.ones((len(surface.sector), COMPONENTS)), dipole_columns(surface), waterline),
+        Influence(value_rows(surface), source_columns(surface)),
+    ]
+
+
 class InfluenceMatrices:
     """Several influences, which share each evaluation of the Green function.
 
-    The columns are all the sector's panels, or just those listed in `only`.
+    The columns are all the sector's unknowns, or just those listed in `only`.
     """
 
     def __init__(
@@ -106,55 +86,58 @@ class InfluenceMatrices:
         influences: Sequence[Influence],
         only: Array | None = None,
     ) -> None:
-        size, order = len(surface.sector), surface.hull.symmetry.order
-        chosen = np.arange(size) if only is None else only
-        whole = (size * np.arange(order)[:, None] + chosen).ravel()
-        self._green, self._width = green, len(chosen)
+        chosen = surface.unknowns.samples if only is None else only
+        whole = surface.with_images(chosen)
+        self.green, self.surface, self._width = green, surface, len(chosen)
+        self.characters = surface.hull.symmetry.characters[classes]
         self._panels = Panels(surface.panels.vertices[whole])
-        self._characters = surface.hull.symmetry.characters[classes]
-        self._points = surface.sector.centroids
-        self._sources = np.ascontiguousarray(self._panels.centroids.T)
+        self._sources = np.ascontiguousarray(surface.centroids[whole].T)
         self._rows = np.stack([influence.rows for influence in influences], axis=1)
         self._columns = np.array([each.columns[:, whole] for each in influences], order="C")
-        totals = [each.columns * surface.panels.areas + each.waterline for each in influences]
+        self._by_area = (self._columns * surface.areas[whole]).astype(np.float32, order="C")
+        totals = [each.columns * surface.areas + each.waterline for each in influences]
         self._memory_columns = np.array(
             [total[:, whole] for total in totals], np.float32, order="C"
         )
+        self._smooth = green.smooth_instantaneous()
 
     def _shape(self, rows: Rows) -> tuple[int, int, int, int]:
-        return len(self._columns), len(self._characters), len(rows), self._width
+        return len(self._columns), len(self.characters), len(rows), self._width
 
-    def _at_centroids(self, instant: Instant, rows: Rows, columns: Array, scale: float) -> Array:
-        out = np.empty(self._shape(rows), np.float32)
-        band = slice(rows.start, rows.stop) if isinstance(rows, range) else rows
+    def _by_one_point(self, instant: Instant, columns: Array, scale: float, rows: Rows) -> Array:
+        out, band = np.empty(self._shape(rows), np.float32), as_index(rows)
         row_weights = (scale * self._rows[band]).astype(np.float32)
-        characters = self._characters.astype(np.float32)
-        assemble_memory(
-            instant, self._points[band], self._sources, row_weights, columns, characters, out
-        )
+        points, characters = self.surface.field_points[band], self.characters.astype(np.float32)
+        assemble_memory(instant, points, self._sources, row_weights, columns, characters, out)
         return out
 
-    def memory(self, time: float, rows: Rows, scale: float = 1.0) -> Array:
-        """(influences, classes, rows, columns), in single precision."""
-        return self._at_centroids(self._green.at(time), rows, self._memory_columns, scale)
+    def memory_at_points(self, time: float, scale: float = 1.0) -> AtPoints:
+        """From some field points to (influences, classes, points, samples), in single precision."""
+        return partial(self._by_one_point, self.green.at(time), self._memory_columns, scale)
+
+    def memory(self, time: float, rows: range, scale: float = 1.0) -> Array:
+        """(influences, classes, rows, unknowns)."""
+        return self.surface.unknowns.wave_matrix(rows, self.memory_at_points(time, scale))
+
+    def smooth_instantaneous(self, rows: range) -> Array | float:
+        if self._smooth is None:
+            return 0.0
+        at_samples = partial(self._by_one_point, self._smooth, self._by_area, 1.0)
+        return self.surface.unknowns.wave_matrix(rows, at_samples)
 
     def instantaneous(self) -> Array:
-        """(influences, classes, sector panels, columns). On the hull, from the fluid's side."""
-        matrices = np.empty(self._shape(range(len(self._points))), np.float32)
-        frames, reflections = panel_frames(self._panels), self._green.reflections
-        smooth = self._green.smooth_instantaneous()
-        by_area = (self._columns * self._panels.areas).astype(np.float32, order="C")
+        """(influences, classes, sector panels, columns), for flat panels, from the fluid's side."""
+        size, frames = len(self.surface.sector), panel_frames(self._panels)
+        matrices = np.empty(self._shape(range(size)), np.float32)
 
         def fill(rows: range) -> None:
-            band, out = slice(rows.start, rows.stop), np.zeros(self._shape(rows))
-            points, weights = self._points[band], self._rows[band]
+            band, out = as_index(rows), np.zeros(self._shape(rows))
+            points, weights = self.surface.centroids[band], self._rows[band]
             assemble_rankine(
-                reflections, points, frames, weights, self._columns, self._characters, out
+                self.green.reflections, points, frames, weights, self._columns, self.characters, out
             )
-            if smooth:
-                out += self._at_centroids(smooth, rows, by_area, 1.0)
-            matrices[:, :, band] = out
+            matrices[:, :, band] = out + self.smooth_instantaneous(rows)
 
         with workers() as team:
-            team.each(fill, bands(len(self._points)))
+            team.each(fill, bands(size))
         return matrices

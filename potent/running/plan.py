@@ -27,10 +27,16 @@ def size_text(size: float) -> str:
 
 @dataclass(frozen=True)
 class Workload:
-    """`problems` counts them once, and `columns` once for each symmetry class that they are in."""
+    """`problems` counts them once, and `columns` once for each symmetry class that they are in.
+
+    `points` are the panels of a sector, or its Gauss points if the `unknowns` are B-splines. The
+    waves' part of the Green function is taken at `samples` of them.
+    """
 
     control: PotentialControl
     unknowns: int
+    points: int
+    samples: int
     images: int
     classes: int
     steps: int
@@ -57,7 +63,7 @@ class Workload:
             + (self.control.speed > 0)
             + 3 * self.control.velocities
         )
-        return 4 * quantities * self.steps * self.problems * self.images * self.unknowns
+        return 4 * quantities * self.steps * self.problems * self.images * self.points
 
     @property
     def record_bytes(self) -> int:
@@ -73,12 +79,13 @@ class Workload:
             min(thread_count(), len(bands(self.unknowns))),
         )
         products = 12 * rows * STEPS_PER_PRODUCT * self.columns // self.classes
-        return threads * (operators * self.row_bytes(rows) + products)
+        at_points = 32 * self.classes * rows // NODES_PER_PIECE * (self.points - self.unknowns)
+        return threads * (operators * self.row_bytes(rows) + products + at_points)
 
     @property
     def _held(self) -> int:
-        whole = 4 * self.steps * self.problems * self.images * self.unknowns
-        return program_memory() + 3000 * self.images * self.unknowns + whole + 2 * self.record_bytes
+        whole = 4 * self.steps * self.problems * self.images * self.points
+        return program_memory() + 3000 * self.images * self.points + whole + 2 * self.record_bytes
 
     @property
     def marching_memory(self) -> int:
@@ -115,11 +122,14 @@ class Workload:
                     * self._formulations
                     * (1 + 8 * (homes[piece] is Keep.SCRATCH))
                 )
-        pairs = self.images * self.unknowns**2
+        pairs = self.images * self.points**2
         rankine = (self._formulations + bool(self._derived)) * pairs * (1 + self.green_terms)
         flops += self._formulations * 8 * self.classes * self.unknowns**3
         seconds = (
-            values * self.green_terms * _SECONDS_PER_GREEN_VALUE
+            values
+            * (self.samples / self.unknowns) ** 2
+            * self.green_terms
+            * _SECONDS_PER_GREEN_VALUE
             + rankine * _SECONDS_PER_RANKINE_VALUE
         )
         return 1 + (seconds + flops / _FLOPS + streamed / _BYTES_PER_SECOND) / thread_count()

@@ -8,7 +8,7 @@ from common.solution import Setting
 from common.units import Array
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.equations import Discretisation, PotentialEquation
-from potent.integrals.influence import Surface
+from potent.integrals.surface import Surface
 
 # Below this speed squared the flow is near stagnation, and its direction means little.
 _STAGNANT = 1e-2

@@ -5,7 +5,7 @@ a lattice centred on each piece of the waterplane, which keeps every symmetry th
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -68,7 +68,11 @@ def _cover(hull: Hull, outline: Array, budget: float) -> Lid:
 
 
 def absorbing_lid(hull: Hull) -> Lid:
-    """Empty for a submerged body. Moonpools stay open."""
+    """Empty for a submerged body. Moonpools stay open, and plates hold no water."""
+    if hull.on_plates.all():
+        return Lid()
+    if hull.on_plates.any():
+        hull = replace(hull, sector=hull.sector.where(~hull.on_plates))
     pieces = outlines(hull.waterline)
     if not pieces:
         return Lid()

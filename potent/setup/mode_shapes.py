@@ -1,7 +1,6 @@
 """Generalized modes: the free-free beam's, or the user's from a table or a Python function."""
 
 import re
-import runpy
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ from common.decks.columns import read_columns
 from common.decks.potential_control import BodyEntry
 from common.errors import Place
 from common.units import Array
+from common.user_code import blaming, names_in
 from potent.setup.mode_data import ModeShapes
 
 _DIRECTIONS = ("axial", "lateral", "vertical", "twist")
@@ -73,29 +73,16 @@ def _from_table(path: Path, count: int, ends: tuple[float, float], length: float
 
 
 def _from_function(path: Path, count: int, length: float) -> ModeShapes:
-    # The user's code may fail in any way, and every way is a fault of the input.
-    def failure(error: BaseException) -> Exception:
-        trace, line = error.__traceback__, getattr(error, "lineno", None)
-        while trace:
-            line = trace.tb_lineno if trace.tb_frame.f_code.co_filename == str(path) else line
-            trace = trace.tb_next
-        return Place(path, line).error(f"{type(error).__name__}: {' '.join(str(error).split())}")
-
-    try:
-        function = runpy.run_path(str(path)).get("modes")
-    except (Exception, SystemExit) as error:
-        raise failure(error) from None
+    function = names_in(path).get("modes")
     if not callable(function):
         raise Place(path).error("this file must define a function modes(x, y, z)")
 
     def shapes(points: Array) -> Array:
-        try:
+        with blaming(path):
             listed = function(*(length * points.T))
             values = np.array(
                 [[np.broadcast_to(part, len(points)) for part in mode] for mode in listed], float
             )
-        except (Exception, SystemExit) as error:
-            raise failure(error) from None
         if values.shape[:2] != (count, 3) or not np.isfinite(values).all():
             raise Place(path).error(
                 f"modes(x, y, z) must return GENMOD = {count} modes, each three finite "

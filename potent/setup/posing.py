@@ -57,5 +57,13 @@ def pose(run: Run) -> Posed:
     pulses, jumps = map(np.concatenate, zip(*groups.values(), strict=True))
     classes = _scattering_classes(run, modes)
     brief = places["steady"].stop, run.times.radiation_end + 1
-    problems = Problems(setting.hull.symmetry, pulses, jumps, incident.velocities, classes, *brief)
+    problems = Problems(
+        setting.hull.symmetry,
+        run.surface.unknowns,
+        pulses,
+        jumps,
+        incident.velocities,
+        classes,
+        *brief,
+    )
     return Posed(flow, modes, incident, problems, places)

@@ -9,6 +9,7 @@ import numpy as np
 from common.geometry.symmetry import Symmetry
 from common.units import Array
 from potent.integrals.sampling import Signal
+from potent.integrals.unknowns import PanelValues
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Problems:
     """
 
     symmetry: Symmetry
+    unknowns: PanelValues
     pulses: Array
     jumps: Array
     waves: Array
@@ -74,15 +76,18 @@ class Problems:
             axis=1
         ).tolist()
 
-    def signals(self, size: int) -> list[Signal]:
-        """For each of `classes`, padded with zeros to `size` unknowns."""
-        pulses, jumps = self.symmetry.split(self.pulses), self.symmetry.split(self.jumps)
+    def signals(self) -> list[Signal]:
+        """For each of `classes`, with zeros on the lid."""
+        size, fit = self.unknowns.size, self.unknowns.fit
+        pulses, jumps = (fit(self.symmetry.split(part)) for part in (self.pulses, self.jumps))
         padding, signals = [(0, 0), (0, size - pulses.shape[2])], []
         for kind in self.classes:
             sudden, waves = np.split(self._present[kind], [len(self.pulses)])
             record = np.zeros((self.steps, waves.sum(), size), np.float32)
             for column, index in enumerate(np.nonzero(waves)[0]):
-                record[:, column, : pulses.shape[2]] = self.symmetry.split(self.waves[index])[kind]
+                record[:, column, : pulses.shape[2]] = fit(
+                    self.symmetry.split(self.waves[index])[kind]
+                )
             signals.append(
                 Signal(
                     np.pad(pulses[kind, sudden], padding),
@@ -119,7 +124,7 @@ class Problems:
                     else (0 * record[0, column], record[0, column])
                 )
                 values = np.concatenate([start, record[1:, column]], dtype=np.float32)
-                whole[problem] += values[:, None, :size] * signs[:, None]
+                whole[problem] += self.unknowns.on_panels(values)[:, None] * signs[:, None]
         joined = whole.reshape(self.count, -1, panels)
         return Answers(joined[:sudden, 0], joined[:, 1:])
 

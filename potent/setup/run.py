@@ -11,6 +11,7 @@ import numpy as np
 from common.console import log
 from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from common.decks.potential_control import BasisFlowKind, PotentialControl, Switch
+from common.geometry.curved import CurvedPanels
 from common.meshes.intake import Intake
 from common.modes import BasisFlow, uniform_flow
 from common.solution import Provenance, Setting
@@ -19,10 +20,12 @@ from common.version import __version__
 from potent.frequency.plan import FrequencyWorkload, kernel_times, solved_frequencies
 from potent.green.filters import Filter, NoFilter
 from potent.green.function import GreenFunction, bed_tables
-from potent.integrals.assembly import make_setting, take_in_meshes
+from potent.integrals.assembly import make_setting
+from potent.integrals.surface import Surface
 from potent.running.plan import Workload, memory_budget
 from potent.setup.double_body import double_body_flow
 from potent.setup.lid import Lid, absorbing_lid
+from potent.setup.method import take_in_meshes, with_formulations_for
 from potent.setup.mode_data import ModeShapes
 from potent.setup.mode_shapes import mode_shapes
 from potent.setup.short_waves import choose_filter
@@ -38,6 +41,7 @@ class Run:
     given_flow: BasisFlow | None
     mode_shapes: list[ModeShapes | None]
     lid: Lid
+    surface: Surface
     filter: Filter
     times: TimeGrid
     workload: Workload | FrequencyWorkload
@@ -66,6 +70,8 @@ class Run:
             self.lid.vertices,
             np.array(control.frequencies),
         ]
+        if isinstance(hull.sector, CurvedPanels):
+            arrays += [hull.sector.elements.nodes, hull.sector.elements.places]
         arrays += [body.origin for body in setting.bodies]
         arrays += [
             shapes(setting.bodies[i].local(hull.panels.centroids[setting.on_body(i)]))
@@ -138,6 +144,7 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     intakes = intakes or take_in_meshes(control)
     setting = make_setting(control, intakes)
     hull = setting.hull
+    control = with_formulations_for(hull, control)
     check_theory_applies(control, setting)
     given_flow = _given_flow(control, intakes[0], setting)
     shapes = [
@@ -147,19 +154,21 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
     if control.lid is Switch.ON and not len(lid.drain):
         log.warning("LID = on, but the body has no waterplane to put a lid in.")
-    title, unknowns = "; ".join(i.mesh.title for i in intakes), len(hull.sector) + len(lid.drain)
-    common = control, title, setting, given_flow, shapes, lid
+    title, surface = "; ".join(i.mesh.title for i in intakes), Surface(hull, lid.vertices)
+    sizes, order = (
+        (surface.unknowns.size, len(surface.sector), len(surface.unknowns.samples)),
+        hull.symmetry.order,
+    )
+    common = control, title, setting, given_flow, shapes, lid, surface
     if control.frequencies:
         listed = np.array(control.frequencies) * setting.scales.time
         solved = solved_frequencies(listed)
-        memory_budget(
-            load := FrequencyWorkload(control, unknowns, hull.symmetry.order, len(solved))
-        )
+        memory_budget(load := FrequencyWorkload(control, *sizes, order, len(solved)))
         return Run(*common, NoFilter(), kernel_times(listed), load, solved)
     short_waves = choose_filter(hull, setting.speed, control.filter)
     times = choose_time_grid(control, setting, short_waves.depth)
-    count, order = _count_problems(control, setting), hull.symmetry.order
+    count = _count_problems(control, setting)
     terms = len(short_waves.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
-    work = Workload(control, unknowns, order, order, times.steps, count, count, terms)
+    work = Workload(control, *sizes, order, order, times.steps, count, count, terms)
     memory_budget(work)
     return Run(*common, short_waves, times, work)

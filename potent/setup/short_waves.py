@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from common.decks.potential_control import Switch
+from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import norm
 from common.geometry.resolution import Resolution
 from common.units import Array
-from potent.green.filters import Filter, LateFade, NoFilter, ShortWaveFilter
+from potent.green.filters import Filter, LateFade, NoFilter, ShortWaveFilter, SteepLateFade
 
 _STEEPEST_SAFE_FLARE = math.radians(25)
 # A panel's effect on itself through the surface, by the centroid rule; its own jump is 2 pi.
@@ -41,4 +42,6 @@ def choose_filter(hull: Hull, speed: float, switch: Switch) -> Filter:
         return NoFilter()
     # By this time, the shortest trusted waves have crossed the whole hull.
     crossing = 2 * panels.extent * math.sqrt(Resolution(hull).wavenumber)
+    if isinstance(panels, CurvedPanels):
+        return SteepLateFade(0.02 * length, crossing, passing)
     return LateFade(0.1 * length, crossing, passing)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from common.geometry.curved_calculus import calculus_on
 from common.geometry.panels import dot
-from common.geometry.surface_calculus import SurfaceCalculus
 from common.modes import rigid_components
 from common.solution import VELOCITIES, Quantity
 from common.units import Array
@@ -51,7 +51,7 @@ class PressureDrift:
         solution = analysis.solution
         self._analysis, self._setting, self._modes = analysis, solution.setting, solution.modes
         self._panels = panels = self._setting.hull.panels
-        self._calculus = SurfaceCalculus(panels)
+        self._calculus = calculus_on(panels)
         everywhere = np.arange(len(panels))
         self._potential = LocalResponse(analysis, Flow(solution, Quantity.POTENTIAL, everywhere))
         self._velocities = [
@@ -83,14 +83,12 @@ class PressureDrift:
     def _waterline_load(self, index: int, flow: _FirstOrder, motions: Array) -> Array:
         waterline, frame = self._setting.hull.waterline, self._setting.bodies[index]
         own = self._setting.on_body(index)[waterline.panels]
-        panel, points = waterline.panels[own], (waterline.starts + waterline.ends)[own] / 2
+        points, normals, lengths = (part[own] for part in self._calculus.waterline_rule(waterline))
         moved = np.tensordot(motions, frame.rigid_displacements(points), axes=1)
-        height = flow.pressure[:, panel] + dot(
-            flow.gradient[:, panel], points - self._panels.centroids[panel]
-        )
+        height = self._calculus.on_waterline(waterline, flow.pressure, flow.gradient)[:, own]
         height -= moved[..., 2]
-        normals = self._panels.normals[panel] @ frame.axes.T
-        strips = waterline.lengths[own] / np.hypot(*normals[:, :2].T)
+        normals = normals @ frame.axes.T
+        strips = lengths / np.hypot(*normals[:, :2].T)
         return (
             _mean(height, height) / 2 @ (rigid_components(frame.local(points), normals) * strips).T
         )

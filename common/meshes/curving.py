@@ -1,0 +1,45 @@
+"""The curved panels of a body whose outline has passed the intake."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from common.geometry.curved import CurvedPanels
+from common.geometry.elements import all_elements
+from common.geometry.hull import WATERLINE_TOLERANCE, Hull
+from common.meshes.findings import Findings
+from common.meshes.subdividing import Division
+from common.patches.cutting import curved_panels, misfit
+from common.units import Array
+
+_CREASED = 0.005
+
+
+def curved_hull(
+    division: Division, outline: Hull, numbers: Array, backs: Array, findings: Findings
+) -> tuple[Hull, Array]:
+    """The hull, and each cell's patch. `numbers` are the outline's, and `backs` marks its backs."""
+    assert division.orders is not None
+    parts, patches, labels = [], [], findings.labels[numbers - 1]
+    mirrored = np.array([outline.symmetry.x, outline.symmetry.y, False])
+    for label in np.unique(labels):
+        own, index = labels == label, label - 1
+        patch, counts = division.patches[index], division.counts[index]
+        front = curved_panels(
+            patch, counts, division.orders[index], division.cells_per_side, outline.draft
+        )
+        front.nodes[..., mirrored & (outline.sector.vertices[own] == 0).all(axis=(0, 1))] = 0.0
+        if front.nodes[..., 2].max() > WATERLINE_TOLERANCE * outline.draft:
+            findings.errors.append(
+                f"the free surface cuts {findings.flag(numbers[own])} on a slant, so B-splines "
+                "cannot follow its wet part. End the patch at the waterline, or set KSPLIN = 1"
+            )
+        if misfit(patch, counts) > _CREASED:
+            findings.warnings.append(
+                f"{findings.flag(numbers[own])} has a crease or a tight bend, which its panels "
+                "round off; split it there, or make the panels smaller"
+            )
+        faces = [front, replace(front, senses=-front.senses)][: 1 + backs[own].any()]
+        parts += faces
+        patches += [label] * (len(faces) * len(front) * division.cells_per_side**2)
+    return replace(outline, sector=CurvedPanels.of(all_elements(parts))), np.array(patches)

@@ -1,0 +1,1 @@
+"""Curved patches: reading them, the analytic bodies, and cutting them into panels."""

@@ -1,0 +1,90 @@
+"""How finely to cut a patch, and its flat panels or its curved ones."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from common.geometry.elements import NODES, Elements, to_powers
+from common.geometry.hull import WATERLINE_TOLERANCE
+from common.geometry.panels import dot, grid_quadrilaterals, norm
+from common.patches.surfaces import Patch, evenly, on_grid
+from common.units import Array
+
+_SAMPLES = 32
+Counts = tuple[int, int]
+
+
+def measures(patch: Patch) -> tuple[Array, Array, float]:
+    """Its longest line of u and of v, the most that each turns, in radians, and its area."""
+    points = on_grid(patch, evenly(_SAMPLES), evenly(_SAMPLES))
+    lengths, turns = [], []
+    for lines in (points, points.swapaxes(0, 1)):
+        chords = np.diff(lines, axis=0)
+        sizes = norm(chords).sum(axis=0)
+        angles = np.arctan2(norm(np.cross(chords[:-1], chords[1:])), dot(chords[:-1], chords[1:]))
+        # Short lines, near a pole, may turn as they like.
+        long = sizes > 0.1 * sizes.max()
+        lengths.append(sizes.max())
+        turns.append(angles.sum(axis=0).max(where=long, initial=0.0) * _SAMPLES / (_SAMPLES - 1))
+    diagonals = points[1:, 1:] - points[:-1, :-1], points[1:, :-1] - points[:-1, 1:]
+    return np.array(lengths), np.array(turns), float(norm(np.cross(*diagonals)).sum() / 2)
+
+
+def whole_counts(wanted: Array) -> Array:
+    """Rounded up, but not by rounding error."""
+    return np.ceil(np.minimum(wanted, 1e6) - 0.01).clip(1).astype(int)
+
+
+def _bulges(points: Array) -> Array:
+    """For a line's vertices and midpoints in turn: how far to move each vertex.
+
+    The chords then enclose as much as the curve does. The ends stay, to meet other patches.
+    """
+    chords = np.diff(points[::2], axis=0)
+    sags = points[1::2] - points[:-1:2] - chords / 2
+    sags -= (dot(sags, chords) / (dot(chords, chords) + 1e-300))[..., None] * chords
+    moves = np.zeros_like(points[::2])
+    if len(chords) > 1:
+        # A parabola stands two thirds of its sag from its chord, on the mean.
+        sags[[0, -1]] *= 2
+        moves[1:-1] = (sags[:-1] + sags[1:]) / 3
+    return moves
+
+
+def flat_panels(patch: Patch, counts: Counts) -> Array:
+    """(panels, 4, 3), with v running fastest."""
+    points = on_grid(patch, evenly(2 * counts[0]), evenly(2 * counts[1]))
+    moves = _bulges(points[:, ::2]) + _bulges(points[::2].swapaxes(0, 1)).swapaxes(0, 1)
+    return grid_quadrilaterals(points[::2, ::2] + moves)
+
+
+def _within_panels(count: int, places: Array) -> Array:
+    return np.clip(((np.arange(count)[:, None] + (1 + places) / 2) * 2 / count - 1).ravel(), -1, 1)
+
+
+def _by_panel(patch: Patch, counts: Counts, places: Array) -> Array:
+    """(panels along u, along v, places, places, 3)."""
+    points = on_grid(patch, *(_within_panels(count, places) for count in counts))
+    return points.reshape(counts[0], len(places), counts[1], len(places), 3).swapaxes(1, 2).copy()
+
+
+def curved_panels(
+    patch: Patch, counts: Counts, orders: Sequence[int], points_per_side: int, draft: float
+) -> Elements:
+    nodes = _by_panel(patch, counts, NODES)
+    for side in (nodes[0, :, 0], nodes[-1, :, -1], nodes[:, 0, :, 0], nodes[:, -1, :, -1]):
+        if np.abs(side[..., 2]).max() < WATERLINE_TOLERANCE * min(draft, -nodes[..., 2].min()):
+            side[..., 2] = 0.0
+    places = [(*place, *orders) for place in np.ndindex(*counts)]
+    flat = nodes.reshape(-1, *nodes.shape[2:])
+    return Elements(flat, np.ones(math.prod(counts)), np.array(places), points_per_side)
+
+
+def misfit(patch: Patch, counts: Counts) -> float:
+    """How far the curved panels stray from the patch, over their size."""
+    nodes, between = _by_panel(patch, counts, NODES), (NODES[1:] + NODES[:-1]) / 2
+    weights = np.vander(between, len(NODES), increasing=True) @ to_powers(NODES)
+    fitted = np.einsum("ai,bj,uvijx->uvabx", weights, weights, nodes, optimize=True)
+    gaps = norm(fitted - _by_panel(patch, counts, between)).max()
+    return float(gaps / np.ptp(nodes, axis=(2, 3)).max())

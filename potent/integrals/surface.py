@@ -1,0 +1,84 @@
+"""The panels that the integral equations are written on."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from common.geometry.curved import CurvedPanels
+from common.geometry.hull import Hull
+from common.geometry.panels import Panels
+from common.units import Array
+from potent.integrals.galerkin import SplineValues
+from potent.integrals.unknowns import PanelValues
+
+# A share of a panel's size or depth: short enough for a difference, long enough for rounding.
+_LIFT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """In each image, the hull's panels and then the lid's."""
+
+    hull: Hull
+    lid: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
+
+    @cached_property
+    def sector(self) -> Panels:
+        return Panels(np.concatenate([self.hull.sector.vertices, self.lid]))
+
+    @cached_property
+    def panels(self) -> Panels:
+        return self.sector.mirrored(self.hull.symmetry)
+
+    @cached_property
+    def on_hull(self) -> Array:
+        """Which of `panels` are the hull's."""
+        return np.arange(len(self.panels)) % len(self.sector) < len(self.hull.sector)
+
+    def spread(self, hull_values: Array) -> Array:
+        """From the whole hull's panels to `panels`, with zeros on the lid."""
+        values = np.zeros((*hull_values.shape[:-1], len(self.panels)))
+        values[..., self.on_hull] = hull_values
+        return values
+
+    def with_images(self, chosen: Array) -> Array:
+        """Indices in `panels` of some of the sector's."""
+        return (len(self.sector) * np.arange(self.hull.symmetry.order)[:, None] + chosen).ravel()
+
+    @cached_property
+    def centroids(self) -> Array:
+        """Of `panels`; on a curved hull, its Gauss points."""
+        own = np.concatenate([self.hull.sector.centroids, Panels(self.lid).centroids])
+        return (self.hull.symmetry.mirrors[:, None] * own).reshape(-1, 3)
+
+    @cached_property
+    def areas(self) -> Array:
+        own = np.append(self.hull.sector.areas, Panels(self.lid).areas)
+        return np.tile(own, self.hull.symmetry.order)
+
+    @cached_property
+    def lifts(self) -> Array:
+        """(sector panels, 3): a short step along the normal on a plate's faces, and else zero.
+
+        Green's identity is the same on both faces, and so cannot give the jump between them. Each
+        face adds the identity's derivative along its lift, which turns round with the normal.
+        """
+        own = self.hull.sector
+        areas = own.areas.copy()
+        if isinstance(own, CurvedPanels):
+            for cells in map(own.cells_of, own.elements.patches):
+                areas[cells] = areas[cells].mean()
+        steps = _LIFT * np.minimum(np.sqrt(areas), -own.centroids[:, 2]) * self.hull.on_plates
+        return np.pad(steps[:, None] * own.normals, [(0, len(self.lid)), (0, 0)])
+
+    @cached_property
+    def field_points(self) -> Array:
+        """Of the sector. A smooth function there is its value plus its change along the lift."""
+        return self.centroids[: len(self.sector)] + self.lifts
+
+    @cached_property
+    def unknowns(self) -> PanelValues:
+        if isinstance(self.hull.sector, CurvedPanels):
+            return SplineValues(self.hull.sector, len(self.lid))
+        return PanelValues(self.hull.sector.areas, len(self.lid))

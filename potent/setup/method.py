@@ -1,0 +1,61 @@
+"""Whether a deck is solved by B-splines or on flat panels, and by which formulation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from common.console import log
+from common.decks.potential_control import PotentialControl
+from common.geometry.curved import CurvedPanels
+from common.geometry.hull import Hull
+from common.meshes.formats import read_mesh
+from common.meshes.intake import Intake, Panelling, take_in_mesh
+from common.meshes.mesh import Mesh
+
+Meshes = Sequence[tuple[Mesh, Path]]
+
+
+def _bar_to_splines(control: PotentialControl, meshes: Meshes) -> str | None:
+    for mesh, path in meshes:
+        if not mesh.patches:
+            return f"need patches, and {path.name} lists flat panels"
+    if control.speed > 0:
+        return "are for zero speed"
+    return None if control.potential_formulation else "need the potential formulation, IPOT = 1"
+
+
+def _uses_splines(control: PotentialControl, meshes: Meshes) -> bool:
+    keys, bar = control.subdivision, _bar_to_splines(control, meshes)
+    if bar and keys.order_place and keys.spline_order != 1:
+        raise keys.order_place.error(f"B-splines {bar}; set KSPLIN = 1 to solve on flat panels")
+    if bar and keys.spline_order is None and any(mesh.patches for mesh, _ in meshes):
+        log.info(f"B-splines {bar}, so the patches are cut into flat panels.")
+    return not bar and keys.spline_order != 1
+
+
+def take_in_meshes(control: PotentialControl, meshes: Meshes = ()) -> list[Intake]:
+    """`meshes` are the bodies', if they are already read."""
+    if not meshes:
+        paths = [body.mesh_file.find("GDF") for body in control.bodies]
+        meshes = [(read_mesh(path), path) for path in paths]
+    curved = _uses_splines(control, meshes)
+    asked = [Panelling(control.subdivision, body.plates, curved) for body in control.bodies]
+    return [
+        take_in_mesh(*mesh, body.placement.z, control.depth, panelling)
+        for mesh, body, panelling in zip(meshes, control.bodies, asked, strict=True)
+    ]
+
+
+def with_formulations_for(hull: Hull, control: PotentialControl) -> PotentialControl:
+    if hull.on_plates.any() and control.source_formulation:
+        cause = (
+            "IVEL = 1 asks for velocities, which are unbounded at the edge of a dipole plate"
+            if control.velocities
+            else "ISOR = 1 asks for sources, which cannot make the jump across a dipole plate"
+        )
+        raise control.speed_and_depth_place.error(f"{cause}; set IPOT = 1, ISOR = 0 and IVEL = 0")
+    if not isinstance(hull.sector, CurvedPanels):
+        return control
+    if control.source_formulation:
+        log.info("B-splines need no sources: they give velocities by differentiation.")
+    return replace(control, source_formulation=False)
