@@ -78,6 +78,11 @@ class Modes:
         return len(self.normals)
 
 
+def names_a_rotation(label: str) -> bool:
+    """Of a mode's label in the results, which may start with its body."""
+    return label.endswith(RIGID_MODE_NAMES[3:])
+
+
 def rigid_components(arms: Array, vectors: Array) -> Array:
     """(6, points): each vector, and its moment about the origin of `arms`."""
     return np.concatenate([vectors, np.cross(arms, vectors)], axis=-1).T

@@ -9,6 +9,7 @@ from impulsea.commands import (
     basis_flow,
     check,
     compare,
+    converge,
     example,
     exchange,
     mesh,
@@ -27,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    before = (example, mesh, check, basis_flow, waves, sweep, section)
+    before = (example, mesh, check, basis_flow, waves, sweep, converge, section)
     for module in (*before, pictures, compare, statistics, exchange, records):
         module.add_parser(commands)
     options = parser.parse_args(arguments)

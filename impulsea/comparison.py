@@ -11,6 +11,7 @@ from scipy.interpolate import CubicSpline
 from common.console import log
 from common.errors import InputError
 from common.labelled import Results, Variable
+from common.modes import names_a_rotation
 from common.units import Array
 from impulsea.plots.sources import load_sources
 
@@ -19,6 +20,8 @@ _QUANTITIES = (
     ("damping",),
     ("exciting_force", "haskind_exciting_force"),
     ("rao",),
+    ("momentum_drift",),
+    ("pressure_drift",),
 )
 # A curve under this share of the largest of its kind is only noise.
 _NEGLIGIBLE = 1e-3
@@ -50,28 +53,37 @@ def _pairs(first: Variable, second: Variable) -> Iterator[tuple[list[str], Varia
         yield labels, first.sel(**own), second.sel(**other)
 
 
-def differences(first: Results, second: Results, highest: float) -> Iterator[Difference]:
-    """At the second's frequencies, within the first's and up to `highest`."""
+def shared_curves(
+    first: Results, second: Results, highest: float
+) -> tuple[Array, dict[str, tuple[Array, Array]]]:
+    """The second's frequencies, within the first's and up to `highest`, and both's curves there."""
     own, other = first["frequency"].values, second["frequency"].values
     kept = (other >= own[0] * (1 - 1e-5)) & (other <= min(own[-1], highest) * (1 + 1e-5))
-    if not kept.any():
-        return
-    arm = float(first["volume"].values.max()) ** (1 / 3)
+    shared: dict[str, tuple[Array, Array]] = {}
+    # A plate has no volume.
+    arm = float(first["volume"].values.max()) ** (1 / 3) or first.attributes["length_scale"]
 
     def at_theirs(values: Array) -> Array:
         return CubicSpline(own, values)(other[kept]) if len(own) > 1 else values
 
-    for names in _QUANTITIES:
+    for names in _QUANTITIES if kept.any() else ():
         found = [[each[name] for name in names if name in each] for each in (first, second)]
         curves = list(_pairs(found[0][0], found[1][0])) if all(found) else []
         peaks = np.array([np.abs(theirs.values[kept]).max() for _, _, theirs in curves])
-        turns = [sum(word.endswith(("roll", "pitch", "yaw")) for word in c[0]) for c in curves]
-        sizes = peaks * arm ** (np.array(turns) * (1 if names == ("rao",) else -1))
-        for (labels, ours, theirs), peak, size in zip(curves, peaks, sizes, strict=True):
+        turns = np.array([sum(map(names_a_rotation, labels)) for labels, _, _ in curves])
+        sizes = peaks * arm ** (turns * (1 if names == ("rao",) else -1))
+        for (labels, ours, theirs), size in zip(curves, sizes, strict=True):
             if size > _NEGLIGIBLE * sizes.max() and ours.values.any():
-                gaps = np.abs(at_theirs(ours.values) - theirs.values[kept]) / peak
-                where, rms = float(other[kept][gaps.argmax()]), float(np.sqrt(np.mean(gaps**2)))
-                yield Difference(" ".join([names[0], *labels]), float(gaps.max()), where, rms)
+                shared[" ".join([names[0], *labels])] = at_theirs(ours.values), theirs.values[kept]
+    return other[kept], shared
+
+
+def differences(first: Results, second: Results, highest: float) -> Iterator[Difference]:
+    frequencies, curves = shared_curves(first, second, highest)
+    for name, (ours, theirs) in curves.items():
+        gaps = np.abs(ours - theirs) / np.abs(theirs).max()
+        where, rms = float(frequencies[gaps.argmax()]), float(np.sqrt(np.mean(gaps**2)))
+        yield Difference(name, float(gaps.max()), where, rms)
 
 
 def compare(paths: Sequence[Path], length: float | None, highest: float | None) -> None:

@@ -14,6 +14,7 @@ from common.decks.response_control import read_response_control
 from common.errors import Place
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import hydrostatics
+from common.meshes.findings import counted
 from impulsea.decks import control_for, deck_folder, is_mesh
 from potent.running.summary import run_summary
 from potent.setup.method import take_in_meshes
@@ -63,7 +64,8 @@ def _gravity_heights_in_deck(folder: Path, potential: PotentialControl) -> list[
 def _check_control(control: PotentialControl, gravity_heights: Sequence[float | None]) -> None:
     intakes = take_in_meshes(control)
     for intake, height in zip(intakes, gravity_heights, strict=True):
-        log.info(f"{intake.path}: {len(intake.mesh.vertices)} panels in the file")
+        findings = intake.findings
+        log.info(f"{intake.path}: {counted(findings.labels.max(), findings.noun)} in the file")
         if intake.hull:
             _describe(intake.hull, height)
         for error in intake.findings.errors[1:]:

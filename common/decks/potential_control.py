@@ -12,7 +12,8 @@ from common.decks.keys import Keys, read_keys
 from common.decks.patch_keys import Subdivision, subdivision_of, with_plates
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
-from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
+from common.frequency_grid import GRID_RULE, frequency_grid
+from common.limits import MAX_HEADINGS
 
 
 class Switch(Enum):
@@ -114,12 +115,9 @@ def _frequencies(keys: Keys, speed: Value) -> tuple[float, ...]:
         raise keys.place("DOMAIN").error("add `FREQUENCIES = step maximum`, in rad/s")
     if keys.choice("FILTER", Switch.AUTO) is Switch.ON:
         raise keys.place("FILTER").error("the frequency domain has no filter; remove this line")
-    step, highest = given
-    if not (step > 1e-6 and 1 <= highest / step + 1e-3 < MAX_FREQUENCIES + 1):
-        raise keys.place("FREQUENCIES").error(
-            f"give a step above zero and then a maximum, for 1 to {MAX_FREQUENCIES} frequencies"
-        )
-    return tuple(step * index for index in range(1, int(highest / step + 1e-3) + 1))
+    if given[0] <= 1e-6 or (grid := frequency_grid(*given)) is None:
+        raise keys.place("FREQUENCIES").error(f"a step above zero and then a maximum {GRID_RULE}")
+    return tuple(grid.tolist())
 
 
 def _read_times(reader: RecordReader, diffraction: bool) -> RequestedTimes:

@@ -10,7 +10,8 @@ from common.decks.keys import read_keys
 from common.decks.potential_control import distinct_headings
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
-from common.limits import MAX_FREQUENCIES, MAX_HEADINGS, MAX_PANELS
+from common.frequency_grid import GRID_RULE, frequency_grid
+from common.limits import MAX_HEADINGS, MAX_PANELS
 from common.units import Array
 
 SEA_WATER_DENSITY = 1025.0
@@ -105,13 +106,11 @@ def _read_haskind_headings(reader: RecordReader) -> tuple[float, ...]:
 
 def _read_frequencies(reader: RecordReader) -> Array:
     step, highest = reader.record("DLTFRQ", "MAXFRQ")
-    # A maximum typed to a few digits still counts as a whole number of steps.
-    count = highest.positive() / step.positive() + 1e-3
-    if count < 1:
+    if (grid := frequency_grid(step.positive(), highest.positive())) is not None:
+        return grid
+    if highest.real < step.real:
         raise highest.error("is below DLTFRQ, which leaves no frequency")
-    if count >= MAX_FREQUENCIES + 1:
-        raise step.error(f"gives {count:.3g} frequencies; the limit is {MAX_FREQUENCIES}")
-    return step.real * np.arange(1, int(count) + 1)
+    raise step.error(f"is too small; DLTFRQ and MAXFRQ {GRID_RULE}")
 
 
 def _read_listed_panels(reader: RecordReader, options: dict[str, Value]) -> tuple[Value, ...]:

@@ -49,7 +49,7 @@ def _kinds(
             "same 1 to 4 lines: NU NV, KU KV, IQUO IQVO, IQUI IQVI"
         )
     kinds = [first for first, _ in _LINES]
-    for kind, is_set in (("NU", keys.panel_size), ("KU", keys.spline_order)):
+    for kind, is_set in (("NU", keys.size_place), ("KU", keys.order_place)):
         if is_set and each < len(kinds):
             kinds.remove(kind)
     return kinds[:each] * patches

@@ -58,6 +58,16 @@ class Hull:
         return self.panels.backs[: len(self.sector)] >= 0
 
     @property
+    def description(self) -> str:
+        whole = self.panels
+        text = f"{len(whole)} panels"
+        if isinstance(whole, CurvedPanels):
+            text = f"{len(whole.elements)} curved panels, with {len(whole)} Gauss points"
+        if faces := int((whole.backs >= 0).sum()):
+            text += f", of which {faces} are on the two faces of dipole plates"
+        return text
+
+    @property
     def origin(self) -> Array:
         return np.array([0.0, 0.0, self.origin_height])
 

@@ -9,14 +9,21 @@ from common.units import Array
 _MOST_LISTED = 12
 
 
+def plural(noun: str) -> str:
+    return noun + ("es" if noun.endswith("ch") else "s")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun if count == 1 else plural(noun)}"
+
+
 def _listed(numbers: Array, noun: str) -> str:
     distinct = np.unique(numbers)
     listed = ", ".join(map(str, distinct[:_MOST_LISTED]))
     more = ", ..." if len(distinct) > _MOST_LISTED else ""
-    plural = noun + ("es" if noun == "patch" else "s")
-    return (
-        f"{noun} {listed}" if len(distinct) == 1 else f"{len(distinct)} {plural} ({listed}{more})"
-    )
+    if len(distinct) == 1:
+        return f"{noun} {listed}"
+    return f"{counted(len(distinct), noun)} ({listed}{more})"
 
 
 @dataclass

@@ -16,7 +16,7 @@ from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.meshes.checks import HullChecks, crossed_panels
 from common.meshes.curving import curved_hull
-from common.meshes.findings import Findings
+from common.meshes.findings import Findings, counted, plural
 from common.meshes.formats import read_mesh
 from common.meshes.mesh import Mesh
 from common.meshes.mirrors import is_mirrored
@@ -137,13 +137,13 @@ def _take_in_panels(
 def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Panelling) -> Intake:
     """`height` is that of the mesh's origin above the free surface."""
     count = len(mesh.patches.patches) if mesh.patches else len(mesh.vertices)
-    noun, nouns = ("patch", "patches") if mesh.patches else ("panel", "panels")
-    plates, lift = marked_as_plates(asked.plates, count, nouns), np.array([0, 0, height])
+    noun = "patch" if mesh.patches else "panel"
+    plates, lift = marked_as_plates(asked.plates, count, plural(noun)), np.array([0, 0, height])
     findings = Findings(np.arange(count) + 1, noun)
     if division := _division(mesh, path, height, depth, asked, plates):
         vertices, findings.labels = division.flat()
         mesh = replace(mesh, vertices=vertices - lift)
-        findings.steps.append(f"{count} {nouns if count > 1 else noun} {division.description}")
+        findings.steps.append(f"{counted(count, noun)} {division.description}")
     plates = plates[findings.labels - 1]
     intake = _take_in_panels(mesh, path, height, depth, plates, findings, asked.curved)
     if not (asked.curved and division and intake.hull) or findings.errors:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from common.geometry.symmetry import Symmetry
-from common.patches.surfaces import PatchSet
+from common.patches.surfaces import PatchSet, evenly, on_grid
 from common.units import Array, Scales
 
 # Taken for the formats that state neither a length scale nor gravity.
@@ -22,3 +22,11 @@ class Mesh:
     symmetry: Symmetry
     vertices: Array
     patches: PatchSet | None = None
+
+    @property
+    def lowest(self) -> float:
+        """The least z of the surface itself."""
+        parts = [self.vertices]
+        if self.patches:
+            parts = [on_grid(each, evenly(64), evenly(64)) for each in self.patches.patches]
+        return float(min(part[..., 2].min() for part in parts))

@@ -16,7 +16,10 @@ Counts = tuple[int, int]
 
 
 def measures(patch: Patch) -> tuple[Array, Array, float]:
-    """Its longest line of u and of v, the most that each turns, in radians, and its area."""
+    """Along u and along v: its longest panel times their number, and the most that it turns.
+
+    Then its area.
+    """
     points = on_grid(patch, evenly(_SAMPLES), evenly(_SAMPLES))
     lengths, turns = [], []
     for lines in (points, points.swapaxes(0, 1)):
@@ -25,7 +28,7 @@ def measures(patch: Patch) -> tuple[Array, Array, float]:
         angles = np.arctan2(norm(np.cross(chords[:-1], chords[1:])), dot(chords[:-1], chords[1:]))
         # Short lines, near a pole, may turn as they like.
         long = sizes > 0.1 * sizes.max()
-        lengths.append(sizes.max())
+        lengths.append(norm(chords).max() * _SAMPLES)
         turns.append(angles.sum(axis=0).max(where=long, initial=0.0) * _SAMPLES / (_SAMPLES - 1))
     diagonals = points[1:, 1:] - points[:-1, :-1], points[1:, :-1] - points[:-1, 1:]
     return np.array(lengths), np.array(turns), float(norm(np.cross(*diagonals)).sum() / 2)

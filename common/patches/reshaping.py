@@ -102,10 +102,10 @@ def with_free_edges_graded(
     A quadratic mapping there makes it smooth in the parameter. `plates` marks the patches.
     """
     result = list(patches)
-    if not plates.any():
+    real = [index for index, patch in enumerate(patches) if plates.any() and _has_area(patch)]
+    if not real:
         return result
-    real = [index for index, patch in enumerate(patches) if _has_area(patch)]
-    sides = np.concatenate([_sides(patches[index]) for index in real] or [[]])
+    sides = np.concatenate([_sides(patches[index]) for index in real])
     for place, index in ((place, index) for place, index in enumerate(real) if plates[index]):
         patch = patches[index]
         near, far = (

@@ -1,6 +1,7 @@
 """Meshes from arrays, files and the generators."""
 
 import argparse
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, NoReturn
@@ -15,6 +16,8 @@ from common.limits import MAX_PANELS
 from common.meshes import mesh as listing
 from common.meshes.formats import read_mesh
 from common.meshes.gdf import gdf_text
+from common.meshes.subdividing import mesh_of_patches
+from common.patches.user_surface import user_patches
 from common.units import Array, Scales
 from impulsea.api.arguments import numbers, positive
 from impulsea.commands import mesh as mesh_command
@@ -49,9 +52,32 @@ class Mesh:
         self._listed = listing.Mesh(" ".join(str(title).split()), scales, planes, corners)
         self._path = Path("the mesh")
 
+    @classmethod
+    def from_patches(
+        cls,
+        patches: Sequence[Callable[..., Any]],
+        *,
+        symmetry: str = "",
+        length: float = 1.0,
+        gravity: float = 9.80665,
+        title: str = "mesh",
+    ) -> "Mesh":
+        """Smooth patches, each a function that takes u and v, from -1 to 1, to x, y and z.
+
+        The cross product of its derivatives in u and in v must point into the body.
+        """
+        path = Path("the mesh")
+        bare = cls(
+            np.zeros((1, 4, 3)), symmetry=symmetry, length=length, gravity=gravity, title=title
+        )
+        own = bare._listed
+        return _public(
+            mesh_of_patches(own.title, own.scales, own.symmetry, user_patches(patches, path)), path
+        )
+
     @property
     def vertices(self) -> Array:
-        """(panels, 4, 3), without the mirror images."""
+        """(panels, 4, 3), without the mirror images. Patches are cut into flat panels for this."""
         return self._listed.vertices
 
     @property
@@ -59,7 +85,7 @@ class Mesh:
         return "x" * self._listed.symmetry.x + "y" * self._listed.symmetry.y
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write it as a GDF."""
+        """Write its `vertices` as a GDF."""
         write_texts(Path(path).parent, {Path(path).name: gdf_text(self._listed)})
 
     def __repr__(self) -> str:
@@ -75,7 +101,7 @@ def _public(listed: listing.Mesh, path: Path) -> Mesh:
 
 
 def load_mesh(path: str | PathLike[str]) -> Mesh:
-    """Read a GDF, STL, Gmsh, Nemoh or HAMS file."""
+    """Read a GDF of panels or patches, a Python surface, or an STL, Gmsh, Nemoh or HAMS file."""
     return _public(read_mesh(Path(path)), Path(path))
 
 

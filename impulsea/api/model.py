@@ -38,8 +38,8 @@ class Model:
         self._solution = solution
 
     def __repr__(self) -> str:
-        panels, title = self._solution.setting.hull.panels, self._solution.provenance.mesh_title
-        return f"Model({title!r}, {len(panels)} panels)"
+        hull, title = self._solution.setting.hull, self._solution.provenance.mesh_title
+        return f"Model({title!r}, {hull.description})"
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write it as a P2R file, which `load_model` and `respon` read."""

@@ -8,11 +8,13 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from common.console import collected_warnings
-from common.decks.body_entries import RIGID_MODES, Placement
+from common.decks.body_entries import RIGID_MODES, Placement, PlateRange
 from common.decks.keys import Keys
+from common.decks.patch_keys import Subdivision, subdivision_of
 from common.decks.potential_control import BasisFlowKind, RequestedTimes
 from common.errors import InputError, Place
-from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
+from common.frequency_grid import GRID_RULE, frequency_grid
+from common.limits import MAX_HEADINGS, MAX_PANELS
 from common.modes import RIGID_MODE_NAMES
 from impulsea.api.arguments import listed, numbers, of_type, positive
 from impulsea.api.meshes import Mesh
@@ -30,6 +32,19 @@ def _mode_numbers(modes: Sequence[str]) -> tuple[int, ...]:
     return tuple(mode for mode in RIGID_MODES if RIGID_MODE_NAMES[mode - 1] in names)
 
 
+def _plates(dipoles: ArrayLike, place: Place) -> tuple[PlateRange, ...]:
+    given = listed("dipoles", dipoles, MAX_PANELS)
+    if (given != given.round()).any() or (given < 1).any():
+        raise InputError("dipoles must be whole numbers of panels or patches, from 1")
+    return tuple(PlateRange(int(number), int(number), place) for number in given)
+
+
+def _subdivision(panel_size: float | None, spline_order: int | None, place: Place) -> Subdivision:
+    given = {"PANEL_SIZE": ("panel_size", panel_size), "KSPLIN": ("spline_order", spline_order)}
+    texts = {key: repr(positive(*pair)) for key, pair in given.items() if pair[1] is not None}
+    return subdivision_of(Keys({key: (text, place) for key, text in texts.items()}))
+
+
 def solve(
     mesh: Mesh,
     *,
@@ -42,6 +57,9 @@ def solve(
     duration: float | None = None,
     memory: str | None = None,
     frequencies: tuple[float, float] | None = None,
+    panel_size: float | None = None,
+    spline_order: int | None = None,
+    dipoles: ArrayLike = (),
 ) -> Model:
     """Solve the radiation problem in `modes`, and the diffraction problem at `headings`.
 
@@ -49,6 +67,9 @@ def solve(
     z = 0. A heading of 180 degrees is head seas. `time_step` and the `duration` of the radiation
     record are in seconds, and are best left to be chosen. `memory` is a cap such as "8GB".
     `frequencies`, a step and a maximum in rad/s, solves in the frequency domain at zero speed.
+
+    `panel_size`, `spline_order` and `dipoles` are a deck's PANEL_SIZE, KSPLIN and NPDIPOLE: the
+    last lists the panels or patches of no thickness, numbered from 1.
     """
     of_type("mesh", mesh, Mesh)
     place, speed = Place(Path("solve")), positive("speed", speed, or_zero=True)
@@ -58,17 +79,20 @@ def solve(
         for name, value in (("time_step", time_step), ("duration", duration))
     )
     control, at = default_control(mesh._path), numbers("position", position, (3,)).tolist()
+    plates = _plates(dipoles, place)
+    by_sources = bool(speed) and not plates
     control = replace(
         control,
         title=mesh._listed.title,
         # The combination that comes closest to the towing tank.
-        potential_formulation=not speed,
-        source_formulation=bool(speed),
+        potential_formulation=not by_sources,
+        source_formulation=by_sources,
         basis_flow=BasisFlowKind.DOUBLE_BODY,
         speed=speed,
         depth=math.inf if depth == math.inf else positive("depth", depth),
         speed_and_depth_place=place,
-        bodies=(replace(control.bodies[0], placement=Placement(*at)),),
+        bodies=(replace(control.bodies[0], placement=Placement(*at), plates=plates),),
+        subdivision=_subdivision(panel_size, spline_order, place),
         radiating_modes=_mode_numbers(modes),
         excited_modes=RIGID_MODES if waves else (),
         whole_diffraction=bool(waves),
@@ -80,9 +104,9 @@ def solve(
         gap, highest = (
             positive("frequencies", v) for v in numbers("frequencies", frequencies, (2,))
         )
-        if speed or not 1 <= (count := int(highest / gap + 1e-3)) <= MAX_FREQUENCIES:
-            raise InputError(f"frequencies are for zero speed, and 1 to {MAX_FREQUENCIES} steps")
-        control = replace(control, frequencies=tuple(gap * n for n in range(1, count + 1)))
+        if speed or (grid := frequency_grid(gap, highest)) is None:
+            raise InputError(f"frequencies are for zero speed, and {GRID_RULE}")
+        control = replace(control, frequencies=tuple(grid.tolist()))
     if not (control.radiating_modes or waves or speed):
         raise InputError("with no modes, headings or speed there is nothing to solve")
     with collected_warnings() as warnings:

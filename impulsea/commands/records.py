@@ -6,7 +6,6 @@ from pathlib import Path
 
 from common.console import log
 from common.errors import InputError
-from common.limits import MAX_FREQUENCIES
 from impulsea.commands.arguments import Commands, add_force, positive, write_new
 
 # Frequencies times samples that are worked on at once.
@@ -40,16 +39,16 @@ def _filon(options: argparse.Namespace) -> None:
     import numpy as np
 
     from common.decks.columns import read_record
+    from common.frequency_grid import GRID_RULE, frequency_grid
     from respon.transforms.filon import filon_weights
 
     times, values = read_record(options.file, "value")
     highest = options.max or np.pi / (times[1] - times[0]) / 2
-    step = options.step or highest / 200
-    if not 1 <= (count := int(highest / step + 1e-3)) <= MAX_FREQUENCIES:
-        raise InputError(f"--step and --max give {count} frequencies; give 1 to {MAX_FREQUENCIES}")
+    if (grid := frequency_grid(options.step or highest / 200, highest)) is None:
+        raise InputError(f"--step and --max {GRID_RULE}")
     if np.abs(values[-max(2, len(values) // 20) :]).max() > 0.02 * np.abs(values).max():
         log.warning("the record has not decayed at its end, and is taken as zero beyond it.")
-    frequencies = step * np.arange(count + 1)
+    frequencies, count = np.append(0, grid), len(grid)
     batches = np.array_split(frequencies, min(count, 1 + count * len(times) // _BATCH))
     result = np.concatenate([filon_weights(times, batch) @ values for batch in batches])
     columns = (

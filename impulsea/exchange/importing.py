@@ -1,13 +1,15 @@
 """`impulsea import`: from WAMIT's input files to a deck."""
 
 from collections.abc import Iterable
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import numpy as np
 
 from common.console import log
 from common.decks.file_names import FILE_NAMES
+from common.decks.spline_control import spline_control_beside
+from common.decks.text import read_lines
 from common.errors import Place
 from common.limits import MAX_FREQUENCIES
 from common.meshes.gdf import gdf_text, read_gdf
@@ -21,6 +23,7 @@ from impulsea.exchange.wamit_inputs import (
     beside,
     read_configuration,
     read_force,
+    read_patch_keys,
     read_potential,
 )
 
@@ -116,14 +119,32 @@ def _companion(pot: Path, suffix: str, given: Path | None) -> Path:
     return found or others[0]
 
 
-def _meshes(pot: Path, potential: Potential, given: Path | None) -> dict[str, Mesh]:
+def _meshes(pot: Path, potential: Potential, given: Path | None) -> dict[str, tuple[Mesh, Path]]:
     meshes = {}
     for number, body in enumerate(potential.bodies, start=1):
         named = body.mesh_file if given is None or len(potential.bodies) > 1 else None
         path = named.find("GDF") if named else _companion(pot, ".gdf", given)
         name = f"{path.stem}-{number}" if f"{path.stem}.gdf" in meshes else path.stem
-        meshes[f"{name}.gdf"] = read_gdf(path)
+        meshes[f"{name}.gdf"] = read_gdf(path), path
     return meshes
+
+
+def _mesh_files(name: str, mesh: Mesh, path: Path) -> dict[str, str]:
+    """Patches are copied as they are, with their SPL file."""
+    if not mesh.patches:
+        return {name: gdf_text(mesh)}
+    sources = {name: path, f"{Path(name).stem}.spl": spline_control_beside(path)}
+    return {file: "\n".join([*read_lines(found), ""]) for file, found in sources.items() if found}
+
+
+def _without_plate_velocities(force: Force) -> Force:
+    options = list(force.options)
+    options[4], options[8] = int(abs(options[4]) in (1, 3)), 0
+    if abs(force.options[4]) > 1 or force.options[8]:
+        log.warning(
+            "dipole plates give no velocities and no drift by pressure; those are left out."
+        )
+    return replace(force, options=options)
 
 
 def import_wamit(paths: list[Path], folder: Path, force_overwrite: bool) -> None:
@@ -134,26 +155,34 @@ def import_wamit(paths: list[Path], folder: Path, force_overwrite: bool) -> None
     if ".pot" not in given:
         raise Place(paths[0]).error("name the .pot file too")
     pot = given[".pot"]
-    files = beside(pot, "config.wam"), given.get(".cfg") or beside(pot, f"{pot.stem}.cfg")
-    settings, potential = read_configuration([path for path in files if path]), read_potential(pot)
-    if not any(files):
+    named = beside(pot, "config.wam"), given.get(".cfg") or beside(pot, f"{pot.stem}.cfg")
+    files = [path for path in named if path]
+    settings, potential = read_configuration(files), read_potential(pot)
+    if not files:
         log.warning(f"{pot}: no .cfg lies beside it, so PER is read as periods (IPERIN = 1).")
     frc = _companion(pot, ".frc", given.get(".frc"))
     force = read_force(frc, len(potential.bodies), settings.get("IALTFRC"))
     meshes, name = _meshes(pot, potential, given.get(".gdf")), pot.stem
     meaning = settings.get("IPERIN", settings.get("IPERIO", 1))
-    frequencies = _frequencies(potential, meaning, next(iter(meshes.values())).scales.gravity)
+    first = next(iter(meshes.values()))[0]
+    frequencies = _frequencies(potential, meaning, first.scales.gravity)
+    keys = read_patch_keys(files, bool(first.patches), len(meshes))
+    if any(key.startswith("NPDIPOLE") for key in keys):
+        force = _without_plate_velocities(force)
     decks = {
         FILE_NAMES: [f'"{name}.pcf"', f'"{name}.rcf"'],
-        f"{name}.pcf": _potential_lines(potential, list(meshes), abs(force.options[4]) > 1),
+        f"{name}.pcf": _potential_lines(potential, list(meshes), abs(force.options[4]) > 1) + keys,
         f"{name}.rcf": _response_lines(force, potential, frequencies, name),
         f"{name}.bpf": _body_lines(force),
     }
     texts = {file: "\n".join([lines[0] or name, *lines[1:], ""]) for file, lines in decks.items()}
-    if folder.resolve() != pot.parent.resolve():
-        texts |= {file: gdf_text(mesh) for file, mesh in meshes.items()}
-    else:
-        # WAMIT's own GDFs are left as they are.
-        texts |= {file: gdf_text(mesh) for file, mesh in meshes.items() if not beside(pot, file)}
+    for file, found in meshes.items():
+        copies = _mesh_files(file, *found).items()
+        # WAMIT's own files are left as they are.
+        texts |= {
+            n: t
+            for n, t in copies
+            if folder.resolve() != pot.parent.resolve() or not beside(pot, n)
+        }
     write_new(folder, texts, force_overwrite)
     log.info(f"Wrote {', '.join(texts)} in {folder.resolve()}. There, run `potent`, then `respon`.")

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from common.decks.body_entries import Placement
-from common.decks.records import FileName, RecordReader, Value
+from common.decks.numbers import leading_numbers
+from common.decks.patch_keys import plate_ranges
+from common.decks.records import KEY_LINE, FileName, RecordReader, Value
 from common.decks.text import read_lines, search_file
 from common.errors import Place
 from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
@@ -16,10 +18,8 @@ from common.units import Array
 
 # Settings that change the problem in a way that a deck cannot say.
 _REFUSED = {
-    "ILOWHI": "higher-order geometry; export low-order panels with ILOWGDF = 1",
     "NEWMDS": "generalized modes; import without them, then see GENMOD and MODE_SHAPES",
     "NPTANK": "internal tanks",
-    "NPDIPOLE": "dipole panels",
     "IWALLX0": "a wall",
     "IWALLY0": "a wall",
     "CHANNEL_WIDTH": "a channel",
@@ -43,6 +43,27 @@ def read_configuration(paths: Sequence[Path]) -> dict[str, int]:
                 if digits.lstrip("+").isdigit():
                     settings[key] = int(digits)
     return settings
+
+
+def read_patch_keys(paths: Sequence[Path], higher_order: bool, bodies: int) -> list[str]:
+    """The lines of the configuration that a PCF takes as they are."""
+    sizes, plates = {}, []
+    for path in paths:
+        for number, line in enumerate(read_lines(path), start=1):
+            if not (found := KEY_LINE.match(line)):
+                continue
+            key, text, place = (
+                found[1].upper(),
+                re.split("[!#]", found["value"])[0],
+                Place(path, number),
+            )
+            if key == "NPDIPOLE" and (ranges := plate_ranges(text, place)):
+                body = f"({found['body'] or 1})" * (bodies > 1)
+                plates.append(f"{key}{body} = {' '.join(f'({r.first} {r.last})' for r in ranges)}")
+            elif key in ("PANEL_SIZE", "KSPLIN") and higher_order:
+                # Zero or less leaves the choice to the SPL file.
+                sizes[key] = [n.value for n in leading_numbers(text, place)[0][:1] if n.value > 0]
+    return [*(f"{key} = {value:g}" for key, values in sizes.items() for value in values), *plates]
 
 
 @dataclass(frozen=True)

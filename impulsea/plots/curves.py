@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from common.errors import InputError
 from common.labelled import Variable
+from common.modes import names_a_rotation
 from common.units import Array
 from impulsea.plots.sources import Source
 
@@ -28,10 +29,6 @@ _OF_ROTATION = {
 def plain(text: str) -> str:
     """Matplotlib reads mathematics between dollar signs, and hides a label that starts with _."""
     return text.replace("$", r"\$").lstrip("_")
-
-
-def _turns(mode: str) -> bool:
-    return mode.endswith(("roll", "pitch", "yaw"))
 
 
 @dataclass(frozen=True)
@@ -153,7 +150,7 @@ class Plotter:
         figure, rows = _grid(len(modes), 2)
         length = self.sources[0].results["centre_of_gravity"].units
         for mode, amplitude, phase in zip(modes, *rows, strict=False):
-            in_degrees = quantity == "motion" and _turns(mode)
+            in_degrees = quantity == "motion" and names_a_rotation(mode)
             for _, curve, style in self._in_waves(mode, *names):
                 frequencies, values = self._shown(curve)
                 amplitude.plot(frequencies, np.abs(values) * (180 / np.pi) ** in_degrees, **style)
@@ -161,7 +158,7 @@ class Plotter:
                 known = np.abs(values) > 1e-4 * np.abs(values).max(initial=0)
                 phase.plot(frequencies[known], np.angle(values[known], deg=True), **style | dots)
             motion = "deg" if in_degrees else length
-            force = ("N m" if _turns(mode) else "N") if length == "m" else "force"
+            force = ("N m" if names_a_rotation(mode) else "N") if length == "m" else "force"
             units = f"{motion if quantity == 'motion' else force} / {length}"
             amplitude.set(title=mode, ylabel=f"{quantity} ({units})", ylim=(0, None))
             phase.set(ylabel="phase (deg)", ylim=(-190, 190), yticks=range(-180, 181, 90))
@@ -185,7 +182,9 @@ class Plotter:
         for plot, mode in zip(plots, modes, strict=False):
             for index, _, variable in self._having("rao"):
                 headings, listed = list(variable.axes.values())[:2]
-                amplitudes = np.abs(variable.sel(mode=mode).values) * (180 / np.pi) ** _turns(mode)
+                amplitudes = np.abs(variable.sel(mode=mode).values) * (
+                    180 / np.pi
+                ) ** names_a_rotation(mode)
                 order = np.argsort(headings)
                 for colour, wanted in enumerate(frequencies or top * np.array([0.4, 0.6, 0.8])):
                     nearest = np.abs(listed - wanted).argmin()
@@ -193,7 +192,7 @@ class Plotter:
                     named = f"{style['label']}, " * (len(self.sources) > 1)
                     style["label"] = f"{named}{listed[nearest]:.3g} rad/s"
                     plot.plot(np.radians(headings[order]), amplitudes[order, nearest], **style)
-            plot.set(title=f"{mode}{' (deg)' * _turns(mode)} over wave amplitude")
+            plot.set(title=f"{mode}{' (deg)' * names_a_rotation(mode)} over wave amplitude")
             plot.set_ylim(0, 1.1 * plot.get_ylim()[1])
             plot.yaxis.set_major_locator(MaxNLocator(4))
         return _with_legend(figure)
@@ -208,9 +207,11 @@ class Plotter:
             plots[0].set(ylabel=f"wave ({variable.units})")
             for plot, mode in zip(plots[1:], modes, strict=True):
                 plot.plot(
-                    times, variable.sel(mode=mode).values * (180 / np.pi) ** _turns(mode), **style
+                    times,
+                    variable.sel(mode=mode).values * (180 / np.pi) ** names_a_rotation(mode),
+                    **style,
                 )
-                plot.set(ylabel=f"{mode} ({'deg' if _turns(mode) else variable.units})")
+                plot.set(ylabel=f"{mode} ({'deg' if names_a_rotation(mode) else variable.units})")
         plots[-1].set(xlabel="time (s)")
         return _with_legend(figure)
 
@@ -223,7 +224,7 @@ def _ignore_low_frequencies(plot: Any) -> None:
 
 
 def _label(name: str, variable: Variable, mode: str) -> str:
-    units = _OF_ROTATION.get(variable.units, "") if _turns(mode) else variable.units
+    units = _OF_ROTATION.get(variable.units, "") if names_a_rotation(mode) else variable.units
     return name.replace("_", " ") + f" ({units})" * bool(units)
 
 

@@ -82,7 +82,7 @@ def _conditions(outcome: Outcome, results: Results) -> str:
             ("Solved", f"{provenance.created}, by impulsea {provenance.version}"),
             (
                 "Panels",
-                f"{len(solution.setting.hull.panels)}, and {provenance.lid_panels} on the lid",
+                f"{solution.setting.hull.description}, and {provenance.lid_panels} on the lid",
             ),
             ("Speed", f"{given['speed']:g} {length}/s"),
             ("Depth", f"{depth:g} {length}" if math.isfinite(depth) else "deep water"),

@@ -11,6 +11,7 @@ from common.console import collected_warnings
 from common.decks.response_control import Output
 from common.errors import Place
 from common.labelled import Results, ResultsBuilder
+from common.modes import names_a_rotation
 from common.netcdf import read_netcdf
 from impulsea.exchange.frequency_files import is_frequency_file, read_curves
 from impulsea.runs import asking_for, linear_outputs, read_finished_run
@@ -55,7 +56,7 @@ def _from_text(path: Path, like: Results, length: float | None) -> Results:
     table, built, suffix = read_curves(path), ResultsBuilder(), path.suffix.lower()
     length, modes = length or like.attributes["length_scale"], like["mode"].values
     density, gravity = like.attributes["density"], like.attributes["gravity"]
-    arms = np.array([length if label.endswith(("roll", "pitch", "yaw")) else 1 for label in modes])
+    arms = np.array([length if names_a_rotation(label) else 1 for label in modes])
     periods = np.unique(np.concatenate([curve[:, 0] for curve in table.curves.values()]))[::-1]
     frequencies, count = 2 * np.pi / periods, len(modes)
     built.axis("frequency", frequencies, "rad s-1", "frequency")

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from common.console import log
 from common.errors import InputError, RunError
 from common.files import replacing
-from common.limits import MAX_FREQUENCIES
+from common.frequency_grid import GRID_RULE, frequency_grid
 from common.units import Array
 from impulsea.commands.arguments import write_new
 from impulsea.sections.boundary import Boundary, Part
@@ -125,10 +125,9 @@ def _mesh(boundary: Boundary, frequency: float) -> Figure:
 
 def _frequencies(options: Namespace, section: CrossSection) -> Array:
     highest = options.max or 2 * math.sqrt(2 * options.gravity / section.breadth)
-    step = options.step or highest / 40
-    if not 1 <= (count := int(highest / step + 1e-3)) <= MAX_FREQUENCIES:
-        raise InputError(f"--step and --max give {count} frequencies; give 1 to {MAX_FREQUENCIES}")
-    return step * np.arange(1, count + 1)
+    if (grid := frequency_grid(options.step or highest / 40, highest)) is None:
+        raise InputError(f"--step and --max {GRID_RULE}")
+    return grid
 
 
 def run_section(options: Namespace) -> None:

@@ -26,7 +26,7 @@ def _at_draft(control: PotentialControl, draft: float) -> PotentialControl:
     if len(control.bodies) > 1:
         raise InputError("--drafts is for a deck of one body")
     (body,) = control.bodies
-    keel = float(read_mesh(body.mesh_file.find("GDF")).vertices[..., 2].min())
+    keel = read_mesh(body.mesh_file.find("GDF")).lowest
     placement = replace(body.placement, z=-draft - keel)
     return replace(control, bodies=(replace(body, placement=placement),))
 

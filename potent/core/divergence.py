@@ -15,19 +15,22 @@ _SETTLING_TIMES = 6.0
 
 
 class DivergenceWatch:
-    """`sudden` gives, for each class, how many of its problems are impulsive."""
+    """`sudden` gives, for each class, how many of its problems are impulsive.
 
-    def __init__(self, grid: Discretisation, forcing: Sequence[Array], sudden: Sequence[int]):
+    `direct` is the answer to the forcing without the memory part.
+    """
+
+    def __init__(self, grid: Discretisation, direct: Sequence[Array], sudden: Sequence[int]):
         hull = grid.surface.hull
         self._areas = grid.surface.unknowns.areas
         self._settled = _SETTLING_TIMES * math.sqrt(hull.panels.extent) / grid.step
         self._sizes: list[Array] = []
         # For each step, the largest size so far, leaving out the first step's impulse.
         self._largest: list[Array] = []
-        strongest = np.max([self._size(forcing, step) for step in range(len(forcing[0]))], axis=0)
-        is_wave = [np.arange(r.shape[1]) >= count for r, count in zip(forcing, sudden, strict=True)]
-        # A wave starts from nothing, so its forcing sets the scale instead.
-        self._floor = strongest * np.concatenate(is_wave)
+        strongest = np.max([self._size(direct, step) for step in range(len(direct[0]))], axis=0)
+        is_wave = [np.arange(r.shape[1]) >= count for r, count in zip(direct, sudden, strict=True)]
+        # A wave starts from nothing, so its direct answer sets the scale instead.
+        self._floor = 2 * np.pi * strongest * np.concatenate(is_wave)
 
     def _size(self, records: Sequence[Array], step: int) -> Array:
         on_hull = np.concatenate([record[step, :, : len(self._areas)] for record in records])

@@ -37,15 +37,25 @@ class GreenFunction:
     rigid_surface: bool = False
 
     @property
+    def rigid_reflections(self) -> Array:
+        """The source and its images in the surface and the bed, for `assemble_rankine`."""
+        bed = [(-1.0, -2 * self.bed.depth, 1.0)] if self.bed else []
+        return np.array([(1.0, 0.0, 1.0), (-1.0, 0.0, 1.0), *bed])
+
+    @property
+    def fading_reflections(self) -> Array:
+        """The further images of the instantaneous part, which the memory part in time cancels."""
+        sinks = () if self.rigid_surface else self.filter.sinks(0.0)
+        return np.array([(-1.0, depth, -2 * weight) for depth, _, weight in sinks]).reshape(-1, 3)
+
+    @property
     def reflections(self) -> Array:
-        """The Rankine sources of the instantaneous part, as `assemble_rankine` takes them."""
-        terms = [(1.0, 0.0, 1.0)]
-        terms.append((-1.0, 0.0, 1.0 if self.filter.depth or self.rigid_surface else -1.0))
+        """All the Rankine sources of the instantaneous part."""
+        rigid, fading = self.rigid_reflections, self.fading_reflections
         if self.filter.depth:
-            terms += [(-1.0, depth, -2 * weight) for depth, _, weight in self.filter.sinks(0.0)]
-        if self.bed:
-            terms.append((-1.0, -2 * self.bed.depth, 1.0))
-        return np.array(terms)
+            return np.concatenate([rigid, fading])
+        rigid[1, 2] += fading[:, 2].sum()
+        return rigid
 
     def smooth_instantaneous(self) -> Instant | None:
         """The rest of the instantaneous part, which is taken at the centroids."""

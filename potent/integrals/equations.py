@@ -125,7 +125,7 @@ class PotentialEquation:
         self._source_factor = (1 + grid.source_waterline[waterline] / areas).astype(np.float32)
 
     def instantaneous(self) -> Array:
-        return identity_matrices(self._matrices)
+        return identity_matrices(self._matrices, marched=True)
 
     def _line_change(self, lag: float, rows: range) -> Array:
         """The waterline term in dG/dt, as the change over a step.

@@ -103,13 +103,15 @@ class Formulations:
         forcing = [
             signal.samples(grid.step, matrix) for signal, matrix in zip(signals, known, strict=True)
         ]
-        watch = DivergenceWatch(grid, forcing, [len(signal.pulses) for signal in signals])
         start, records = self.checkpoints.resumed(equation.label, forcing.copy)
         marched.records.extend(records)
         inverses = np.empty_like(matrices[0])
         for inverse, matrix in zip(inverses, matrices[0], strict=True):
             inverse[:] = np.linalg.inv(matrix.astype(float))
-        del matrices, matrix, known, forcing
+        del matrices, matrix, known
+        sudden = [len(signal.pulses) for signal in signals]
+        watch = DivergenceWatch(grid, list(map(through, forcing, inverses)), sudden)
+        del forcing
         store = KernelStore(self.plan.homes, len(signals), grid.size, self.plan.scratch_folder)
 
         spare = _Spare()

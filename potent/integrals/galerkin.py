@@ -20,7 +20,7 @@ def _splines_at(parameters: Array, count: int, order: int) -> Any:
     return BSpline.design_matrix(parameters, knots, order - 1)
 
 
-def _on_patch(panels: CurvedPanels, patch: range) -> tuple[Any, Any]:
+def _on_patch(panels: CurvedPanels, patch: range, least_depth: float) -> tuple[Any, Any]:
     """The patch's (cells, splines), and its (cells, cells) from the waves' samples."""
     from scipy.sparse import kron
 
@@ -38,7 +38,7 @@ def _on_patch(panels: CurvedPanels, patch: range) -> tuple[Any, Any]:
     # Neighbouring equations should lie at one depth, for the compression.
     if np.ptp(points[..., 2], axis=1).mean() > np.ptp(points[..., 2], axis=0).mean():
         splines = splines.T
-    spread = from_samples(points, panels.normals[own][grid], parameters)
+    spread = from_samples(points, panels.normals[own][grid], parameters, least_depth)
     return kron(along, across, format="csr")[cells][:, splines.ravel()], spread[cells][:, cells]
 
 
@@ -77,7 +77,7 @@ class _Projection:
 class SplineValues(PanelValues):
     """`matrix` is as `wave_matrix`, but from every Gauss point."""
 
-    def __init__(self, panels: CurvedPanels, lid_panels: int) -> None:
+    def __init__(self, panels: CurvedPanels, lid_panels: int, least_depth: float) -> None:
         from scipy import sparse
         from scipy.sparse.linalg import splu
 
@@ -86,7 +86,7 @@ class SplineValues(PanelValues):
                 [part, *[sparse.identity(lid_panels)] * bool(lid_panels)], "csr"
             )
 
-        parts = [_on_patch(panels, patch) for patch in panels.elements.patches]
+        parts = [_on_patch(panels, patch, least_depth) for patch in panels.elements.patches]
         splines, spread = (sparse.block_diag(each, "csr") for each in zip(*parts, strict=True))
         super().__init__(splines.T @ panels.areas, lid_panels)
         weighted = splines.T @ sparse.diags(panels.areas)

@@ -1,5 +1,7 @@
 """Green's identity without waves: dipoles of the potential = sources of the normal velocity."""
 
+from functools import partial
+
 import numpy as np
 
 from common.geometry.curved import CurvedPanels
@@ -15,99 +17,127 @@ from potent.integrals.plate_points import plate_points
 from potent.integrals.unknowns import Rows, as_index
 
 
-def _source_integrals(
-    matrices: InfluenceMatrices, frames: Array, rows: Array, value: float
-) -> Array:
-    """(classes, rows, flat panels): `value` times the potential, plus its change along the lift."""
-    surface, characters = matrices.surface, matrices.characters
-    weights = np.zeros((len(rows), 1, COMPONENTS))
-    weights[:, 0, VALUE], weights[:, 0, [BY_X, BY_Y, BY_Z]] = value, surface.lifts[rows]
-    out = np.zeros((1, len(characters), len(rows), len(frames) // characters.shape[1]))
-    points, columns = surface.centroids[rows], np.ones((1, COMPONENTS, len(frames)))
-    assemble_rankine(matrices.green.reflections, points, frames, weights, columns, characters, out)
-    return out[0]
+class _Identity:
+    """On a plate's faces only `plate_reflections` are integrated exactly; `as_waves` are the rest."""
 
+    def __init__(self, matrices: InfluenceMatrices, marched: bool) -> None:
+        self.matrices, self.surface, green = matrices, matrices.surface, matrices.green
+        self.hull, self.characters = self.surface.hull, matrices.characters
+        self.plate_reflections = green.rigid_reflections if marched else green.reflections
+        self.as_waves = green.fading_reflections if marched else np.empty((0, 3))
+        self.on_plates = self.surface.lifts.any(axis=1)
 
-def _backs(matrices: InfluenceMatrices, rows: Array) -> tuple[Array, Array]:
-    """For faces of plates: the column of each one's back, and its sign (classes, rows)."""
-    hull = matrices.surface.hull
-    images, columns = np.divmod(hull.panels.backs[rows], len(hull.sector))
-    return columns, matrices.characters[:, images]
-
-
-def _add_flat_plates(matrices: InfluenceMatrices, out: Array) -> None:
-    surface, hull = matrices.surface, matrices.surface.hull
-    faces, size = np.nonzero(hull.on_plates)[0], len(hull.sector)
-    frames, points = panel_frames(surface.panels), plate_points(hull.panels)
-
-    def add(band: range) -> None:
-        rows, own = faces[as_index(band)], np.arange(len(band))
-        sources = _source_integrals(matrices, frames, rows, 0.0)
-        dipoles = np.zeros_like(sources)
-        dipoles[..., size:], lifts = sources[..., size:], surface.lifts[rows]
-        rings = hull.panels.vertices
-        assemble_rings(
-            matrices.green.reflections, points[rows], lifts, rings, matrices.characters, dipoles
+    def _sources(self, reflections: Array, frames: Array, rows: Array, value: float) -> Array:
+        """(classes, rows, flat panels): `value` x their potential, plus its change by the lift."""
+        weights = np.zeros((len(rows), 1, COMPONENTS))
+        weights[:, 0, VALUE], weights[:, 0, [BY_X, BY_Y, BY_Z]] = value, self.surface.lifts[rows]
+        out = np.zeros(
+            (1, len(self.characters), len(rows), len(frames) // self.hull.symmetry.order)
         )
-        # The Rankine integrals take a panel's limit from its own water, even for a back.
-        backs, signs = _backs(matrices, rows)
-        dipoles[:, own, backs] += 4 * np.pi * signs
-        sources[:, own, backs] += 4 * np.pi * signs * norm(lifts)
-        sources[:, own, rows] -= 4 * np.pi * norm(lifts)
-        out[DIPOLES][:, rows] += dipoles
-        out[SOURCES][:, rows] += sources
+        points, columns = self.surface.centroids[rows], np.ones((1, COMPONENTS, len(frames)))
+        assemble_rankine(reflections, points, frames, weights, columns, self.characters, out)
+        return out[0]
 
-    with workers() as team:
-        team.each(add, bands(len(faces)))
+    def _add_jumps(self, out: Array, rows: Array, jump: float) -> None:
+        """For `rows` on plates: what is missing of the limits from each face's own water."""
+        images, backs = np.divmod(self.hull.panels.backs[rows], len(self.hull.sector))
+        own, signs, lifts = (
+            np.arange(len(rows)),
+            self.characters[:, images],
+            norm(self.surface.lifts[rows]),
+        )
+        out[DIPOLES][:, own, backs] += jump * signs
+        out[SOURCES][:, own, backs] += jump * signs * lifts
+        out[SOURCES][:, own, rows] -= jump * lifts
 
-
-def _curved(matrices: InfluenceMatrices, panels: CurvedPanels) -> Array:
-    surface, hull, characters = matrices.surface, matrices.surface.hull, matrices.characters
-    size, unknowns, places = len(hull.sector), surface.unknowns, panels.elements.rule[0]
-    assert isinstance(unknowns, SplineValues)
-    curved, lid = curved_sources(panels), panel_frames(Panels(surface.lid).mirrored(hull.symmetry))
-    cells = np.column_stack([np.arange(size), panels.backs[:size]])
-    homes = np.pad(
-        cells // panels.cells_per_element, [(0, len(surface.lid)), (0, 0)], constant_values=-1
-    )
-    within = places[
-        np.column_stack(np.divmod(np.arange(len(homes)) % len(places) ** 2, len(places)))
-    ]
-
-    def at_points(chosen: Rows) -> Array:
-        rows = np.asarray(chosen)
-        out = np.zeros((2, len(characters), len(rows), len(surface.sector)))
-        where = surface.centroids[rows], surface.lifts[rows], homes[rows], within[rows]
-        assemble_curved(curved, matrices.green.reflections, *where, characters, out)
-        if len(lid):
-            out[..., size:] = _source_integrals(matrices, lid, rows, 1.0)
-        on_hull = np.nonzero(rows < size)[0]
-        out[DIPOLES][:, on_hull, rows[on_hull]] += 2 * np.pi
-        own = on_hull[hull.on_plates[rows[on_hull]]]
-        (backs, signs), jumps = _backs(matrices, rows[own]), 2 * np.pi * norm(where[1][own])
-        out[DIPOLES][:, own, backs] += 2 * np.pi * signs
-        out[SOURCES][:, own, backs] += jumps * signs
-        out[SOURCES][:, own, rows[own]] -= jumps
+    def _images_on_plates(self, points: Rows) -> Array:
+        rows, samples = np.asarray(points), self.surface.unknowns.samples
+        out, faces = (
+            np.zeros((2, len(self.characters), len(rows), len(samples))),
+            self.on_plates[rows],
+        )
+        if faces.any():
+            out[:, :, faces] = self.matrices.images_as_waves(self.as_waves, rows[faces])
         return out
 
-    result = np.empty((2, len(characters), unknowns.size, unknowns.size), np.float32)
+    def add_images_on_plates(self, out: Array) -> None:
+        unknowns = self.surface.unknowns
+        for rows in bands(unknowns.size) if len(self.as_waves) and self.on_plates.any() else ():
+            out[:, :, as_index(rows)] += unknowns.wave_matrix(rows, self._images_on_plates)
 
-    def fill(rows: range) -> None:
-        result[:, :, as_index(rows)] = unknowns.matrix(rows, at_points)
-        result[:, :, as_index(rows)] += matrices.smooth_instantaneous(rows)
+    def _add_flat_faces(self, out: Array, faces: Array, points: Array, band: range) -> None:
+        rows, size, matrices = faces[as_index(band)], len(self.hull.sector), self.matrices
+        extra, lifts = -matrices.rankine(self.as_waves, rows), self.surface.lifts[rows]
+        slopes = self._sources(self.plate_reflections, matrices.frames, rows, 0.0)
+        extra[SOURCES] += slopes
+        extra[DIPOLES, ..., size:] += slopes[..., size:]
+        rings = self.hull.panels.vertices
+        assemble_rings(
+            self.plate_reflections, points[rows], lifts, rings, self.characters, extra[DIPOLES]
+        )
+        # A flat panel's integrals are limits from its own water, which is wrong for a back.
+        self._add_jumps(extra, rows, 4 * np.pi)
+        out[:, :, rows] += extra
 
-    with workers() as team:
-        team.each(fill, bands(unknowns.size))
-    return result
+    def flat(self) -> Array:
+        out, own = self.matrices.instantaneous(), np.arange(len(self.hull.sector))
+        out[DIPOLES][:, own, own] += 4 * np.pi
+        if len(faces := np.nonzero(self.on_plates)[0]):
+            add = partial(self._add_flat_faces, out, faces, plate_points(self.hull.panels))
+            with workers() as team:
+                team.each(add, bands(len(faces)))
+        return out
+
+    def curved(self, panels: CurvedPanels, unknowns: SplineValues) -> Array:
+        surface, size, places = self.surface, len(self.hull.sector), panels.elements.rule[0]
+        sources = curved_sources(panels)
+        lid = panel_frames(Panels(surface.lid).mirrored(self.hull.symmetry))
+        homes = np.full((len(surface.sector), 2), -1)
+        homes[:size] = np.column_stack([np.arange(size), panels.backs[:size]])
+        within = places[np.column_stack(np.divmod(homes[:, 0] % len(places) ** 2, len(places)))]
+        homes //= panels.cells_per_element
+
+        def of_one_kind(rows: Array, reflections: Array) -> Array:
+            out = np.zeros((2, len(self.characters), len(rows), len(surface.sector)))
+            where = surface.centroids[rows], surface.lifts[rows], homes[rows], within[rows]
+            assemble_curved(sources, reflections, *where, self.characters, out)
+            out[..., size:] = self._sources(reflections, lid, rows, 1.0)
+            out[DIPOLES][:, np.nonzero(rows < size)[0], rows[rows < size]] += 2 * np.pi
+            return out
+
+        def at_points(points: Rows) -> Array:
+            rows = np.asarray(points)
+            out = np.empty((2, len(self.characters), len(rows), len(surface.sector)))
+            faces = self.on_plates[rows]
+            out[:, :, ~faces] = of_one_kind(rows[~faces], self.matrices.green.reflections)
+            self._add_jumps(
+                own := of_one_kind(rows[faces], self.plate_reflections), rows[faces], 2 * np.pi
+            )
+            out[:, :, faces] = own
+            return out
+
+        result = np.empty((2, len(self.characters), unknowns.size, unknowns.size), np.float32)
+
+        def fill(rows: range) -> None:
+            smooth = self.matrices.smooth_instantaneous(rows)
+            result[:, :, as_index(rows)] = unknowns.matrix(rows, at_points) + smooth
+
+        with workers() as team:
+            team.each(fill, bands(unknowns.size))
+        return result
 
 
-def identity_matrices(matrices: InfluenceMatrices) -> Array:
-    """The instantaneous part of `matrices`, whose first influences are the dipoles and sources."""
-    hull = matrices.surface.hull
-    if isinstance(hull.panels, CurvedPanels):
-        return _curved(matrices, hull.panels)
-    out, own = matrices.instantaneous(), np.arange(len(hull.sector))
-    out[DIPOLES][:, own, own] += 4 * np.pi
-    if hull.on_plates.any():
-        _add_flat_plates(matrices, out)
+def identity_matrices(matrices: InfluenceMatrices, marched: bool = False) -> Array:
+    """The instantaneous part of `matrices`, whose first influences are the dipoles and sources.
+
+    If it is to be `marched`, a plate takes the images that fade by the memory part's own rule. Its
+    equations are so singular that any mismatch would let water through at low frequencies.
+    """
+    identity, panels = _Identity(matrices, marched), matrices.surface.hull.panels
+    if isinstance(unknowns := matrices.surface.unknowns, SplineValues):
+        assert isinstance(panels, CurvedPanels)
+        out = identity.curved(panels, unknowns)
+    else:
+        out = identity.flat()
+    identity.add_images_on_plates(out)
     return out

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from common.geometry.panels import Panels
 from common.units import Array
 from potent.core.workers import bands, workers
 from potent.green.function import GreenFunction
@@ -90,7 +89,7 @@ class InfluenceMatrices:
         whole = surface.with_images(chosen)
         self.green, self.surface, self._width = green, surface, len(chosen)
         self.characters = surface.hull.symmetry.characters[classes]
-        self._panels = Panels(surface.panels.vertices[whole])
+        self.frames = panel_frames(surface.panels.where(whole))
         self._sources = np.ascontiguousarray(surface.centroids[whole].T)
         self._rows = np.stack([influence.rows for influence in influences], axis=1)
         self._columns = np.array([each.columns[:, whole] for each in influences], order="C")
@@ -125,18 +124,48 @@ class InfluenceMatrices:
         at_samples = partial(self._by_one_point, self._smooth, self._by_area, 1.0)
         return self.surface.unknowns.wave_matrix(rows, at_samples)
 
+    def images_as_waves(self, reflections: Array, points: Array) -> Array:
+        """Rankine images at some field points, by the same one-point rule as the memory part."""
+        out = np.zeros(self._shape(points))
+        for sign, offset, weight in reflections:
+            images = self.surface.field_points[points] * [1, 1, sign] + [0, 0, offset]
+            x, y, z = images.T[:, :, None] - self._sources[:, None]
+            inverse = (x * x + y * y + z * z) ** -0.5
+            slope = -weight * inverse**3
+            parts = {
+                VALUE: weight * inverse,
+                BY_X: slope * x,
+                BY_Y: slope * y,
+                BY_SOURCE_Z: -slope * z,
+            }
+            for own, rows, columns in zip(
+                out, self._rows[points].swapaxes(0, 1), self._by_area, strict=True
+            ):
+                total = sum(rows[:, k, None] * columns[k] * part for k, part in parts.items())
+                own += np.einsum(
+                    "ci,pis->cps",
+                    self.characters,
+                    np.reshape(total, (len(points), -1, self._width)),
+                )
+        return out
+
+    def rankine(self, reflections: Array, rows: Rows) -> Array:
+        """(influences, classes, rows, columns), for flat panels, from the fluid's side."""
+        band, out = as_index(rows), np.zeros(self._shape(rows))
+        points, weights = self.surface.centroids[band], self._rows[band]
+        assemble_rankine(
+            reflections, points, self.frames, weights, self._columns, self.characters, out
+        )
+        return out
+
     def instantaneous(self) -> Array:
-        """(influences, classes, sector panels, columns), for flat panels, from the fluid's side."""
-        size, frames = len(self.surface.sector), panel_frames(self._panels)
+        """(influences, classes, sector panels, columns), for flat panels."""
+        size = len(self.surface.sector)
         matrices = np.empty(self._shape(range(size)), np.float32)
 
         def fill(rows: range) -> None:
-            band, out = as_index(rows), np.zeros(self._shape(rows))
-            points, weights = self.surface.centroids[band], self._rows[band]
-            assemble_rankine(
-                self.green.reflections, points, frames, weights, self._columns, self.characters, out
-            )
-            matrices[:, :, band] = out + self.smooth_instantaneous(rows)
+            exact = self.rankine(self.green.reflections, rows)
+            matrices[:, :, as_index(rows)] = exact + self.smooth_instantaneous(rows)
 
         with workers() as team:
             team.each(fill, bands(size))

@@ -18,10 +18,14 @@ _LIFT = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """In each image, the hull's panels and then the lid's."""
+    """In each image, the hull's panels and then the lid's.
+
+    On a curved hull, the waves are sampled no nearer to the surface than `least_depth`.
+    """
 
     hull: Hull
     lid: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
+    least_depth: float = 0.0
 
     @cached_property
     def sector(self) -> Panels:
@@ -80,5 +84,5 @@ class Surface:
     @cached_property
     def unknowns(self) -> PanelValues:
         if isinstance(self.hull.sector, CurvedPanels):
-            return SplineValues(self.hull.sector, len(self.lid))
+            return SplineValues(self.hull.sector, len(self.lid), self.least_depth)
         return PanelValues(self.hull.sector.areas, len(self.lid))

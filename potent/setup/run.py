@@ -28,7 +28,7 @@ from potent.setup.lid import Lid, absorbing_lid
 from potent.setup.method import take_in_meshes, with_formulations_for
 from potent.setup.mode_data import ModeShapes
 from potent.setup.mode_shapes import mode_shapes
-from potent.setup.short_waves import choose_filter
+from potent.setup.short_waves import choose_filter, least_sample_depth
 from potent.setup.theory_limits import check_theory_applies
 from potent.setup.time_grid import TimeGrid, choose_time_grid
 
@@ -154,7 +154,8 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
     if control.lid is Switch.ON and not len(lid.drain):
         log.warning("LID = on, but the body has no waterplane to put a lid in.")
-    title, surface = "; ".join(i.mesh.title for i in intakes), Surface(hull, lid.vertices)
+    title = "; ".join(intake.mesh.title for intake in intakes)
+    surface = Surface(hull, lid.vertices, 0.0 if control.frequencies else least_sample_depth(hull))
     sizes, order = (
         (surface.unknowns.size, len(surface.sector), len(surface.unknowns.samples)),
         hull.symmetry.order,
@@ -165,7 +166,7 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
         solved = solved_frequencies(listed)
         memory_budget(load := FrequencyWorkload(control, *sizes, order, len(solved)))
         return Run(*common, NoFilter(), kernel_times(listed), load, solved)
-    short_waves = choose_filter(hull, setting.speed, control.filter)
+    short_waves = choose_filter(surface, setting.speed, control.filter)
     times = choose_time_grid(control, setting, short_waves.depth)
     count = _count_problems(control, setting)
     terms = len(short_waves.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)

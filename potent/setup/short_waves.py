@@ -11,11 +11,12 @@ from common.geometry.panels import norm
 from common.geometry.resolution import Resolution
 from common.units import Array
 from potent.green.filters import Filter, LateFade, NoFilter, ShortWaveFilter, SteepLateFade
+from potent.integrals.surface import Surface
 
 _STEEPEST_SAFE_FLARE = math.radians(25)
 # A panel's effect on itself through the surface, by the centroid rule; its own jump is 2 pi.
 _LARGEST_SAFE_ECHO = 1.0
-_SINKING = 0.05
+_SINKING, _LEAST_SAMPLE_DEPTH = 0.05, 0.1
 
 
 def _troublesome(hull: Hull) -> Array:
@@ -27,14 +28,28 @@ def _troublesome(hull: Hull) -> Array:
     return chosen
 
 
-def choose_filter(hull: Hull, speed: float, switch: Switch) -> Filter:
+def least_sample_depth(hull: Hull) -> float:
+    """Nearer to the surface, a Gauss point would feel waves too short for the step to follow."""
+    return _LEAST_SAMPLE_DEPTH * Resolution(hull).panel_length if len(hull.waterline) else 0.0
+
+
+def _is_sampled_too_high(surface: Surface) -> bool:
+    """Whether some patch along the waterline is too shallow to be sampled from below."""
+    hull, samples = surface.hull, surface.unknowns.samples
+    own = hull.waterline.panels % len(hull.sector)
+    high = np.isin(own, samples) & (-hull.sector.centroids[own, 2] < surface.least_depth / 2)
+    return bool(hull.waterline.lengths[high].sum() > 0.1 * hull.waterline.lengths.sum())
+
+
+def choose_filter(surface: Surface, speed: float, switch: Switch) -> Filter:
     if switch is Switch.OFF:
         return NoFilter()
+    hull = surface.hull
     panels, length = hull.panels, Resolution(hull).panel_length
     # At speed short waves are left behind, and later sinking would only harm the tau = 1/4 tail.
     passing = panels.extent / speed if speed > 0 else math.inf
-    troublesome = _troublesome(hull)
-    if switch is Switch.ON or troublesome.any():
+    troublesome, curved = _troublesome(hull), isinstance(panels, CurvedPanels)
+    if switch is Switch.ON or troublesome.any() or (curved and _is_sampled_too_high(surface)):
         widths = norm(panels.sides[..., :2]).max(axis=1) + 4 * panels.centroids[:, 2]
         length = float(np.max(widths[troublesome], initial=length))
         return ShortWaveFilter(length / 2, _SINKING * math.sqrt(length), passing)
@@ -42,6 +57,6 @@ def choose_filter(hull: Hull, speed: float, switch: Switch) -> Filter:
         return NoFilter()
     # By this time, the shortest trusted waves have crossed the whole hull.
     crossing = 2 * panels.extent * math.sqrt(Resolution(hull).wavenumber)
-    if isinstance(panels, CurvedPanels):
+    if curved:
         return SteepLateFade(0.02 * length, crossing, passing)
     return LateFade(0.1 * length, crossing, passing)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.decks.potential_control import PotentialControl
+from common.geometry.curved import CurvedPanels
 from common.geometry.resolution import Resolution
 from common.limits import MAX_STEPS
 from common.solution import Setting
@@ -58,7 +59,8 @@ def automatic_duration(setting: Setting) -> float:
     if setting.speed > 0:
         period = 2 * math.pi / critical_frequency(setting.speed, setting.depth)
         duration = max(duration, 14 * unit + min(4 * unit, period), 1.5 * period)
-    return min(duration, 45 * unit)
+    # B-splines are accurate enough for the end of the record to be their largest error.
+    return min(duration, 45 * unit) * (1.6 if isinstance(hull.sector, CurvedPanels) else 1)
 
 
 def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[float, float]:

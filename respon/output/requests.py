@@ -66,6 +66,10 @@ def _lack_for_local(output: Output, control: ResponseControl, solution: Solution
     velocities = output is Output.SIMULATED_VELOCITIES or (
         output is Output.LOCAL_QUANTITIES and control.velocity_raos
     )
+    if (velocities or output is Output.PRESSURE_DRIFT) and setting.hull.on_plates.any():
+        subject = "velocities, which are" if velocities else "drift by pressure, whose velocity is"
+        remedy = "ask for pressures only" if velocities else "at zero speed use IFOPTN(8)"
+        return f"{subject} unbounded at the edge of a dipole plate; {remedy}"
     if velocities and Quantity.VELOCITY_X not in fields:
         return "velocities, which the P2R file lacks; run potent with IVEL = 1"
     if output is Output.MOMENTUM_DRIFT and setting.speed > 0:

@@ -109,6 +109,10 @@ def rigid_hull(
 
 
 def check_against_wetted_hull(hull: RigidHull, volume: float, path: Path) -> None:
+    if not volume:
+        raise Place(path).error(
+            "plates alone have no buoyancy to make nonlinear; set ITOPTN(5) = 1"
+        )
     ratio = (hull.inertia[2, 2] - hull.support[2]) / volume
     if not abs(ratio - 1) < _LARGEST_MISMATCH:
         raise Place(path).error(

@@ -1,0 +1,1 @@
+"""`impulsea converge`."""
