@@ -47,7 +47,11 @@ class SurfaceCalculus:
         moments = np.zeros((len(self._panels), 3, 3))
         np.add.at(moments, self._own, weighted[:, :, None] * offsets[:, None, :])
         inverses = np.linalg.pinv(moments, rcond=1e-10, hermitian=True)
-        return np.einsum("eij,ej->ei", inverses[self._own], weighted)
+        weights = np.einsum("eij,ej->ei", inverses[self._own], weighted)
+        # Much of a plate's jump is lost within a hair of its edge, which only fluxes can count.
+        flux = (1 - self._own_share) * self._lengths / self._panels.areas[self._own]
+        on_plate = self._panels.backs[self._own, None] >= 0
+        return np.where(on_plate, flux[:, None] * self._conormals(self._own), weights)
 
     def derivative(self, directions: Array) -> Any:
         """The sparse matrix of `directions` (panels, 3) dotted with the surface gradient."""

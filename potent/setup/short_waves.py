@@ -19,7 +19,7 @@ _LARGEST_SAFE_ECHO = 1.0
 _SINKING, _LEAST_SAMPLE_DEPTH = 0.05, 0.1
 
 
-def _troublesome(hull: Hull) -> Array:
+def wide_and_shallow(hull: Hull) -> Array:
     """Panels that lie wide and shallow, and so stir up waves shorter than themselves."""
     panels = hull.panels
     slopes = np.abs(panels.normals[:, 2])
@@ -48,7 +48,7 @@ def choose_filter(surface: Surface, speed: float, switch: Switch) -> Filter:
     panels, length = hull.panels, Resolution(hull).panel_length
     # At speed short waves are left behind, and later sinking would only harm the tau = 1/4 tail.
     passing = panels.extent / speed if speed > 0 else math.inf
-    troublesome, curved = _troublesome(hull), isinstance(panels, CurvedPanels)
+    troublesome, curved = wide_and_shallow(hull), isinstance(panels, CurvedPanels)
     if switch is Switch.ON or troublesome.any() or (curved and _is_sampled_too_high(surface)):
         widths = norm(panels.sides[..., :2]).max(axis=1) + 4 * panels.centroids[:, 2]
         length = float(np.max(widths[troublesome], initial=length))

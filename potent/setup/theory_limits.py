@@ -9,6 +9,7 @@ from common.decks.potential_control import PotentialControl
 from common.geometry.panels import norm
 from common.geometry.resolution import weighted_quantile
 from common.solution import Setting
+from potent.setup.short_waves import wide_and_shallow
 
 # Panels within 20 degrees of facing astern, over this share of the beam, make a transom.
 _TRANSOM_COSINE, _TRANSOM_SHARE_OF_BEAM = math.cos(math.radians(20)), 0.2
@@ -23,6 +24,20 @@ def has_transom(setting: Setting) -> bool:
     astern &= setting.hull.panels.normals[waterline.panels] @ course > 0.5
     beam = np.ptp(np.cross(waterline.starts, course)[:, 2])
     return bool(waterline.lengths[astern].sum() > _TRANSOM_SHARE_OF_BEAM * beam)
+
+
+def _check_plates(setting: Setting) -> None:
+    on_plates = setting.hull.panels.backs >= 0
+    if on_plates.any() and (on_plates & wide_and_shallow(setting.hull)).any():
+        log.warning(
+            "the water over a dipole plate is shallower than its panels are wide. The waves there "
+            "are too short for them, so results may be far out; see `impulsea converge`."
+        )
+    if on_plates.any() and setting.speed > 0:
+        log.warning(
+            "dipole plates shed no wake, so the lift and damping of a keel or fin at speed are "
+            "left out."
+        )
 
 
 def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
@@ -45,6 +60,7 @@ def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
         log.warning(
             "the panels are wider than the water is deep, so results may be poor; refine them."
         )
+    _check_plates(setting)
     if setting.speed == 0:
         return
     if has_transom(setting):

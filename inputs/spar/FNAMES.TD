@@ -1,0 +1,2 @@
+spar.pcf
+spar.rcf
