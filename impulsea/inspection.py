@@ -31,10 +31,11 @@ def _describe(hull: Hull, gravity_height: float | None) -> None:
         f"{hull.draft:.6g}"
     )
     log.info("Centre of buoyancy: {:.6g}, {:.6g}, {:.6g}".format(*centre))
-    area = hull.waterline.area
-    log.info(f"Waterplane area: {area + 0.0:.6g}")
     # A body that stands on the bed, or is full of holes, has no metacentre.
-    if statics.volume <= 0 or abs(area - waterplane[0, 0]) > 0.02 * statics.wetted_area:
+    closed = abs(hull.waterline.area - waterplane[0, 0]) <= 0.02 * statics.wetted_area
+    area = waterplane[0, 0] if closed and len(hull.waterline) else hull.waterline.area
+    log.info(f"Waterplane area: {area + 0.0:.6g}")
+    if statics.volume <= 0 or not closed:
         return
     source = "the origin, as none is given" if gravity_height is None else f"z = {gravity_height:g}"
     heights = []

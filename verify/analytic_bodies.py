@@ -86,3 +86,39 @@ BODIES = {
     "SPHERXYZ, submerged": (analytic(-15, 1, "1. 1. 2. -3.", symmetry="0 0"), 4 * pi / 3, 0),
     "CIRCCYLH": (analytic(-20, 3, "1. 3."), 3 * pi, 0),
 }
+
+
+def quadrilaterals(vertices, symmetry="1 1"):
+    """The text of a GDF with IGDEF = 0."""
+    rows = [" ".join(f"{x:.12g}" for corner in patch for x in corner) for patch in vertices]
+    return "\n".join(["flat patches", "1 1", symmetry, f"{len(rows)} 0", *rows, ""])
+
+
+def surface_of_revolution(*profiles):
+    """The text of a Python surface. Each profile is 'r, z' in terms of s, from the top down."""
+    patches = ", ".join(f"revolved(lambda s: ({profile}))" for profile in profiles)
+    return f"""
+import numpy as np
+GRAV = ISX = ISY = 1
+def revolved(profile):
+    def patch(u, v):
+        (r, z), angle = profile((1 + v) / 2), np.pi * (1 + u) / 4
+        return r * np.cos(angle), r * np.sin(angle), z
+    return patch
+patches = [{patches}]
+"""
+
+
+DISC = surface_of_revolution("s, 0")
+
+
+def spar_with_rounded_plate(thickness):
+    """As `spar_with_plate`, with a round rim and with panels crowded towards it."""
+    half = thickness / 2
+    rim, top = 1 - half, thickness - 2
+    return surface_of_revolution(
+        f"0.5, {top} * s",
+        f"{rim} - {rim - 0.5} * (1 - s) ** 2, {top}",
+        f"{rim} + {half} * np.sin(np.pi * s), {half - 2} + {half} * np.cos(np.pi * s)",
+        f"{rim} * (1 - s**2), -2",
+    )

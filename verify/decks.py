@@ -17,6 +17,9 @@ from potent.setup.run import prepare_run
 from potent.solver import solve
 from respon.analysis import Analysis
 from respon.body import structure_of
+from respon.drift.momentum import MomentumDrift
+from respon.drift.pressure import PressureDrift
+from respon.forces.local import wave_cases
 
 POTENTIAL, SOURCES = "1 0 0 0", "0 1 0 0"
 DOUBLE_BODY = "BASIS_FLOW = double-body"
@@ -105,6 +108,14 @@ def coefficients(analysis, force, motion):
     column = analysis.radiating_modes.index(motion)
     return [
         part[:, force - 1, column] for part in analysis.radiation.coefficients(analysis.frequencies)
+    ]
+
+
+def drift_forces(analysis, moving):
+    """The surge and sway drift at the first heading, by pressure and by momentum."""
+    case = next(wave_cases(analysis, moving))
+    return PressureDrift(analysis).forces(case)[:, 0, :2], MomentumDrift(analysis).forces(case)[
+        :, :2
     ]
 
 

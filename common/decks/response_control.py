@@ -10,8 +10,8 @@ from common.decks.keys import read_keys
 from common.decks.potential_control import distinct_headings
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
-from common.frequency_grid import GRID_RULE, frequency_grid
-from common.limits import MAX_HEADINGS, MAX_PANELS
+from common.frequency_grid import frequency_grid
+from common.limits import MAX_FREQUENCIES, MAX_HEADINGS, MAX_PANELS
 from common.units import Array
 
 SEA_WATER_DENSITY = 1025.0
@@ -110,7 +110,7 @@ def _read_frequencies(reader: RecordReader) -> Array:
         return grid
     if highest.real < step.real:
         raise highest.error("is below DLTFRQ, which leaves no frequency")
-    raise step.error(f"is too small; DLTFRQ and MAXFRQ {GRID_RULE}")
+    raise step.error(f"gives too many frequencies; the limit is {MAX_FREQUENCIES}")
 
 
 def _read_listed_panels(reader: RecordReader, options: dict[str, Value]) -> tuple[Value, ...]:

@@ -109,7 +109,8 @@ def divide(
     elif counts is None:
         counts = sizes.counts(sizes.automatic)
         source = f"PANEL_SIZE = {sizes.automatic:.3g} (chosen)"
-    counts = whole_counts(np.maximum(counts, whole_counts(sizes.fewest)) * keys.refinement)
+    counts = np.maximum(counts, whole_counts(sizes.fewest))
+    counts = whole_counts(np.floor(counts * keys.refinement + 0.5))
     if keys.spline_order or orders is None:
         orders = np.full_like(counts, keys.spline_order or DEFAULT_SPLINE_ORDER)
     division = Division(patches, counts, orders if curved else None, source)

@@ -70,16 +70,20 @@ class ImpulsiveWave:
         return edges_by_phase(roots, phase)
 
     def synthesise(
-        self, amplitudes: Callable[[Array], Array], times: Array, shortest: float = math.inf
+        self,
+        amplitudes: Callable[[Array], Array],
+        times: Array,
+        shortest: float = math.inf,
+        count: int = 0,
     ) -> Array:
         """(times, count) from `amplitudes`, which maps wavenumbers to (wavenumbers, count).
 
         Waves too fast for the step are left out; sampled, they would pass for slow ones. So are
-        wavenumbers above `shortest`.
+        wavenumbers above `shortest`. If `count` is given, `amplitudes` may leave off zero columns.
         """
         encounter = self.train.encounter
         edges = self.rule_edges(float(np.abs(times).max()), shortest)
-        record = np.zeros((len(times), amplitudes(np.ones(1)).shape[1]))
+        record = np.zeros((len(times), count or amplitudes(np.ones(1)).shape[1]))
         for first in range(0, len(edges) - 1, _RULES_PER_BATCH):
             roots, weights = gauss_rule(edges[first : first + _RULES_PER_BATCH + 1])
             wavenumbers = roots**2
@@ -89,14 +93,22 @@ class ImpulsiveWave:
             weights *= band_taper(frequencies, self.step)
             phases = np.outer(times, frequencies)
             values = weights[:, None] * amplitudes(wavenumbers)
-            record += np.cos(phases) @ values.real.copy() - np.sin(phases) @ values.imag.copy()
+            felt = record[:, : values.shape[1]]
+            felt += np.cos(phases) @ values.real.copy() - np.sin(phases) @ values.imag.copy()
         return record
 
     def velocity_along(self, vectors: Array, times: Array) -> Array:
         """(times, points): the velocity dotted with one vector for each point."""
         if math.isinf(self.train.encounter.depth) and self.is_resolved:
             return self.closed_form_velocity_along(vectors, times)
-        return self.synthesise(lambda k: self.train.velocity_along(k, self.points, vectors), times)
+        falling = np.argsort(-self.points[:, 2], kind="stable")
+        points, vectors = self.points[falling], vectors[falling]
+
+        def where_felt(wavenumbers: Array) -> Array:
+            count = np.searchsorted(-points[:, 2] * wavenumbers.min(), _DECAYED)
+            return self.train.velocity_along(wavenumbers, points[:count], vectors[:count])
+
+        return self.synthesise(where_felt, times, count=len(points))[:, np.argsort(falling)]
 
     def closed_form_velocity_along(self, vectors: Array, times: Array) -> Array:
         """`velocity_along` in deep water, with waves of every length."""

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from common.geometry.panels import norm
 from common.units import Array
 from potent.core.schedule import (
     NODES_PER_PIECE,
@@ -45,6 +46,14 @@ def _sample_rows(grid: Discretisation, rows: range) -> Array:
     return feeding[np.unique(chosen)]
 
 
+def _tolerance(grid: Discretisation, rows: range) -> float:
+    """A plate's jump rests on the small difference between the equations of its two faces."""
+    lifts = norm(grid.surface.lifts[grid.surface.unknowns.samples_of(rows)])
+    if not lifts.any():
+        return TOLERANCE
+    return TOLERANCE * float(np.median(lifts[lifts > 0])) / grid.surface.hull.panels.extent
+
+
 def _mixed_influence(grid: Discretisation) -> Influence:
     """Every component at its size in the equations, mixed at random so that none cancels."""
     surface, areas = grid.surface, grid.surface.areas
@@ -78,7 +87,7 @@ def compressed_schedule(grid: Discretisation, steps: int) -> list[Level]:
     sampler = grid.matrices(_mixed_influence(grid))
 
     def pieces_of_band(rows: range) -> list[list[Piece]]:
-        sample = _sample_rows(grid, rows)
+        sample, tolerance = _sample_rows(grid, rows), _tolerance(grid, rows)
         count = len(grid.classes) * len(sample) * points
         signs = np.random.default_rng(1).choice([-1.0, 1.0], count) / math.sqrt(count / points)
         buckets = np.arange(count) % _SKETCH
@@ -93,7 +102,7 @@ def compressed_schedule(grid: Discretisation, steps: int) -> list[Level]:
         for lags in level_lags(steps):
             found, most = None, min(int(_WORTHWHILE_SHARE * len(lags)), _SKETCH // 4)
             if lags.start >= _FIRST_COMPRESSED_LAG:
-                found = choose_nodes(np.array([sketch(lag) for lag in lags]), TOLERANCE, most)
+                found = choose_nodes(np.array([sketch(lag) for lag in lags]), tolerance, most)
             by_level.append(
                 exact_pieces(rows, lags) if found is None else _pieces(rows, lags, *found)
             )

@@ -107,7 +107,7 @@ def test_other_ways_of_typing_change_nothing(write, old, new):
         ("22.5\n0\n", "22.5\nDENSITY = 1", "belongs in the RCF"),
         ("22.5\n0\n", "22.5\nLID = yes", "give auto or on or off"),
         ("22.5\n0\n", "22.5\nLID = on\nLID = off", "already set on line 11"),
-        ("22.5\n0\n", "22.5\nKSPLIN = 3", "KSPLIN is not available"),
+        ("22.5\n0\n", "22.5\nKSPLIN = 0", "KSPLIN = 0 is not allowed"),
         ("22.5\n0\n", "22.5\nDOMAIN = frequency", "DOMAIN = frequency lacks|add `FREQUENCIES"),
     ],
 )

@@ -52,7 +52,7 @@ def test_panel_numbers_and_trailing_lines_are_passed_over(tmp_path):
     [
         (3, "99", "ends early: NP is 99, but it holds 16"),
         (3, "999999999", "line 4: NP = 999999999 is not allowed"),
-        (3, "4 1", "line 4: a higher-order GDF"),
+        (3, "4 2", "line 4: IGDEF = 2 is a MultiSurf"),
         (1, "1 9,81", "line 2: '9,81' looks like"),
         (8, "1,5 0,5 -1", "line 9: '1,5' looks like"),
         (8, "1.5 nan 0", "line 9: expected a vertex coordinate"),
@@ -192,8 +192,6 @@ def test_a_body_may_stand_on_the_bed_but_not_go_through_it(tmp_path):
         ("rhino_base_all_above_z0.gdf", -10.9, 10.9, 48.708),
         ("rhino_monopile_open_bottom.gdf", -15, 30, 2344.25),
         ("rhino_monopile_open_bottom.gdf", -15, math.inf, "open at its bottom"),
-        ("rhino_bspline_igdef1.gdf", 0, math.inf, "higher-order"),
-        ("analytic_semisub_igdef-10.gdf", 0, math.inf, "higher-order"),
         ("bemio_box_closed.gdf", 0, math.inf, 1),
         ("bemio_wrong_panel_count.gdf", 0, math.inf, "ends early"),
         ("bemio_non_symmetrical.gdf", 0, math.inf, 500),

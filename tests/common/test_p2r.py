@@ -7,6 +7,7 @@ import pytest
 
 from common.errors import InputError
 from common.p2r import read_p2r, write_p2r
+from verify.analytic_bodies import spar_with_plate
 from verify.bodies import wigley_hull
 from verify.decks import DOUBLE_BODY, Deck, analyse
 
@@ -61,6 +62,27 @@ def test_a_frequency_domain_file_of_format_1_still_opens():
     assert stored.frequencies[-3:] == pytest.approx([0.1, 0.2, 0.3])
     heave = analyse(stored, [0.1], radii=(0.04, 0.25, 0.25)).motions[0, 0, 2]
     assert abs(heave) == pytest.approx(1, abs=0.01)
+
+
+CURVED = Deck(
+    spar_with_plate(0),
+    modes=(3,),
+    headings=(0,),
+    keys="NPDIPOLE = 2\nPANEL_SIZE = 2\nDOMAIN = frequency\nFREQUENCIES = 0.1 0.1",
+)
+
+
+def test_a_curved_solution_comes_back_whole(tmp_path):
+    write_p2r(tmp_path / "p2r", solution := CURVED.solve())
+    assert_same(solution, read_p2r(tmp_path / "p2r"))
+
+
+def test_a_file_of_format_2_still_opens():
+    """The file is our own output for CURVED. Never write it again."""
+    stored = analyse(read_p2r(Path(__file__).with_name("format-2.p2r")), [0.1])
+    assert stored.structure.statics[0].volume == pytest.approx(np.pi / 2)
+    assert stored.solution.setting.hull.on_plates.any()
+    assert abs(stored.motions[0, 0, 2]) == pytest.approx(1, abs=0.01)
 
 
 def test_damage_is_refused(solution, tmp_path):
