@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import scaling, survival, versus
+from benchmarks import scaling, splines, survival, versus
 from common.console import log
 from verify.reference import REFERENCE, ROOT
 from verify.report import write_page
@@ -19,6 +19,7 @@ CASES = {
         versus.wigley,
         versus.real_hulls,
         versus.frequency_domain,
+        splines.splines,
         scaling.growth,
         scaling.phases,
         scaling.simulations,

@@ -22,6 +22,7 @@ STUDIES = (
     "motions",
     "modes",
     "frequency",
+    "patches",
     "sections",
 )
 PREFACE = """# Validation

@@ -18,6 +18,7 @@ from common.units import Array
 # A hole of this share of the wetted area, or volumes this far apart, cannot be solved.
 _LARGEST_HOLE, _LARGEST_VOLUME_SPREAD = 0.005, 0.03
 _THIN, _WARPED, _NARROW_GAP = 25.0, 0.15, 0.1
+_OR_A_PLATE = "or list a plate of no thickness in NPDIPOLE"
 
 
 def _groups(count: int, first: Array, second: Array) -> Array:
@@ -169,11 +170,11 @@ class HullChecks:
             return (
                 f"the hull is open at its bottom, {-bottom:.6g} below the free surface. If it "
                 "stands on the sea bed, make that HBOT; otherwise close the open edges on "
-                + self._named(edges.panel)
+                f"{self._named(edges.panel)}, {_OR_A_PLATE}"
             )
         return (
             f"the hull is an open surface, with open edges on {self._named(edges.panel)}; close "
-            "it, or list a plate of no thickness in NPDIPOLE"
+            f"it, {_OR_A_PLATE}"
         )
 
     def _check_holes(self) -> None:

@@ -28,7 +28,7 @@ from potent.setup.lid import Lid, absorbing_lid
 from potent.setup.method import take_in_meshes, with_formulations_for
 from potent.setup.mode_data import ModeShapes
 from potent.setup.mode_shapes import mode_shapes
-from potent.setup.short_waves import choose_filter, least_sample_depth
+from potent.setup.short_waves import without_short_waves
 from potent.setup.theory_limits import check_theory_applies
 from potent.setup.time_grid import TimeGrid, choose_time_grid
 
@@ -155,21 +155,23 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     if control.lid is Switch.ON and not len(lid.drain):
         log.warning("LID = on, but the body has no waterplane to put a lid in.")
     title = "; ".join(intake.mesh.title for intake in intakes)
-    surface = Surface(hull, lid.vertices, 0.0 if control.frequencies else least_sample_depth(hull))
+    surface = Surface(hull, lid.vertices)
+    short_waves: Filter = NoFilter()
+    if not control.frequencies:
+        short_waves, surface = without_short_waves(surface, setting.speed, control.filter)
     sizes, order = (
         (surface.unknowns.size, len(surface.sector), len(surface.unknowns.samples)),
         hull.symmetry.order,
     )
-    common = control, title, setting, given_flow, shapes, lid, surface
+    common = control, title, setting, given_flow, shapes, lid, surface, short_waves
     if control.frequencies:
         listed = np.array(control.frequencies) * setting.scales.time
         solved = solved_frequencies(listed)
         memory_budget(load := FrequencyWorkload(control, *sizes, order, len(solved)))
-        return Run(*common, NoFilter(), kernel_times(listed), load, solved)
-    short_waves = choose_filter(surface, setting.speed, control.filter)
+        return Run(*common, kernel_times(listed), load, solved)
     times = choose_time_grid(control, setting, short_waves.depth)
     count = _count_problems(control, setting)
     terms = len(short_waves.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
     work = Workload(control, *sizes, order, order, times.steps, count, count, terms)
     memory_budget(work)
-    return Run(*common, short_waves, times, work)
+    return Run(*common, times, work)

@@ -1,6 +1,7 @@
 """How much of the short-wave filter a hull needs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from potent.integrals.surface import Surface
 _STEEPEST_SAFE_FLARE = math.radians(25)
 # A panel's effect on itself through the surface, by the centroid rule; its own jump is 2 pi.
 _LARGEST_SAFE_ECHO = 1.0
-_SINKING, _LEAST_SAMPLE_DEPTH = 0.05, 0.1
+_SINKING, _LEAST_SAMPLE_DEPTH = 0.05, 0.55
 
 
 def wide_and_shallow(hull: Hull) -> Array:
@@ -28,9 +29,12 @@ def wide_and_shallow(hull: Hull) -> Array:
     return chosen
 
 
-def least_sample_depth(hull: Hull) -> float:
+def _least_sample_depth(hull: Hull) -> float:
     """Nearer to the surface, a Gauss point would feel waves too short for the step to follow."""
-    return _LEAST_SAMPLE_DEPTH * Resolution(hull).panel_length if len(hull.waterline) else 0.0
+    if not (isinstance(hull.sector, CurvedPanels) and len(hull.waterline)):
+        return 0.0
+    side = hull.sector.elements.points_per_side
+    return _LEAST_SAMPLE_DEPTH * Resolution(hull).panel_length / side
 
 
 def _is_sampled_too_high(surface: Surface) -> bool:
@@ -41,15 +45,14 @@ def _is_sampled_too_high(surface: Surface) -> bool:
     return bool(hull.waterline.lengths[high].sum() > 0.1 * hull.waterline.lengths.sum())
 
 
-def choose_filter(surface: Surface, speed: float, switch: Switch) -> Filter:
+def _filter(hull: Hull, speed: float, switch: Switch) -> Filter:
     if switch is Switch.OFF:
         return NoFilter()
-    hull = surface.hull
     panels, length = hull.panels, Resolution(hull).panel_length
     # At speed short waves are left behind, and later sinking would only harm the tau = 1/4 tail.
     passing = panels.extent / speed if speed > 0 else math.inf
-    troublesome, curved = wide_and_shallow(hull), isinstance(panels, CurvedPanels)
-    if switch is Switch.ON or troublesome.any() or (curved and _is_sampled_too_high(surface)):
+    troublesome = wide_and_shallow(hull)
+    if switch is Switch.ON or troublesome.any():
         widths = norm(panels.sides[..., :2]).max(axis=1) + 4 * panels.centroids[:, 2]
         length = float(np.max(widths[troublesome], initial=length))
         return ShortWaveFilter(length / 2, _SINKING * math.sqrt(length), passing)
@@ -57,6 +60,21 @@ def choose_filter(surface: Surface, speed: float, switch: Switch) -> Filter:
         return NoFilter()
     # By this time, the shortest trusted waves have crossed the whole hull.
     crossing = 2 * panels.extent * math.sqrt(Resolution(hull).wavenumber)
-    if curved:
+    if isinstance(panels, CurvedPanels):
         return SteepLateFade(0.02 * length, crossing, passing)
     return LateFade(0.1 * length, crossing, passing)
+
+
+def without_short_waves(surface: Surface, speed: float, switch: Switch) -> tuple[Filter, Surface]:
+    """The filter, and the surface to march on.
+
+    An upright curved hull needs no filter if its highest Gauss points can follow from lower ones.
+    """
+    hull = surface.hull
+    chosen, depth = _filter(hull, speed, switch), _least_sample_depth(hull)
+    if not depth or isinstance(chosen, ShortWaveFilter) or wide_and_shallow(hull).any():
+        return chosen, surface
+    lowered = replace(surface, least_depth=depth)
+    if switch is Switch.AUTO and _is_sampled_too_high(lowered):
+        return _filter(hull, speed, Switch.ON), surface
+    return chosen, lowered

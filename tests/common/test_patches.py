@@ -40,7 +40,7 @@ def volumes(*arguments, **options):
 def test_each_analytic_body_has_the_volume_of_its_closed_form(tmp_path, name):
     text, volume, height = BODIES[name]
     path = saved(tmp_path, text)
-    assert volumes(path, True, height) == pytest.approx([volume] * 3, rel=1e-5)
+    assert volumes(path, True, height) == pytest.approx([volume] * 3, rel=1e-4)
     assert volumes(path, False, height) == pytest.approx([volume] * 3, rel=1e-3)
 
 

@@ -15,6 +15,7 @@ from common.decks.potential_control import read_potential_control
 from common.units import Scales
 from impulsea.exchange.frequency_files import read_curves
 from impulsea.meshing.shapes import box
+from verify.analytic_bodies import spar_with_plate
 from verify.decks import QUADRANT, Deck, error, read_numbers
 
 RHO, G = 1025, 9.81
@@ -178,9 +179,25 @@ def test_each_layout_is_imported(reference, tmp_path, command, case, headings, d
 
 
 def test_what_cannot_be_imported_is_named(reference, tmp_path, command):
-    for case, cause in (("barge_flexible", "NEWMDS"), ("semi_iea22_bspline", "ILOWHI")):
-        (pot,) = (reference / "wamit" / case).glob("*.pot")
-        assert cause in command("impulsea", "import", pot, "-o", tmp_path, status=2)
+    (pot,) = (reference / "wamit" / "barge_flexible").glob("*.pot")
+    assert "NEWMDS" in command("impulsea", "import", pot, "-o", tmp_path, status=2)
+
+
+def test_a_higher_order_set_keeps_its_patches_spl_and_dipoles(tmp_path, command):
+    files = {
+        "spar.gdf": spar_with_plate(0),
+        "spar.spl": "title\n" + "3 2\n" * 4,
+        "spar.pot": "title\n-1\n1 1\n2\n6.28319 3.14159\n1\n0\n1\nspar.gdf\n0 0 0 0\n6*1\n",
+        "spar.frc": "title\n1 0 1 0 3 0 0 1 1\n-1\n1 0 0\n0 1 0\n0 0 1\n0\n",
+        "spar.cfg": "ILOWHI=1\nKSPLIN=4 (cubic)\nPANEL_SIZE=-1\nIQUADO=4\nNPDIPOLE= 2 (the plate)\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    deck = tmp_path / "deck"
+    assert "left out" in command("impulsea", "import", tmp_path / "spar.pot", "-o", deck)
+    printed = command("potent", deck)
+    assert "by spar.spl" in printed and "order 4: 120 unknowns" in printed
+    assert "ifoptn.8" in command("respon", deck)
 
 
 def test_a_wamit_set_in_the_first_form_runs(tmp_path, command):

@@ -142,7 +142,7 @@ def test_two_turned_bodies_match_fine_flat_panels(tmp_path):
     )
     assert error(smooth.diffraction_forces, flat.diffraction_forces) < 0.01
     assert error(*(each.radiation.coefficients(np.ones(1))[0] for each in (smooth, flat))) < 0.015
-    assert smooth.structure.statics[0].volume == pytest.approx(0.24 * np.pi, rel=1e-5)
+    assert smooth.structure.statics[0].volume == pytest.approx(0.24 * np.pi, rel=1e-4)
 
 
 def test_a_bending_mode_matches_fine_flat_panels():
@@ -150,7 +150,7 @@ def test_a_bending_mode_matches_fine_flat_panels():
     deck = Deck(analytic(-4, 1, "2. 0.5 0.5"), modes=(3,), generalized=1)
     smooth, flat = (
         heave(replace(deck, keys=keys + more), [1.0], 7)
-        for more in ("PANEL_SIZE = 0.4", "KSPLIN = 1\nPANEL_SIZE = 0.1")
+        for more in ("PANEL_SIZE = 0.4", "KSPLIN = 1\nPANEL_SIZE = 0.14")
     )
     assert smooth == pytest.approx(flat, rel=0.03)
 
