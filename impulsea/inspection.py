@@ -65,8 +65,9 @@ def _gravity_heights_in_deck(folder: Path, potential: PotentialControl) -> list[
 def _check_control(control: PotentialControl, gravity_heights: Sequence[float | None]) -> None:
     intakes = take_in_meshes(control)
     for intake, height in zip(intakes, gravity_heights, strict=True):
-        findings = intake.findings
-        log.info(f"{intake.path}: {counted(findings.labels.max(), findings.noun)} in the file")
+        findings, patches = intake.findings, intake.mesh.patches
+        count = patches.listed if patches else findings.labels.max()
+        log.info(f"{intake.path}: {counted(count, findings.noun)} in the file")
         if intake.hull:
             _describe(intake.hull, height)
         for error in intake.findings.errors[1:]:

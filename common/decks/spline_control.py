@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from common.decks.numbers import leading_numbers
 from common.decks.patch_keys import HIGHEST_SPLINE_ORDER, Subdivision
 from common.decks.records import RecordReader, Value
 from common.decks.text import search_file
@@ -60,10 +61,13 @@ def read_spline_control(path: Path, patches: int, keys: Subdivision) -> SplineCo
     reader, rows = RecordReader(path), []
     if len(reader.upcoming_numbers()) < 2:
         reader.title()
-    while reader.upcoming_numbers() or reader.has_record():
+    while reader.upcoming_numbers():
         if len(found := reader.upcoming_numbers()) == 1:
             raise Place(path, found[0].line).error("this line needs two numbers, for u and for v")
         rows.append(reader.record("u", "v"))
+    notes = list(reader.remaining_lines())
+    if any(len(leading_numbers(*note)[0]) > 1 for note in notes):
+        raise notes[0][1].error(f"expected two numbers, found '{notes[0][0].strip()[:40]}'")
     if not rows:
         raise Place(path).error("there is nothing after the title; give NU NV for each patch")
     kinds, tables = _kinds(reader, rows, patches, keys), []

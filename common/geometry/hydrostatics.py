@@ -44,7 +44,7 @@ def hydrostatics(hull: Hull) -> Hydrostatics:
     moments = -np.array(
         [elements[:, 0] @ x**2 / 2, elements[:, 1] @ y**2 / 2, elements[:, 1] @ (y * z)]
     )
-    centre = moments / (np.median(volumes) or 1.0) - hull.origin
+    centre = moments / np.median(volumes) - hull.origin if np.median(volumes) else np.zeros(3)
     lift = np.array([np.ones_like(x), y, -x])
     waterplane = (lift * elements[:, 2]) @ lift.T
     if len(hull.waterline) == 0 and abs(waterplane[0, 0]) < 1e-6 * hull.panels.areas.sum():

@@ -7,12 +7,21 @@ import numpy as np
 from common.geometry.curved import CurvedPanels
 from common.geometry.elements import all_elements
 from common.geometry.hull import WATERLINE_TOLERANCE, Hull
+from common.geometry.panels import dot
 from common.meshes.findings import Findings
 from common.meshes.subdividing import Division
 from common.patches.cutting import curved_panels, misfit
 from common.units import Array
 
 _CREASED = 0.005
+
+
+def _is_folded(panels: CurvedPanels) -> bool:
+    """Whether a Gauss point has no area, or faces away from the next along u or v."""
+    side = panels.elements.points_per_side
+    areas = panels.vector_areas.reshape(-1, side, side, 3)
+    turned = [dot(grid[:, 1:], grid[:, :-1]).min() <= 0 for grid in (areas, areas.swapaxes(1, 2))]
+    return any(turned) or panels.areas.min() < 1e-12 * panels.areas.max()
 
 
 def curved_hull(
@@ -33,6 +42,11 @@ def curved_hull(
             findings.errors.append(
                 f"the free surface cuts {findings.flag(numbers[own])} on a slant, so B-splines "
                 "cannot follow its wet part. End the patch at the waterline, or set KSPLIN = 1"
+            )
+        if _is_folded(CurvedPanels.of(front)):
+            findings.errors.append(
+                f"{findings.flag(numbers[own])} folds over itself, or shrinks to a line inside its "
+                "edges; mend its mapping, or set KSPLIN = 1"
             )
         if misfit(patch, counts) > _CREASED:
             findings.warnings.append(

@@ -33,8 +33,7 @@ def read_extended_geometry(path: Path) -> tuple[Mesh, Placement | None]:
 
 def _read_panels(reader: RecordReader, title: str, scales: Scales) -> Mesh:
     symmetry = Symmetry(*(bool(value.flag()) for value in reader.record("ISX", "ISY")))
-    upcoming = reader.upcoming_numbers()
-    if len(upcoming) == 2 and upcoming[1].value.is_integer():
+    if len(reader.upcoming_numbers()) == 2:
         return mesh_of_patches(title, scales, symmetry, read_patches(reader, symmetry))
     count = reader.record("NP")[0].whole(1, MAX_PANELS)
     return Mesh(title, scales, symmetry, read_vertices(reader, count, "NP"))

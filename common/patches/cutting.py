@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -72,13 +73,30 @@ def _by_panel(patch: Patch, counts: Counts, places: Array) -> Array:
     return points.reshape(counts[0], len(places), counts[1], len(places), 3).swapaxes(1, 2).copy()
 
 
+def _stretched(patch: Patch, axis: int, end: int) -> Patch:
+    """With z = 0 along one side, and the opposite side as it was."""
+
+    def stretched(u: Array, v: Array) -> Array:
+        side = (np.full_like(u, end), v) if axis == 0 else (u, np.full_like(v, end))
+        share = (1 + end * (u, v)[axis]) / 2
+        return patch(u, v) - share[..., None] * patch(*side) * [0, 0, 1]
+
+    return stretched
+
+
+def _up_to_the_surface(patch: Patch, tolerance: float) -> Patch:
+    """A side that is meant to be the waterline is put exactly on it."""
+    heights = np.abs(on_grid(patch, evenly(_SAMPLES), evenly(_SAMPLES))[..., 2])
+    for axis, end in product((0, 1), (-1, 1)):
+        if 0 < heights.take(-(end > 0), axis).max() < min(tolerance, 0.1 * heights.max()):
+            patch = _stretched(patch, axis, end)
+    return patch
+
+
 def curved_panels(
     patch: Patch, counts: Counts, orders: Sequence[int], points_per_side: int, draft: float
 ) -> Elements:
-    nodes = _by_panel(patch, counts, NODES)
-    for side in (nodes[0, :, 0], nodes[-1, :, -1], nodes[:, 0, :, 0], nodes[:, -1, :, -1]):
-        if np.abs(side[..., 2]).max() < WATERLINE_TOLERANCE * min(draft, -nodes[..., 2].min()):
-            side[..., 2] = 0.0
+    nodes = _by_panel(_up_to_the_surface(patch, WATERLINE_TOLERANCE * draft), counts, NODES)
     places = [(*place, *orders) for place in np.ndindex(*counts)]
     flat = nodes.reshape(-1, *nodes.shape[2:])
     return Elements(flat, np.ones(math.prod(counts)), np.array(places), points_per_side)

@@ -88,23 +88,25 @@ def _column_places(inputs: BodyInputs, length: float, half_width: float) -> tupl
 def _deck(places: Array, radius: float, end: complex, half: float, height: float) -> list[Patch]:
     """Each column stands in a cell of the deck. `end` is the centre of the pontoon's round end."""
     patches, reached, bow = [], 0.0, arc(end, half, -QUARTER, QUARTER)
-    inner, outer = 1j * (end.imag - half), 1j * (end.imag + half)
+    inner, outer, reach = 1j * (end.imag - half), 1j * (end.imag + half), max(half, 1.3 * radius)
 
     def across(x: float) -> Curve:
         return line(x + inner, x + outer)
 
     for place, following in zip(places, [*places[1:], math.inf], strict=False):
-        centre, left = complex(place, end.imag), min(place - half, end.real)
+        centre, left = complex(place, end.imag), min(place - reach, end.real)
         if left > reached + 0.2 * half:
             patches.append(level(across(reached), across(left), height))
         else:
             left = reached
-        rounded = following == math.inf and place + 1.2 * half > end.real
-        reached = end.real if rounded else min(place + half, (place + following) / 2, end.real)
+        rounded = following == math.inf and place + 1.2 * reach > end.real
+        reached = end.real if rounded else min(place + reach, (place + following) / 2, end.real)
         # A column that touches the sides pinches the deck, so the border breaks there.
         touching = radius == half and left < place < reached
         stations = np.unique([left, reached, *[place] * bool(touching)])
-        borders = [bow if rounded else across(reached)]
+        borders = [across(reached)]
+        if rounded:
+            borders = [arc(end, half, -QUARTER, 0), arc(end, half)]
         for aft, fore in pairwise(stations):
             borders += [line(aft + inner, fore + inner), line(fore + outer, aft + outer)]
         if place > 0:

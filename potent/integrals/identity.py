@@ -18,14 +18,14 @@ from potent.integrals.unknowns import Rows, as_index
 
 
 class _Identity:
-    """On a plate's faces only `plate_reflections` are integrated exactly; `as_waves` are the rest."""
+    """On a plate's faces, `plate_reflections` are integrated exactly, and `as_waves` are not."""
 
     def __init__(self, matrices: InfluenceMatrices, marched: bool) -> None:
         self.matrices, self.surface, green = matrices, matrices.surface, matrices.green
         self.hull, self.characters = self.surface.hull, matrices.characters
         self.plate_reflections = green.rigid_reflections if marched else green.reflections
         self.as_waves = green.fading_reflections if marched else np.empty((0, 3))
-        self.on_plates = self.surface.lifts.any(axis=1)
+        self.on_plates = norm(self.surface.lifts) > 0
 
     def _sources(self, reflections: Array, frames: Array, rows: Array, value: float) -> Array:
         """(classes, rows, flat panels): `value` x their potential, plus its change by the lift."""

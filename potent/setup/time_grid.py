@@ -8,6 +8,7 @@ import numpy as np
 from common.decks.potential_control import PotentialControl
 from common.geometry.curved import CurvedPanels
 from common.geometry.resolution import Resolution
+from common.geometry.waterplane import outlines
 from common.limits import MAX_STEPS
 from common.solution import Setting
 from common.units import Array
@@ -16,7 +17,7 @@ from common.waves.dispersion import critical_frequency
 
 # The stencils that differentiate and transform a record need this many steps.
 FEWEST_STEPS = 8
-_SHARE_BEFORE_IMPULSE = 0.42
+_SHARE_BEFORE_IMPULSE, _LONGER = 0.42, 1.6
 _MOST_RADIANS_ALONG_HULL = 36.0
 
 
@@ -50,6 +51,11 @@ def automatic_step(setting: Setting, filter_depth: float) -> float:
     return 1 / math.hypot(math.sqrt(wavenumber), 0.35 * setting.speed * wavenumber)
 
 
+def _echoes(setting: Setting) -> bool:
+    """Whether waves pass to and fro between several columns or hulls, which they do at rest."""
+    return setting.speed == 0 and len(outlines(setting.hull.waterline)) > 1
+
+
 def automatic_duration(setting: Setting) -> float:
     """Long enough for the body's own waves to leave and, at speed, to fit the tail."""
     hull = setting.hull
@@ -60,7 +66,8 @@ def automatic_duration(setting: Setting) -> float:
         period = 2 * math.pi / critical_frequency(setting.speed, setting.depth)
         duration = max(duration, 14 * unit + min(4 * unit, period), 1.5 * period)
     # B-splines are accurate enough for the end of the record to be their largest error.
-    return min(duration, 45 * unit) * (1.6 if isinstance(hull.sector, CurvedPanels) else 1)
+    longer = isinstance(hull.sector, CurvedPanels) or _echoes(setting)
+    return min(duration, 45 * unit) * (_LONGER if longer else 1)
 
 
 def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[float, float]:
@@ -70,9 +77,8 @@ def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[
     needed = [arrival_times(setting, heading, wavenumber) for heading in headings]
     before, after = np.max(needed, axis=0) / (1 - FADED_SHARE)
     duration = automatic_duration(setting)
-    return -max(before, _SHARE_BEFORE_IMPULSE * duration), max(
-        after, (1 - _SHARE_BEFORE_IMPULSE) * duration
-    )
+    share_after = 1.0 if _echoes(setting) else 1 - _SHARE_BEFORE_IMPULSE
+    return -max(before, _SHARE_BEFORE_IMPULSE * duration), max(after, share_after * duration)
 
 
 def choose_time_grid(control: PotentialControl, setting: Setting, filter_depth: float) -> TimeGrid:

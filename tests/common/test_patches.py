@@ -171,7 +171,7 @@ def unknowns(folder, spl, keys="", mesh=CYLINDER):
     ("spl", "keys", "expected"),
     [
         ("title\n4 2\n4 4\n4 4\n5 5\n3 2\n3 2\n3 3\n4 4\n", "", 7 * 5 + 5 * 3),
-        ("4 2\n3 2\n", "", 6 * 4 + 5 * 4),
+        ("4 2\n3 2\nThe orders are left to the configuration.\n", "", 6 * 4 + 5 * 4),
         ("title\n4 2\n3 2\n", "KSPLIN = 2", 5 * 3 + 4 * 3),
         ("title\n4 2\n6 3\n", "KSPLIN = 1", 8 + 18),
         ("title\n4 4\n4 4\n5 5\n2 2\n3 3\n4 4\n", "PANEL_SIZE = 0.8", 5 * 4 + 3 * 3),
@@ -192,6 +192,7 @@ def test_an_spl_file_sets_only_the_total_where_the_patches_are_not_wamits(tmp_pa
     ("spl", "message"),
     [
         ("title\n4 2\n4 4\n3 2\n", "3 lines of numbers for NPATCH = 2"),
+        ("title\n4 2\nx 2\n3 2\n", "line 3: expected two numbers"),
         ("title\n4 2\n0 2\n", "line 3: NU = 0"),
         ("title\n4 2\n4\n", "line 3: this line needs two numbers"),
         ("title\n4 2\n3 1\n4 2\n3 3\n", "line 3: KV = 1"),
@@ -273,3 +274,21 @@ def test_npdipole_takes_numbers_and_ranges(pairs, form, gap, comment):
 def test_bad_keys_name_their_line(mesh, changes, message):
     with pytest.raises(InputError, match=message):
         Deck(mesh, **changes).prepare()
+
+
+@given(st.integers(1, 6), st.sampled_from([0.3, 0.8, 1.0]), st.sampled_from([0.2, 0.7, 0.95, 1.0]))
+def test_a_semisubmersible_closes_wherever_its_columns_stand(tmp_path_factory, count, size, spread):
+    radius = 10 * size
+    tightest, widest = 2.1 * radius, (200 - 2 * radius) / max(count - 1, 1)
+    columns = f"{tightest + spread * (widest - tightest)} {radius} {count}"
+    text = analytic(-10, 9, "200. 20. 40. -30. -20.", columns)
+    volume = 2 * ((180 * 20 + 100 * math.pi) * 10 + count * math.pi * radius**2 * 20)
+    found = volumes(saved(tmp_path_factory.mktemp("semi"), text))
+    assert found == pytest.approx([volume] * 3, rel=3e-4)
+
+
+@pytest.mark.parametrize("height", [-0.002, 0.002])
+def test_a_side_that_is_nearly_on_the_surface_becomes_the_waterline(tmp_path, height):
+    hull = intake(saved(tmp_path, analytic(-1, 2, "1. 0.5", "1")), height=height).accepted()
+    assert hull.waterline.lengths.sum() == pytest.approx(2 * math.pi, rel=1e-3)
+    assert hydrostatics(hull).volumes == pytest.approx([math.pi * (0.5 - height)] * 3)

@@ -169,9 +169,11 @@ def test_a_surface_of_python_functions_may_have_plates(tmp_path):
         return (1 + v) * np.cos(np.pi * (1 + u) / 4), (1 + v) * np.sin(np.pi * (1 + u) / 4), 0
 
     mesh = impulsea.Mesh.from_patches([disc], symmetry="xy")
-    options = {"modes": "heave", "headings": [], "position": (0, 0, -60), "panel_size": 1}
-    for order, tolerance in ((4, 1e-3), (1, 0.05)):
-        impulsea.solve(mesh, spline_order=order, dipoles=[1], **options).save(tmp_path / "p2r")
+    options = {"modes": "heave", "headings": [], "position": (0, 0, -60)}
+    for order, size, tolerance in ((4, 1, 1e-3), (1, 0.25, 0.02)):
+        impulsea.solve(mesh, spline_order=order, panel_size=size, dipoles=[1], **options).save(
+            tmp_path / "p2r"
+        )
         mass = impulsea.load_model(tmp_path / "p2r").responses([1.0], density=1)["added_mass"]
         found = float(mass.sel(frequency=1, mode="heave", radiating_mode="heave"))
         assert found == pytest.approx(8 / 3 * 2**3, rel=tolerance)

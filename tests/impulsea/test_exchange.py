@@ -189,7 +189,7 @@ def test_a_higher_order_set_keeps_its_patches_spl_and_dipoles(tmp_path, command)
         "spar.spl": "title\n" + "3 2\n" * 4,
         "spar.pot": "title\n-1\n1 1\n2\n6.28319 3.14159\n1\n0\n1\nspar.gdf\n0 0 0 0\n6*1\n",
         "spar.frc": "title\n1 0 1 0 3 0 0 1 1\n-1\n1 0 0\n0 1 0\n0 0 1\n0\n",
-        "spar.cfg": "ILOWHI=1\nKSPLIN=4 (cubic)\nPANEL_SIZE=-1\nIQUADO=4\nNPDIPOLE= 2 (the plate)\n",
+        "spar.cfg": "ILOWHI=1\nKSPLIN=4 (cubic)\nPANEL_SIZE=-1\nIQUADO=4\nNPDIPOLE= 2 (plate)\n",
     }
     for name, text in files.items():
         (tmp_path / name).write_text(text)

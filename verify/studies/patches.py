@@ -86,17 +86,16 @@ def semi(section):
         "against WAMIT 7.41's higher-order method for periods of 5 to 30 s. The worst of six "
         "modes and two couplings, in waves from 0 and 30 degrees."
     )
-    for name, keys, times, bar in (
-        ("B-splines, all automatic", "", "0 0 0 0", 0.03),
-        ("B-splines by frequency", by_frequency(0.05, 1.3), "0 0 0 0", 0.03),
+    for name, keys, bar in (
+        ("B-splines, all automatic", "", 0.03),
+        ("B-splines by frequency", by_frequency(0.05, 1.3), 0.03),
         (
-            "Flat panels of 1.5 m, 100 s records",
+            "Flat panels of 1.5 m",
             "KSPLIN = 1\nPANEL_SIZE = 1.5",
-            "0 100 -45 75",
             None,
         ),
     ):
-        run = Deck(SEMI / "Semi.gdf", depth=350, headings=(0, 30), keys=keys, times=times).prepare()
+        run = Deck(SEMI / "Semi.gdf", depth=350, headings=(0, 30), keys=keys).prepare()
         solution = solve(run)
         found = wamit_errors(solution, SEMI / "semi", PAIRS, BAND, (0.0, 30.0))
         section.check(f"{name}, {run.surface.unknowns.size} unknowns: A and B", found[0], bar)
