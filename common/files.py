@@ -1,7 +1,7 @@
 """Writing files so that a failure leaves the earlier ones whole."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -26,3 +26,8 @@ def write_texts(folder: Path, texts: Mapping[str, str]) -> None:
     with ExitStack() as stack:
         for name, text in texts.items():
             stack.enter_context(replacing(folder / name)).write_text(text, encoding="utf-8")
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[float]]) -> str:
+    lines = (",".join(f"{value + 0.0:.7g}" for value in row) for row in rows)
+    return "\n".join([",".join(header), *lines, ""])

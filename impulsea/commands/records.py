@@ -6,6 +6,7 @@ from pathlib import Path
 
 from common.console import log
 from common.errors import InputError
+from common.files import csv_text
 from impulsea.commands.arguments import Commands, add_force, positive, write_new
 
 # Frequencies times samples that are worked on at once.
@@ -16,9 +17,9 @@ def _write(
     options: argparse.Namespace, suffix: str, header: Sequence[str], rows: Iterable[Iterable[float]]
 ) -> None:
     path = options.output or Path(options.file.name + suffix)
-    lines = [",".join(header), *(",".join(f"{value:.7g}" for value in row) for row in rows)]
-    write_new(path.parent, {path.name: "\n".join(lines) + "\n"}, options.force)
-    log.info(f"Wrote {path}: {len(lines) - 1} rows.")
+    text = csv_text(header, rows)
+    write_new(path.parent, {path.name: text}, options.force)
+    log.info(f"Wrote {path}: {len(text.splitlines()) - 1} rows.")
 
 
 def _csv(options: argparse.Namespace) -> None:

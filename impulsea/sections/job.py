@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from common.console import log
 from common.errors import InputError, RunError
-from common.files import replacing
+from common.files import csv_text, replacing
 from common.frequency_grid import GRID_RULE, frequency_grid
 from common.units import Array
 from impulsea.commands.arguments import write_new
@@ -75,11 +75,10 @@ def normalised_table(
 
 
 def _csv(table: Mapping[str, Array]) -> str:
-    values = np.column_stack(list(table.values())) + 0.0
+    values = np.column_stack(list(table.values()))
     if not np.isfinite(values).all():
         raise RunError("a result is not a finite number, so nothing was written")
-    rows = (",".join(f"{value:.7g}" for value in row) for row in values)
-    return "\n".join([",".join(table), *rows, ""])
+    return csv_text(table, values)
 
 
 def _curves(normalised: Table, raw: Table) -> Figure:

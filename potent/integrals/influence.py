@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -98,7 +98,10 @@ class InfluenceMatrices:
         self._memory_columns = np.array(
             [total[:, whole] for total in totals], np.float32, order="C"
         )
-        self._smooth = green.smooth_instantaneous()
+
+    @cached_property
+    def _smooth(self) -> Instant | None:
+        return self.green.smooth_instantaneous()
 
     def _shape(self, rows: Rows) -> tuple[int, int, int, int]:
         return len(self._columns), len(self.characters), len(rows), self._width
