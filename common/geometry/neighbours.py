@@ -39,6 +39,15 @@ class Edges:
         return Edges(*(array[keep] for array in vars(self).values()))
 
 
+def connected_groups(count: int, first: Array, second: Array) -> Array:
+    """A label for each of `count` things, shared by those that the pairs connect."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
+
+
 def _twins(panel: Array, starts: Array, ends: Array, normals: Array) -> Array:
     """For each edge, another panel's edge between the same two points, or -1.
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from common.geometry.hull import WATERLINE_TOLERANCE, Hull
 from common.geometry.hydrostatics import hydrostatics
-from common.geometry.neighbours import Edges, find_edges
+from common.geometry.neighbours import Edges, connected_groups, find_edges
 from common.geometry.panels import dot, norm
 from common.meshes.findings import Findings
 from common.meshes.wetted import ROUNDING
@@ -19,15 +19,6 @@ from common.units import Array
 _LARGEST_HOLE, _LARGEST_VOLUME_SPREAD = 0.005, 0.03
 _THIN, _WARPED, _NARROW_GAP = 25.0, 0.15, 0.1
 _OR_A_PLATE = "or list a plate of no thickness in NPDIPOLE"
-
-
-def _groups(count: int, first: Array, second: Array) -> Array:
-    """A label for each of `count` things, shared by those that the pairs connect."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
 
 
 def crossed_panels(vertices: Array) -> Array:
@@ -135,7 +126,7 @@ class HullChecks:
 
         following = cKDTree(edges.starts).query(edges.ends)[1]
         touching = norm(edges.starts[following] - edges.ends) < 2 * norm(edges.vectors)
-        holes = _groups(len(following), np.nonzero(touching)[0], following[touching])
+        holes = connected_groups(len(following), np.nonzero(touching)[0], following[touching])
         area = 0.0
         for hole in np.unique(holes):
             rim = edges.where(holes == hole)
@@ -194,7 +185,7 @@ class HullChecks:
         flip = count * ~edges.opposed
         first = np.concatenate([edges.panel, edges.panel + count])
         second = np.concatenate([edges.across + flip, edges.across + count - flip])
-        sides = _groups(2 * count, first, second)
+        sides = connected_groups(2 * count, first, second)
         volumes = -dot(panels.vector_areas[:, :2], panels.centroids[:, :2])
         enclosed = np.bincount(sides, np.concatenate([volumes, -volumes]))
         reversed_panels = enclosed[sides[:count]] < 0

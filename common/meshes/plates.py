@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from common.decks.body_entries import PlateRange
-from common.geometry.neighbours import find_edges
+from common.geometry.neighbours import connected_groups, find_edges
 from common.geometry.panels import Panels, distances_to_segments
 from common.geometry.symmetry import Symmetry
 from common.meshes.contact import contact_between, nearby_panels
@@ -38,6 +38,14 @@ def _whole(part: Numbered, symmetry: Symmetry) -> Numbered:
     return Numbered(symmetry.mirror_vertices(part.vertices), np.tile(part.numbers, symmetry.order))
 
 
+def _without_rim(plates: Panels) -> Array:
+    """Plates that close on themselves, and so leave the pressure within them undecided."""
+    edges = find_edges(plates)
+    joined = edges.across >= 0
+    pieces = connected_groups(len(plates), edges.panel[joined], edges.across[joined])
+    return ~np.isin(pieces, pieces[edges.panel[~joined]])
+
+
 def _astray_roots(plates: Panels, hull: Panels, pieces: Array) -> Array:
     """Plates that end on the hull where its potential cannot jump, which is within a piece."""
     rim, seams = find_edges(plates), find_edges(hull)
@@ -64,6 +72,12 @@ def check_plates(
         findings.errors.append(
             "dipole panels coincide; mesh only one face of a plate: "
             + findings.flag(plates.numbers[twice])
+        )
+    mirrored = _whole(plates.where(needs_back(plates, symmetry)), symmetry)
+    if len(mirrored) and (closed := _without_rim(Panels(mirrored.vertices))).any():
+        findings.errors.append(
+            "dipole panels close round some water; take them out of NPDIPOLE, to make a solid "
+            f"body: {findings.flag(mirrored.numbers[closed])}"
         )
     if findings.errors or not len(solid):
         return

@@ -27,13 +27,14 @@ class _Identity:
         self.as_waves = green.fading_reflections if marched else np.empty((0, 3))
         self.on_plates = norm(self.surface.lifts) > 0
 
+    def _zeros(self, rows: Array, columns: int) -> Array:
+        return np.zeros((2, len(self.characters), len(rows), columns))
+
     def _sources(self, reflections: Array, frames: Array, rows: Array, value: float) -> Array:
         """(classes, rows, flat panels): `value` x their potential, plus its change by the lift."""
         weights = np.zeros((len(rows), 1, COMPONENTS))
         weights[:, 0, VALUE], weights[:, 0, [BY_X, BY_Y, BY_Z]] = value, self.surface.lifts[rows]
-        out = np.zeros(
-            (1, len(self.characters), len(rows), len(frames) // self.hull.symmetry.order)
-        )
+        out = self._zeros(rows, len(frames) // self.hull.symmetry.order)[:1]
         points, columns = self.surface.centroids[rows], np.ones((1, COMPONENTS, len(frames)))
         assemble_rankine(reflections, points, frames, weights, columns, self.characters, out)
         return out[0]
@@ -41,22 +42,16 @@ class _Identity:
     def _add_jumps(self, out: Array, rows: Array, jump: float) -> None:
         """For `rows` on plates: what is missing of the limits from each face's own water."""
         images, backs = np.divmod(self.hull.panels.backs[rows], len(self.hull.sector))
-        own, signs, lifts = (
-            np.arange(len(rows)),
-            self.characters[:, images],
-            norm(self.surface.lifts[rows]),
-        )
+        own, signs = np.arange(len(rows)), self.characters[:, images]
+        lifts = norm(self.surface.lifts[rows])
         out[DIPOLES][:, own, backs] += jump * signs
         out[SOURCES][:, own, backs] += jump * signs * lifts
         out[SOURCES][:, own, rows] -= jump * lifts
 
     def _images_on_plates(self, points: Rows) -> Array:
-        rows, samples = np.asarray(points), self.surface.unknowns.samples
-        out, faces = (
-            np.zeros((2, len(self.characters), len(rows), len(samples))),
-            self.on_plates[rows],
-        )
-        if faces.any():
+        rows = np.asarray(points)
+        out = self._zeros(rows, len(self.surface.unknowns.samples))
+        if (faces := self.on_plates[rows]).any():
             out[:, :, faces] = self.matrices.images_as_waves(self.as_waves, rows[faces])
         return out
 
@@ -98,7 +93,7 @@ class _Identity:
         homes //= panels.cells_per_element
 
         def of_one_kind(rows: Array, reflections: Array) -> Array:
-            out = np.zeros((2, len(self.characters), len(rows), len(surface.sector)))
+            out = self._zeros(rows, len(surface.sector))
             where = surface.centroids[rows], surface.lifts[rows], homes[rows], within[rows]
             assemble_curved(sources, reflections, *where, self.characters, out)
             out[..., size:] = self._sources(reflections, lid, rows, 1.0)
@@ -107,12 +102,10 @@ class _Identity:
 
         def at_points(points: Rows) -> Array:
             rows = np.asarray(points)
-            out = np.empty((2, len(self.characters), len(rows), len(surface.sector)))
-            faces = self.on_plates[rows]
+            out, faces = self._zeros(rows, len(surface.sector)), self.on_plates[rows]
             out[:, :, ~faces] = of_one_kind(rows[~faces], self.matrices.green.reflections)
-            self._add_jumps(
-                own := of_one_kind(rows[faces], self.plate_reflections), rows[faces], 2 * np.pi
-            )
+            own = of_one_kind(rows[faces], self.plate_reflections)
+            self._add_jumps(own, rows[faces], 2 * np.pi)
             out[:, :, faces] = own
             return out
 

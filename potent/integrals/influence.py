@@ -129,28 +129,16 @@ class InfluenceMatrices:
 
     def images_as_waves(self, reflections: Array, points: Array) -> Array:
         """Rankine images at some field points, by the same one-point rule as the memory part."""
-        out = np.zeros(self._shape(points))
+        parts = np.zeros((COMPONENTS, len(points), self._sources.shape[1]))
         for sign, offset, weight in reflections:
             images = self.surface.field_points[points] * [1, 1, sign] + [0, 0, offset]
             x, y, z = images.T[:, :, None] - self._sources[:, None]
             inverse = (x * x + y * y + z * z) ** -0.5
-            slope = -weight * inverse**3
-            parts = {
-                VALUE: weight * inverse,
-                BY_X: slope * x,
-                BY_Y: slope * y,
-                BY_SOURCE_Z: -slope * z,
-            }
-            for own, rows, columns in zip(
-                out, self._rows[points].swapaxes(0, 1), self._by_area, strict=True
-            ):
-                total = sum(rows[:, k, None] * columns[k] * part for k, part in parts.items())
-                own += np.einsum(
-                    "ci,pis->cps",
-                    self.characters,
-                    np.reshape(total, (len(points), -1, self._width)),
-                )
-        return out
+            parts[VALUE] += weight * inverse
+            parts[[BY_X, BY_Y, BY_SOURCE_Z]] += weight * inverse**3 * np.array([-x, -y, z])
+        whole = np.einsum("pik,iks,kps->ips", self._rows[points], self._by_area, parts)
+        by_image = whole.reshape(*whole.shape[:2], -1, self._width)
+        return np.einsum("cm,ipms->icps", self.characters, by_image)
 
     def rankine(self, reflections: Array, rows: Rows) -> Array:
         """(influences, classes, rows, columns), for flat panels, from the fluid's side."""

@@ -159,10 +159,8 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     short_waves: Filter = NoFilter()
     if not control.frequencies:
         short_waves, surface = without_short_waves(surface, setting.speed, control.filter)
-    sizes, order = (
-        (surface.unknowns.size, len(surface.sector), len(surface.unknowns.samples)),
-        hull.symmetry.order,
-    )
+    unknowns, order = surface.unknowns, hull.symmetry.order
+    sizes = unknowns.size, len(surface.sector), len(unknowns.samples)
     common = control, title, setting, given_flow, shapes, lid, surface, short_waves
     if control.frequencies:
         listed = np.array(control.frequencies) * setting.scales.time

@@ -8,7 +8,13 @@ from common.errors import InputError
 from common.geometry.symmetry import Symmetry
 from common.solution import Quantity
 from impulsea.meshing.shapes import box, grid_panels, revolved
-from verify.analytic_bodies import DISC, quadrilaterals, spar_with_plate, spar_with_rounded_plate
+from verify.analytic_bodies import (
+    DISC,
+    analytic,
+    quadrilaterals,
+    spar_with_plate,
+    spar_with_rounded_plate,
+)
 from verify.decks import DIRECT, TUCK, Deck, analyse, coefficients, error
 
 FREQUENCY = "\nDOMAIN = frequency\nFREQUENCIES = 0.25 1.5"
@@ -133,6 +139,7 @@ def test_a_thin_part_is_pointed_to_npdipole():
             "mesh only one face of a plate",
         ),
         ({"mesh": spar_with_plate(0), "keys": ""}, "NPDIPOLE"),
+        ({"mesh": analytic(-15, 1, "1 0 0 -3"), "keys": "NPDIPOLE = 1"}, "close round some water"),
     ],
 )
 def test_what_plates_cannot_do_is_refused(changes, message):
