@@ -17,6 +17,7 @@ from common.labelled import Results
 from common.meshes.formats import read_mesh
 from common.solution import Solution
 from common.units import Array
+from common.waves.dispersion import critical_frequency, wavenumber
 from impulsea.comparison import shared_curves
 from impulsea.convergence.richardson import estimate
 from impulsea.decks import deck_folder
@@ -114,6 +115,18 @@ def _results(control: ResponseControl, solution: Solution) -> Results:
         )
 
 
+def _regular(run: Run, curve: str, frequencies: Array) -> Array:
+    """Which frequencies of a curve are clear of the critical one, at which nothing converges."""
+    setting, met = run.setting, frequencies * run.setting.scales.time
+    if setting.speed == 0:
+        return np.ones(len(met), bool)
+    if not curve.startswith(("added_mass", "damping")):
+        encounter = setting.wave_train(float(curve.split()[1])).encounter
+        met = np.abs(encounter.frequency(wavenumber(met, setting.depth)))
+    width = 2 * np.pi / (run.times.step * run.times.radiation_end)
+    return np.abs(met - critical_frequency(setting.speed, setting.depth)) > width
+
+
 def _report(levels: Sequence[_Level], results: Sequence[Results]) -> None:
     sizes, frequencies = np.array([level.size for level in levels]), results[-1]["frequency"].values
     curves = [shared_curves(each, results[-1], math.inf)[1] for each in results]
@@ -124,7 +137,10 @@ def _report(levels: Sequence[_Level], results: Sequence[Results]) -> None:
     log.info(f"  {'curve':40}{'order':>8}" + "".join(f"{level.name:>12}" for level in levels))
     unsteady = 0
     for name in (name for name in curves[-1] if all(name in each for each in curves)):
-        found = estimate(sizes, np.array([each[name][0] for each in curves]))
+        if not (kept := _regular(levels[-1].run, name, frequencies)).any():
+            log.info(f"  {name:40} lies wholly at the critical frequency")
+            continue
+        found = estimate(sizes, np.array([each[name][0][kept] for each in curves]))
         order = f"{found.order:.1f}" if found.order else "settled" if found.settled else "none"
         unsteady += order == "none"
         log.info(f"  {name:40}{order:>8}" + "".join(f"{error:12.3%}" for error in found.errors))

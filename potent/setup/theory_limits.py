@@ -6,7 +6,7 @@ import numpy as np
 
 from common.console import log
 from common.decks.potential_control import PotentialControl
-from common.geometry.panels import norm
+from common.geometry.panels import Panels, norm
 from common.geometry.resolution import weighted_quantile
 from common.solution import Setting
 from potent.setup.short_waves import wide_and_shallow
@@ -14,6 +14,7 @@ from potent.setup.short_waves import wide_and_shallow
 # Panels within 20 degrees of facing astern, over this share of the beam, make a transom.
 _TRANSOM_COSINE, _TRANSOM_SHARE_OF_BEAM = math.cos(math.radians(20)), 0.2
 _HIGHEST_FROUDE_NUMBER, _HIGHEST_DEPTH_FROUDE_NUMBER = 0.6, 0.8
+_SKEW_SINE, _MOST_SKEWED = 0.5, 0.25
 
 
 def has_transom(setting: Setting) -> bool:
@@ -24,6 +25,14 @@ def has_transom(setting: Setting) -> bool:
     astern &= setting.hull.panels.normals[waterline.panels] @ course > 0.5
     beam = np.ptp(np.cross(waterline.starts, course)[:, 2])
     return bool(waterline.lengths[astern].sum() > _TRANSOM_SHARE_OF_BEAM * beam)
+
+
+def skewed_share(panels: Panels) -> float:
+    """The share of the area in quadrilaterals whose two midlines meet at a small angle."""
+    sides, lengths = panels.sides, norm(panels.sides)
+    midlines = norm(sides[:, 0] - sides[:, 2]) * norm(sides[:, 1] - sides[:, 3]) / 4
+    skewed = (panels.areas < _SKEW_SINE * midlines) & (lengths.min(axis=1) > 0)
+    return float(panels.areas[skewed].sum() / panels.areas.sum())
 
 
 def _check_plates(setting: Setting) -> None:
@@ -63,6 +72,11 @@ def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
     _check_plates(setting)
     if setting.speed == 0:
         return
+    if (share := skewed_share(hull.sector)) > _MOST_SKEWED:
+        log.warning(
+            f"{share:.0%} of the hull is in panels skewed to under 30 degrees, on which the terms "
+            "of forward speed converge very slowly; mesh it along its stations."
+        )
     if has_transom(setting):
         log.warning(
             "the hull has an immersed transom or a blunt stern. The theory keeps it wet and lets "

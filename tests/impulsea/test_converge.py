@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from impulsea.convergence.richardson import estimate
 from impulsea.meshing.shapes import box
 from verify import hulme
-from verify.analytic_bodies import HEMISPHERE
+from verify.analytic_bodies import HEMISPHERE, analytic
 from verify.decks import Deck
 
 SHAPE = np.linspace(0, 1, 7)
@@ -67,3 +68,16 @@ def test_a_flat_mesh_is_split(tmp_path, command):
 def test_sizes_that_give_no_order_are_refused(tmp_path, command, sizes, message):
     Deck(HEMISPHERE).write(tmp_path)
     assert message in command("impulsea", "converge", tmp_path, "--sizes", *sizes, status=2)
+
+
+def test_at_speed_the_critical_frequency_is_left_out(tmp_path, command):
+    """At U = 0.5 it is 0.5."""
+    rcf = "0 2 0 2 0 0 0 0 0\n1 0 1 0 0 0 0 0 0\n0.5 0.5"
+    sphere = analytic(-15, 1, "0.5 0 0 -1.2")
+    deck = Deck(sphere, speed=0.5, modes=(3,), headings=(180,), rcf=rcf, times="0 80 0 0")
+    printed = command(
+        "impulsea", "converge", replace(deck, keys="PANEL_SIZE = 0.4").write(tmp_path)
+    )
+    assert re.search("added_mass heave heave +lies wholly", printed)
+    # Head seas of 0.5 are met at 0.625.
+    assert row(printed, "exciting_force 180 heave")[1][-1] < 0.1

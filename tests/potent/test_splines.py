@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from common.console import collected_warnings
 from common.geometry.curved import CurvedPanels
 from common.geometry.panels import Panels
 from common.patches.cutting import curved_panels
@@ -161,3 +162,20 @@ def test_at_speed_patches_become_flat_panels():
     solution = Deck(mesh, speed=0.3, modes=(3,), times="1 8 0 0", keys="PANEL_SIZE = 0.25").solve()
     assert not isinstance(solution.setting.hull.sector, CurvedPanels)
     assert analyse(solution).radiation.added_mass[2, 0] == pytest.approx(2 * np.pi / 3, rel=0.02)
+
+
+def test_the_automatic_records_outlast_the_echoes_between_columns():
+    columns = analytic(-15, 1, "1. 2.5 0. 0.", symmetry="1 1")
+    deck = Deck(columns, modes=(1,), headings=(0,), keys="PANEL_SIZE = 0.8")
+    in_time, by_frequency = (
+        analyse(replace(deck, keys=deck.keys + more).solve(), np.arange(3, 12) / 10)
+        for more in ("", FREQUENCY)
+    )
+    assert error(in_time.diffraction_forces, by_frequency.diffraction_forces) < 0.005
+
+
+@pytest.mark.parametrize(("length", "warned"), [(3, True), (0.7, False)])
+def test_at_speed_a_fan_of_skewed_panels_gets_a_warning(length, warned):
+    with collected_warnings() as warnings:
+        Deck(analytic(-4, 1, f"{length} 0.5 0.5"), speed=0.3).prepare()
+    assert any("skewed" in warning for warning in warnings) is warned
