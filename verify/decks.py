@@ -10,7 +10,9 @@ from common.decks.body_properties import BodyProperties, Loading
 from common.decks.potential_control import read_potential_control
 from common.decks.response_control import Integration
 from common.geometry.symmetry import Symmetry
+from common.meshes.formats import read_mesh
 from common.meshes.gdf import gdf_text
+from common.meshes.intake import Panelling, take_in_mesh
 from common.meshes.mesh import Mesh
 from common.units import Scales
 from potent.setup.run import prepare_run
@@ -89,6 +91,11 @@ class Deck:
 
     def solve(self):
         return solve(self.prepare())
+
+
+def take_in(path, height=0.0, depth=np.inf, **panelling):
+    """A mesh file through the intake, without a deck."""
+    return take_in_mesh(read_mesh(path), path, height, depth, Panelling(**panelling))
 
 
 def analyse(

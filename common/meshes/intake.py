@@ -1,4 +1,4 @@
-"""The whole intake: read, place, cut into panels and to the water, check, and find the symmetry."""
+"""The whole intake: place, cut into panels and to the water, check, and find the symmetry."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,6 @@ from common.geometry.symmetry import Symmetry
 from common.meshes.checks import HullChecks, crossed_panels
 from common.meshes.curving import curved_hull
 from common.meshes.findings import Findings, counted, plural
-from common.meshes.formats import read_mesh
 from common.meshes.mesh import Mesh
 from common.meshes.mirrors import is_mirrored
 from common.meshes.plates import check_plates, marked_as_plates, needs_back
@@ -67,10 +66,6 @@ class Intake:
             np.arange(len(self.numbers) * self.mesh.symmetry.order), len(self.numbers)
         )
         return np.column_stack([self.numbers[index], images])
-
-
-def take_in(path: Path, origin_height: float, depth: float) -> Intake:
-    return take_in_mesh(read_mesh(path), path, origin_height, depth, Panelling())
 
 
 def _division(

@@ -11,10 +11,10 @@ from common.geometry.hydrostatics import hydrostatics
 from common.geometry.symmetry import Symmetry
 from common.meshes.formats import read_mesh
 from common.meshes.gdf import gdf_text
-from common.meshes.intake import take_in, with_usable_symmetry
+from common.meshes.intake import with_usable_symmetry
 from common.meshes.mesh import METRES, Mesh
 from impulsea.meshing.shapes import box, grid_panels, spheroid
-from verify.decks import QUADRANT
+from verify.decks import QUADRANT, take_in
 
 QUARTER = box(4, 2, 1, 3, 2, 2)
 WHOLE = QUADRANT.mirror_vertices(QUARTER)

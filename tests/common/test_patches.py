@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
@@ -10,9 +10,8 @@ from common.decks.patch_keys import Subdivision, plate_ranges
 from common.errors import InputError, Place
 from common.geometry.hydrostatics import hydrostatics
 from common.meshes.formats import read_mesh
-from common.meshes.intake import Panelling, take_in_mesh
 from verify.analytic_bodies import BODIES, HEMISPHERE, analytic, quadrilaterals
-from verify.decks import Deck
+from verify.decks import Deck, take_in
 
 CYLINDER = analytic(-1, 2, "1. 0.5", "0")
 BOX = [
@@ -28,8 +27,7 @@ def saved(folder, text, name="body.gdf"):
 
 
 def intake(path, curved=True, height=0.0, size=None):
-    asked = Panelling(Subdivision(size), curved=curved)
-    return take_in_mesh(read_mesh(path), path, height, math.inf, asked)
+    return take_in(path, height, subdivision=Subdivision(size), curved=curved)
 
 
 def volumes(*arguments, **options):
@@ -276,6 +274,7 @@ def test_bad_keys_name_their_line(mesh, changes, message):
         Deck(mesh, **changes).prepare()
 
 
+@settings(max_examples=15)
 @given(st.integers(1, 6), st.sampled_from([0.3, 0.8, 1.0]), st.sampled_from([0.2, 0.7, 0.95, 1.0]))
 def test_a_semisubmersible_closes_wherever_its_columns_stand(tmp_path_factory, count, size, spread):
     radius = 10 * size

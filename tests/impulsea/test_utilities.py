@@ -5,12 +5,11 @@ import numpy as np
 import pytest
 
 from common.geometry.hydrostatics import hydrostatics
-from common.meshes.intake import take_in
 from common.p2r import read_p2r
 from common.units import Scales
 from impulsea.commands.example import example_decks
 from verify.bodies import wigley_hull
-from verify.decks import DOUBLE_BODY, TUCK, Deck, analyse, error
+from verify.decks import DOUBLE_BODY, TUCK, Deck, analyse, error, take_in
 from verify.verification import STORED, differences
 
 

@@ -148,10 +148,10 @@ def test_two_turned_bodies_match_fine_flat_panels(tmp_path):
 
 def test_a_bending_mode_matches_fine_flat_panels():
     keys = "DOMAIN = frequency\nFREQUENCIES = 1 1\n"
-    deck = Deck(analytic(-4, 1, "2. 0.5 0.5"), modes=(3,), generalized=1)
+    deck = Deck(analytic(-4, 1, "1.2 0.6 0.5"), modes=(3,), generalized=1)
     smooth, flat = (
         heave(replace(deck, keys=keys + more), [1.0], 7)
-        for more in ("PANEL_SIZE = 0.4", "KSPLIN = 1\nPANEL_SIZE = 0.14")
+        for more in ("PANEL_SIZE = 0.4", "KSPLIN = 1\nPANEL_SIZE = 0.1")
     )
     assert smooth == pytest.approx(flat, rel=0.03)
 

@@ -1,14 +1,11 @@
 """Curved patches, B-splines and dipole plates."""
 
-import math
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
 from common.geometry.hydrostatics import hydrostatics
-from common.meshes.formats import read_mesh
-from common.meshes.intake import Panelling, take_in_mesh
 from impulsea.meshing.shapes import revolved
 from potent.solver import solve
 from verify import hulme
@@ -19,7 +16,7 @@ from verify.analytic_bodies import (
     spar_with_plate,
     spar_with_rounded_plate,
 )
-from verify.decks import Deck, analyse, coefficients, drift_forces, error
+from verify.decks import Deck, analyse, coefficients, drift_forces, error, take_in
 from verify.reference import REFERENCE, wamit_coefficients, wamit_forces
 from verify.report import Section, panels, percent
 from verify.studies.hemisphere import hulme_figures
@@ -35,7 +32,7 @@ def by_frequency(step, highest):
 
 
 def volume_error(path, volume, curved, height=0.0):
-    intake = take_in_mesh(read_mesh(path), path, height, math.inf, Panelling(curved=curved))
+    intake = take_in(path, height, curved=curved)
     return abs(hydrostatics(intake.accepted()).volume / volume - 1)
 
 
