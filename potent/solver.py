@@ -83,7 +83,7 @@ class Solver:
 
     def _differentiated(self, potential: Answers, directions: Array) -> Answers:
         normal = self._posed.problems.normal_velocity(potential.histories.shape[1])
-        component = velocity_along(self.run.setting.hull.panels, directions)
+        component = velocity_along(self.run.surface, directions)
         return Answers(
             component(potential.impulses, normal.impulses),
             component(potential.histories, normal.histories),

@@ -20,8 +20,14 @@ _NEMOH_HEADER = re.compile(r"\s*2[\s,]+[01][\s,]*(?:[!#].*)?")
 
 def format_of(path: Path) -> str:
     suffix = path.suffix.lower()
-    named = {".gdf": "GDF", ".stl": "STL", ".msh": "Gmsh", ".pnl": "HAMS", ".mar": "Nemoh"}
-    named[".py"] = "Python"
+    named = {
+        ".gdf": "GDF",
+        ".stl": "STL",
+        ".msh": "Gmsh",
+        ".pnl": "HAMS",
+        ".mar": "Nemoh",
+        ".py": "Python",
+    }
     if suffix in named:
         return named[suffix]
     if read_bytes(path).startswith(b"$MeshFormat"):

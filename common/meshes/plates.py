@@ -55,8 +55,8 @@ def _astray_roots(plates: Panels, hull: Panels, pieces: Array) -> Array:
         return rim.panel
     nearest, behind, over = nearby_panels(rim.midpoints, hull)
     widths = np.maximum(hull.widths[nearest], plates.widths[rim.panel, None])
-    rim = rim.where((over & (np.abs(behind) < _ON_HULL * widths)).any(axis=1))
-    reach = _ON_EDGE * hull.widths[nearby_panels(rim.midpoints, hull)[0][:, 0]]
+    on_hull = (over & (np.abs(behind) < _ON_HULL * widths)).any(axis=1)
+    rim, reach = rim.where(on_hull), _ON_EDGE * hull.widths[nearest[on_hull, 0]]
     gaps = [distances_to_segments(at[None], seams.starts, seams.ends)[0] for at in rim.midpoints]
     return rim.panel[gaps > reach]
 

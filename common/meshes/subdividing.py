@@ -57,9 +57,9 @@ class _Sizes:
     def __init__(self, patches: Sequence[Patch], symmetry: Symmetry, curved: bool) -> None:
         self.lengths, turns, areas = map(np.array, zip(*map(measures, patches), strict=True))
         self.fewest = turns / (_CURVED_TURN if curved else _FLAT_TURN)
-        self.wet = np.array([on_grid(p, evenly(4), evenly(4))[..., 2].min() < 0 for p in patches])
-        self.wet |= not self.wet.any()
-        area = areas[self.wet].sum() * symmetry.order or 1.0
+        wet = np.array([on_grid(p, evenly(4), evenly(4))[..., 2].min() < 0 for p in patches])
+        wet |= not wet.any()
+        area = areas[wet].sum() * symmetry.order or 1.0
         self.automatic = math.sqrt(area / _AUTOMATIC_PANELS) * (_CURVED_SIZE if curved else 1)
 
     def counts(self, size: float) -> Array:

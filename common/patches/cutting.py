@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from common.geometry.elements import NODES, Elements, to_powers
+from common.geometry.elements import NODES, Elements, interpolation
 from common.geometry.hull import WATERLINE_TOLERANCE
 from common.geometry.panels import dot, grid_quadrilaterals, norm
 from common.patches.surfaces import Patch, evenly, on_grid
@@ -105,7 +105,7 @@ def curved_panels(
 def misfit(patch: Patch, counts: Counts) -> float:
     """How far the curved panels stray from the patch, over their size."""
     nodes, between = _by_panel(patch, counts, NODES), (NODES[1:] + NODES[:-1]) / 2
-    weights = np.vander(between, len(NODES), increasing=True) @ to_powers(NODES)
+    weights = interpolation(NODES, between)[0]
     fitted = np.einsum("ai,bj,uvijx->uvabx", weights, weights, nodes, optimize=True)
     gaps = norm(fitted - _by_panel(patch, counts, between)).max()
     return float(gaps / np.ptp(nodes, axis=(2, 3)).max())

@@ -21,9 +21,9 @@ def raised(patch: Patch, height: float) -> Patch:
 
 def _turned(patch: Patch, turns: int) -> Patch:
     """With the square of its parameters turned by quarters, which keeps its normal."""
-    for _ in range(turns % 4):
-        patch = (lambda inner: lambda u, v: inner(-v, u))(patch)
-    return patch
+    if turns % 4 == 0:
+        return patch
+    return _turned(lambda u, v: patch(-v, u), turns - 1)
 
 
 def _wet_between(patch: Patch, tolerance: float) -> Patch:

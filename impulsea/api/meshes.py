@@ -24,6 +24,15 @@ from impulsea.commands import mesh as mesh_command
 from impulsea.meshing.writing import generated_mesh
 
 
+def _header(
+    title: str, length: float, gravity: float, symmetry: str
+) -> tuple[str, Scales, Symmetry]:
+    if symmetry not in ("", "x", "y", "xy"):
+        raise InputError(f"symmetry = {symmetry!r}; give '', 'x', 'y' or 'xy'")
+    scales = Scales(positive("length", length), positive("gravity", gravity))
+    return " ".join(str(title).split()), scales, Symmetry("x" in symmetry, "y" in symmetry)
+
+
 class Mesh:
     """Flat panels: `vertices` is (panels, 4 or 3, 3), anticlockwise as seen from the water.
 
@@ -43,13 +52,9 @@ class Mesh:
         corners = numbers("vertices", vertices, (-1, 4, 3), (-1, 3, 3))
         if not 0 < len(corners) <= MAX_PANELS:
             raise InputError(f"there are {len(corners)} panels; give from 1 to {MAX_PANELS}")
-        if symmetry not in ("", "x", "y", "xy"):
-            raise InputError(f"symmetry = {symmetry!r}; give '', 'x', 'y' or 'xy'")
         corners = corners[:, [0, 1, 2, -1]]
         corners.flags.writeable = False
-        scales = Scales(positive("length", length), positive("gravity", gravity))
-        planes = Symmetry("x" in symmetry, "y" in symmetry)
-        self._listed = listing.Mesh(" ".join(str(title).split()), scales, planes, corners)
+        self._listed = listing.Mesh(*_header(title, length, gravity, symmetry), corners)
         self._path = Path("the mesh")
 
     @classmethod
@@ -66,14 +71,8 @@ class Mesh:
 
         The cross product of its derivatives in u and in v must point into the body.
         """
-        path = Path("the mesh")
-        bare = cls(
-            np.zeros((1, 4, 3)), symmetry=symmetry, length=length, gravity=gravity, title=title
-        )
-        own = bare._listed
-        return _public(
-            mesh_of_patches(own.title, own.scales, own.symmetry, user_patches(patches, path)), path
-        )
+        path, header = Path("the mesh"), _header(title, length, gravity, symmetry)
+        return _public(mesh_of_patches(*header, user_patches(patches, path)), path)
 
     @property
     def vertices(self) -> Array:

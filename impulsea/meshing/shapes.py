@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from common.geometry.panels import grid_quadrilaterals
 from common.units import Array
 
 
@@ -33,8 +34,7 @@ WIGLEY_FORMS = {
 def grid_panels(x: Array | float, y: Array | float, z: Array | float) -> Array:
     """Panels from a grid of points. Seen from the fluid, the second index is a left turn."""
     points = np.stack(np.broadcast_arrays(x, y, z), axis=-1)
-    corners = (points[:-1, :-1], points[1:, :-1], points[1:, 1:], points[:-1, 1:])
-    vertices = np.stack(corners, axis=2).reshape(-1, 4, 3)
+    vertices = grid_quadrilaterals(points)[:, [0, 3, 2, 1]]
     return np.where(np.abs(vertices) < 1e-14 * np.abs(vertices).max(), 0.0, vertices)
 
 

@@ -19,7 +19,7 @@ from common.units import Array
 from common.waves.dispersion import wavenumber
 from common.waves.impulsive import smooth_step
 from potent.frequency.pulsating import WaveMatrices, Waves, waves_at
-from potent.green.function import GreenFunction, bed_tables
+from potent.green.function import GreenFunction, bed_tables, rigid_images
 from potent.integrals.differentiation import velocity_along
 from potent.integrals.identity import identity_matrices
 from potent.integrals.influence import (
@@ -44,8 +44,7 @@ class _RankinePart(GreenFunction):
 
     @property
     def reflections(self) -> Array:
-        images = [(1.0, 0.0, 1.0), (-1.0, 0.0, 1.0), (-1.0, -2 * self.depth, 1.0)]
-        return np.array(images[: 2 + math.isfinite(self.depth)])
+        return rigid_images(self.depth)
 
 
 def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
@@ -77,7 +76,7 @@ class FrequencySolver:
         self._quantities = [name for name in self._influences if isinstance(name, Quantity)]
         self._quantities += [Quantity.SOURCE_STRENGTH] * run.control.source_formulation
         self._differentiated = {
-            name: velocity_along(setting.hull.panels, axis)
+            name: velocity_along(run.surface, axis)
             for name, axis in zip(VELOCITIES, np.eye(3), strict=True)
             if run.control.velocities and name not in self._quantities
         }

@@ -14,6 +14,7 @@ from common.geometry.curved import CurvedPanels
 from common.geometry.elements import NODES, to_powers
 from common.geometry.panels import norm
 from common.units import Array
+from potent.green.vectors import Vector, cross, dot, minus
 
 DIPOLES, SOURCES = 0, 1
 # An element, or a box of one, is taken by one rule from this many of its radii away.
@@ -23,7 +24,6 @@ _PLATE_ROOM = 1.7
 _SMALLEST_BOX, _MOST_BOXES, _TERMS = 1e-7, 128, len(NODES)
 _RAYS, _ALONG_RAY = 8, 8
 _compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
-Vector = tuple[float, float, float]
 
 
 class CurvedSources(NamedTuple):
@@ -81,22 +81,12 @@ def _surface(shapes: Array, element: int, u: float, v: float) -> tuple[Vector, V
     return (x, y, z), (xu, yu, zu), (xv, yv, zv)
 
 
-@njit(inline="always")
-def _dot(first: Vector, second: Vector) -> float:
-    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
-
-
-@njit(inline="always")
-def _minus(first: Vector, second: Vector) -> Vector:
-    return first[0] - second[0], first[1] - second[1], first[2] - second[2]
-
-
 @njit(inline="always", error_model="numpy", fastmath=True)
 def _kernels(offset: Vector, normal: Vector, area: float, lift: Vector) -> Vector:
     """The dipole's kernel, its derivative along `lift`, and the source's with its derivative."""
-    inverse = 1 / math.sqrt(_dot(offset, offset))
-    cubed, facing, rising = inverse**3, _dot(normal, offset), _dot(lift, offset)
-    slope = (_dot(normal, lift) - 3 * facing * rising * inverse**2) * cubed
+    inverse = 1 / math.sqrt(dot(offset, offset))
+    cubed, facing, rising = inverse**3, dot(normal, offset), dot(lift, offset)
+    slope = (dot(normal, lift) - 3 * facing * rising * inverse**2) * cubed
     return -facing * cubed, slope, area * (inverse + rising * cubed)
 
 
@@ -104,10 +94,8 @@ def _kernels(offset: Vector, normal: Vector, area: float, lift: Vector) -> Vecto
 def _add_node(work: Any, u: float, v: float, weight: float, singular_weight: float) -> None:
     shapes, lagrange, element, sense, point, lift, sums, basis = work
     at, a, b = _surface(shapes, element, u, v)
-    normal = (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
-    dipole, slope, source = _kernels(
-        _minus(at, point), normal, math.sqrt(_dot(normal, normal)), lift
-    )
+    normal = cross(a, b)
+    dipole, slope, source = _kernels(minus(at, point), normal, math.sqrt(dot(normal, normal)), lift)
     dipole, source = sense * (weight * dipole + singular_weight * slope), weight * source
     side = len(lagrange)
     for i in range(side):
@@ -136,9 +124,9 @@ def _add_boxes(work: Any, rule: Array, boxes: Array, count: int, apart: float) -
         count -= 1
         u, v, half_u, half_v = boxes[count, 0], boxes[count, 1], boxes[count, 2], boxes[count, 3]
         at, a, b = _surface(shapes, element, u, v)
-        offset, along, across = _minus(at, point), half_u**2 * _dot(a, a), half_v**2 * _dot(b, b)
-        reach = along + across + 2 * half_u * half_v * abs(_dot(a, b))
-        if _dot(offset, offset) > apart**2 * reach or min(half_u, half_v) < _SMALLEST_BOX:
+        offset, along, across = minus(at, point), half_u**2 * dot(a, a), half_v**2 * dot(b, b)
+        reach = along + across + 2 * half_u * half_v * abs(dot(a, b))
+        if dot(offset, offset) > apart**2 * reach or min(half_u, half_v) < _SMALLEST_BOX:
             for i in range(rule.shape[1]):
                 for j in range(rule.shape[1]):
                     weight = half_u * half_v * rule[1, i] * rule[1, j]
@@ -158,12 +146,12 @@ def _add_own_square(work: Any, hull: CurvedSources, u: float, v: float, boxes: A
     Along a whole ray, the odd singular terms cancel and the rest is smooth but for 1 / t^2.
     """
     _, a, b = _surface(hull.shapes, work[2], u, v)
-    along, across = math.sqrt(_dot(a, a)), math.sqrt(_dot(b, b))
+    along, across = math.sqrt(dot(a, a)), math.sqrt(dot(b, b))
     size = 0.6 * min(along * (1 - abs(u)), across * (1 - abs(v)))
     half_u, half_v = size / along, size / across
     fan, ray = hull.fan_rule, hull.ray_rule
     # On a skewed element the kernel is peaked across the rays, so each side is taken in pieces.
-    skew = _dot(a, b) / (along * across)
+    skew = dot(a, b) / (along * across)
     pieces = min(int(1.5 / math.sqrt(max(1 - skew * skew, 1e-4))), 24)
     for piece in range(pieces):
         for i in range(fan.shape[1]):
@@ -187,7 +175,7 @@ def _add_gauss(cells: Array, element: int, point: Vector, lift: Vector, sums: Ar
     for k in range(cells.shape[2]):
         at = (cells[element, 0, k], cells[element, 1, k], cells[element, 2, k])
         normal = (cells[element, 3, k], cells[element, 4, k], cells[element, 5, k])
-        dipole, slope, source = _kernels(_minus(at, point), normal, cells[element, 6, k], lift)
+        dipole, slope, source = _kernels(minus(at, point), normal, cells[element, 6, k], lift)
         sums[DIPOLES, k], sums[SOURCES, k] = dipole + slope, source
 
 
@@ -218,8 +206,8 @@ def assemble_curved(
             lift = (lifts[i, 0], lifts[i, 1], sign * lifts[i, 2])
             for element in range(len(shapes)):
                 centre = (spheres[element, 0], spheres[element, 1], spheres[element, 2])
-                offset = _minus(centre, point)
-                if _dot(offset, offset) > (room * _FAR * spheres[element, 3]) ** 2:
+                offset = minus(centre, point)
+                if dot(offset, offset) > (room * _FAR * spheres[element, 3]) ** 2:
                     _add_gauss(cells, element, point, lift, sums)
                 else:
                     sums[:] = 0.0

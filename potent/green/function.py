@@ -24,6 +24,12 @@ def bed_tables(setting: Setting, duration: float) -> BedTables | None:
     return BedTables(setting.depth, hull.draft, span, setting.speed, duration)
 
 
+def rigid_images(depth: float) -> Array:
+    """The source and its images in the surface and the bed, as `assemble_rankine` takes them."""
+    images = [(1.0, 0.0, 1.0), (-1.0, 0.0, 1.0), (-1.0, -2 * depth, 1.0)]
+    return np.array(images[: 2 + math.isfinite(depth)])
+
+
 @dataclass(frozen=True, eq=False)
 class GreenFunction:
     """G = (instantaneous part) delta(t) + (memory part)(t), seen from a body with `velocity`.
@@ -38,9 +44,7 @@ class GreenFunction:
 
     @property
     def rigid_reflections(self) -> Array:
-        """The source and its images in the surface and the bed, for `assemble_rankine`."""
-        bed = [(-1.0, -2 * self.bed.depth, 1.0)] if self.bed else []
-        return np.array([(1.0, 0.0, 1.0), (-1.0, 0.0, 1.0), *bed])
+        return rigid_images(self.bed.depth if self.bed else math.inf)
 
     @property
     def fading_reflections(self) -> Array:

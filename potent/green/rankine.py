@@ -7,11 +7,11 @@ from numba import njit
 
 from common.geometry.panels import Panels, norm
 from common.units import Array
+from potent.green.vectors import Vector, cross, dot
 
 # Rows of a panel's frame: four vertices, each side's outward normal, then these.
 _NORMAL, _CENTROID, _LENGTHS = 8, 9, 10
 _inlined = njit(inline="always", error_model="numpy")
-Vector = tuple[float, float, float]
 
 
 def panel_frames(panels: Panels) -> Array:
@@ -29,16 +29,6 @@ def panel_frames(panels: Panels) -> Array:
 
 
 @_inlined
-def _dot(first: Vector, second: Vector) -> float:
-    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
-
-
-@_inlined
-def _cross(b: Vector, c: Vector) -> Vector:
-    return b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]
-
-
-@_inlined
 def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
     return (
         frames[panel, row, 0] - point[0],
@@ -51,7 +41,7 @@ def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
 def _half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: float) -> complex:
     """A number whose argument is half a triangle's solid angle (Van Oosterom and Strackee 1983)."""
     return complex(
-        ra * rb * rc + _dot(a, b) * rc + _dot(a, c) * rb + _dot(b, c) * ra, _dot(a, _cross(b, c))
+        ra * rb * rc + dot(a, b) * rc + dot(a, c) * rb + dot(b, c) * ra, dot(a, cross(b, c))
     )
 
 
@@ -61,23 +51,23 @@ def _source_panel(frames: Array, panel: int, point: Vector) -> tuple[float, floa
     origin = (0.0, 0.0, 0.0)
     a, b = _from_point(frames, panel, 0, point), _from_point(frames, panel, 1, point)
     c, d = _from_point(frames, panel, 2, point), _from_point(frames, panel, 3, point)
-    ra, rb = math.sqrt(_dot(a, a)), math.sqrt(_dot(b, b))
-    rc, rd = math.sqrt(_dot(c, c)), math.sqrt(_dot(d, d))
+    ra, rb = math.sqrt(dot(a, a)), math.sqrt(dot(b, b))
+    rc, rd = math.sqrt(dot(c, c)), math.sqrt(dot(d, d))
     normal = _from_point(frames, panel, _NORMAL, origin)
     to_centroid = _from_point(frames, panel, _CENTROID, point)
-    if _dot(to_centroid, to_centroid) < 1e-18 * (ra + rb) ** 2:
+    if dot(to_centroid, to_centroid) < 1e-18 * (ra + rb) ** 2:
         solid_angle = 2 * math.pi
     else:
         both = _half_solid_angle(a, c, b, ra, rc, rb) * _half_solid_angle(a, d, c, ra, rd, rc)
         solid_angle = 2 * math.atan2(both.imag, both.real)
-    potential = -solid_angle * _dot(to_centroid, normal)
+    potential = -solid_angle * dot(to_centroid, normal)
     x, y, z = solid_angle * normal[0], solid_angle * normal[1], solid_angle * normal[2]
     corners, reaches = (a, b, c, d), (ra + rb, rb + rc, rc + rd, rd + ra)
     for side in range(4):
         length = frames[panel, _LENGTHS, side]
         outward = _from_point(frames, panel, 4 + side, origin)
         line = math.log((reaches[side] + length) / max(reaches[side] - length, 1e-16 * length))
-        potential += line * _dot(corners[side], outward)
+        potential += line * dot(corners[side], outward)
         x, y, z = x - line * outward[0], y - line * outward[1], z - line * outward[2]
     return potential, x, y, z
 
@@ -120,8 +110,8 @@ def assemble_rankine(
 @_inlined
 def _vortex(a: Vector, b: Vector, along: Vector) -> float:
     """Biot and Savart's law for the segment from a to b, dotted with `along`."""
-    ra, rb = math.sqrt(_dot(a, a)), math.sqrt(_dot(b, b))
-    return _dot(along, _cross(a, b)) * (ra + rb) / max(ra * rb * (ra * rb + _dot(a, b)), 1e-300)
+    ra, rb = math.sqrt(dot(a, a)), math.sqrt(dot(b, b))
+    return dot(along, cross(a, b)) * (ra + rb) / max(ra * rb * (ra * rb + dot(a, b)), 1e-300)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")

@@ -69,8 +69,7 @@ def _from_the_bottom_up(hull: Hull) -> Hull:
     """Rows at one depth share their smoothness in time, which the compression relies on."""
     own, heights = hull.sector, np.round(hull.sector.centroids[:, 2] / hull.draft, 4)
     if isinstance(own, CurvedPanels):
-        tops = heights.reshape(len(own.elements), -1).max(axis=1)
-        patches = sorted(own.elements.patches, key=lambda patch: tops[patch].max())
+        patches = sorted(own.elements.patches, key=lambda patch: heights[own.cells_of(patch)].max())
         return replace(hull, sector=own.of(own.elements.take(np.concatenate(patches))))
     return replace(hull, sector=Panels(own.vertices[np.argsort(heights, kind="stable")]))
 

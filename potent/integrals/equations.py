@@ -43,9 +43,11 @@ class Discretisation:
     def hull_size(self) -> int:
         return self.surface.unknowns.hull_size
 
-    @cached_property
+    @property
     def calculus(self) -> SurfaceCalculus:
-        return SurfaceCalculus(self.surface.hull.panels)
+        """For the terms of forward speed, which are on flat panels."""
+        assert isinstance(self.surface.calculus, SurfaceCalculus)
+        return self.surface.calculus
 
     @cached_property
     def swept(self) -> Array:

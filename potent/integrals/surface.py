@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from common.geometry.curved import CurvedPanels
+from common.geometry.curved_calculus import CurvedCalculus, calculus_on
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
+from common.geometry.surface_calculus import SurfaceCalculus
 from common.units import Array
 from potent.integrals.galerkin import SplineValues
 from potent.integrals.unknowns import PanelValues
@@ -80,6 +82,10 @@ class Surface:
     def field_points(self) -> Array:
         """Of the sector. A smooth function there is its value plus its change along the lift."""
         return self.centroids[: len(self.sector)] + self.lifts
+
+    @cached_property
+    def calculus(self) -> CurvedCalculus | SurfaceCalculus:
+        return calculus_on(self.hull.panels)
 
     @cached_property
     def unknowns(self) -> PanelValues:
