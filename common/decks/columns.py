@@ -1,29 +1,48 @@
-"""Tables of numbers in columns, as text or CSV, with or without a header."""
+"""Tables of numbers in columns, as text, CSV or a workbook, with or without a header."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
-from common.decks.numbers import decimal_comma_cause, leading_numbers
-from common.decks.records import HASH_COMMENT, RecordReader
+from common.decks.cells import Row, Sheet, cell_number, is_numeric, plain_numbers, read_sheet
+from common.decks.stated_units import (
+    SECOND,
+    Heading,
+    Unit,
+    conversion,
+    heading,
+    is_row_of_units,
+    stated_unit,
+    title_unit,
+)
 from common.errors import Place
-from common.limits import MAX_MAGNITUDE
 from common.units import Array
 
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
-_NUMERIC = re.compile(r"(?i)[-+\u2212(]?\.?\d[\d.,ed+\s)-]*|[-+]?(?:nan|inf)|n/a|#.*")
+__all__ = [
+    "Columns",
+    "Header",
+    "find_header",
+    "plain_numbers",
+    "read_columns",
+    "read_named_columns",
+    "read_time_series",
+    "unheaded",
+]
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """`names` is the last line above the numbers, in lower case, if it has one word for each."""
+    """`headings` has one entry for each column, with no name where the table gives none."""
 
     path: Path
-    names: list[str]
+    headings: list[Heading]
     values: Array
     lines: list[int]
+    titles: list[str]
 
     def place(self, row: int) -> Place:
         return Place(self.path, self.lines[row])
@@ -35,50 +54,85 @@ class Columns:
                 f"{name}, the first column, must rise from row to row"
             )
 
-
-def split_cells(line: str) -> list[str]:
-    line = re.split(f"(?<!/0)(?<![EFM])!|{HASH_COMMENT}", line)[0].strip()
-    separator = next((mark for mark in "\t;," if mark in line), None)
-    cells = [cell.strip().strip("\"'").strip() for cell in line.split(separator)]
-    while cells and not cells[-1]:
-        cells.pop()
-    return [cell for cell in cells if cell] if separator == "\t" else cells
+    def unit(self, column: int, kind: str) -> Unit | None:
+        """As stated by the column's heading, or else by the title."""
+        own = stated_unit(self.headings[column], kind, Place(self.path))
+        return own or title_unit(self.titles, kind, Place(self.path))
 
 
-def cell_number(cell: str, name: str, place: Place) -> float:
-    if _DECIMAL_COMMA.fullmatch(cell):
-        raise place.error(decimal_comma_cause(cell))
-    numbers, rest = leading_numbers(cell, place)
-    if len(numbers) != 1 or rest:
-        raise place.error(f"expected a number for {name}, found '{cell[:40]}'")
-    return numbers[0].value
+@dataclass(frozen=True, eq=False)
+class Header:
+    """A table's headings, the text round it, and the rows under the headings."""
+
+    headings: list[Heading]
+    titles: list[str]
+    rows: list[Row]
+
+    def full_rows(self, needed: int) -> list[Row]:
+        """The rows, none wider than the headings or with fewer cells than are `needed`."""
+        width = len(self.headings)
+        for cells, place, _ in self.rows:
+            if not needed <= len(cells) <= width:
+                hint = "; is a comma decimal?" if len(cells) > width else ""
+                raise place.error(f"expected {width} columns, found {len(cells)}{hint}")
+        return self.rows
 
 
-def plain_numbers(words: list[str]) -> list[float] | None:
-    """The quick way through a long file, for the lines that need nothing more."""
-    try:
-        values = [float(word) for word in words]
-    except ValueError:
+def _headings(names: list[str], units: list[str]) -> list[Heading]:
+    if len(units) < len(names) and units and units[0]:
+        # Between spaces, a first column of labels leaves no blank in the row of units.
+        units = [""] * (len(names) - len(units)) + units
+    return [heading(name, unit) for name, unit in zip_longest(names, units, fillvalue="")]
+
+
+def find_header(sheet: Sheet, wanted: Callable[[list[Heading]], bool]) -> Header | None:
+    """At the last row above the numbers whose headings are `wanted`. It may be repeated below."""
+    found = None
+    for index, row in enumerate(sheet.rows):
+        if sum(map(is_numeric, row.cells)) > len(row.cells) / 2:
+            if found is not None:
+                break
+        elif wanted([heading(cell) for cell in row.cells]):
+            found = index
+    if found is None:
         return None
-    return values if all(abs(value) <= MAX_MAGNITUDE for value in values) else None
+    names, rows = sheet.rows[found].cells, sheet.rows[found + 1 :]
+    units = rows[0].cells if rows and is_row_of_units(rows[0].cells) else []
+    rows = [row for row in rows if row.cells not in (names, units)]
+    titles = [row.text for row in sheet.rows[:found]]
+    while rows and len(rows[-1].cells) == 1 and not is_numeric(rows[-1].cells[0].split()[0]):
+        titles.append(rows.pop().text)
+    return Header(_headings(names, units), [*sheet.comments, *titles], rows)
+
+
+def unheaded(sheet: Sheet) -> Header:
+    """The rows of a table without headings, after any title and row of units."""
+    start = 0
+    while start < len(sheet.rows) and not any(map(is_numeric, sheet.rows[start].cells)):
+        start += 1
+    above, rows = sheet.rows[:start], sheet.rows[start:]
+    width = len(rows[-1].cells) if rows else 0
+    units = above.pop().cells if above and is_row_of_units(above[-1].cells) else []
+    names = above.pop().cells if above and len(above[-1].cells) == width else [""] * width
+    return Header(_headings(names, units), [*sheet.comments, *(row.text for row in above)], rows)
 
 
 def _is_data(cells: list[str], header: list[str]) -> bool:
     """A first row with a bad cell must not pass for a header, or it would be lost in silence."""
-    numeric = [bool(_NUMERIC.fullmatch(cell)) for cell in cells]
+    numeric = [is_numeric(cell) for cell in cells]
     return all(numeric) or (any(numeric) and len(cells) == len(header))
 
 
 def read_columns(path: Path) -> Columns:
-    header: list[str] = []
+    sheet = read_sheet(path)
+    above: list[Row] = []
     rows: list[list[float]] = []
     lines = []
-    for line, place in RecordReader(path).remaining_lines():
-        values = plain_numbers(line.split())
-        if values is None:
-            cells = split_cells(line)
-            if not rows and not _is_data(cells, header):
-                header = cells
+    for row in sheet.rows:
+        cells, place, _ = row
+        if (values := plain_numbers(cells)) is None:
+            if not rows and not _is_data(cells, above[-1].cells if above else []):
+                above.append(row)
                 continue
             values = [cell_number(cell, f"column {i}", place) for i, cell in enumerate(cells, 1)]
         if rows and len(values) != len(rows[0]):
@@ -87,12 +141,16 @@ def read_columns(path: Path) -> Columns:
         lines.append(place.line or 0)
     if len(rows) < 2:
         raise Place(path).error("expected at least two rows of numbers")
-    names = [name.lower() for name in header] if len(header) == len(rows[0]) else []
-    return Columns(path, names, np.array(rows), lines)
+    width = len(rows[0])
+    units = above.pop().cells if above and is_row_of_units(above[-1].cells) else []
+    names = above.pop().cells if above and len(above[-1].cells) == width else [""] * width
+    headings = _headings(names, units + [""] * (width - len(units)))
+    titles = [*sheet.comments, *(row.text for row in above)]
+    return Columns(path, headings, np.array(rows), lines, titles)
 
 
-def read_record(path: Path, name: str) -> tuple[Array, Array]:
-    """Times and values. The times are evenly spaced, whatever digits they were printed to."""
+def read_time_series(path: Path, name: str) -> Columns:
+    """Times in seconds, and values. The times are even, whatever digits they were printed to."""
     table = read_columns(path)
     if table.values.shape[1] != 2:
         raise table.place(0).error(f"expected two columns: the time in seconds, and the {name}")
@@ -101,12 +159,9 @@ def read_record(path: Path, name: str) -> tuple[Array, Array]:
     gaps = np.diff(times) / np.median(np.diff(times))
     if (uneven := np.abs(gaps - 1) > 0.05).any():
         raise table.place(int(uneven.argmax()) + 1).error("the times are not evenly spaced here")
-    return np.linspace(times[0], times[-1], len(times)), values
-
-
-def _columns_named(cells: list[str], axes: str) -> list[int] | None:
-    names = [re.split(r"[\s_(\[]", cell.lower())[0] for cell in cells]
-    return [names.index(axis) for axis in axes] if set(axes) <= set(names) else None
+    factor = conversion(table.unit(0, "time"), SECOND, "the time", Place(path))
+    even = factor * np.linspace(times[0], times[-1], len(times))
+    return replace(table, values=np.column_stack([even, values]))
 
 
 def read_named_columns(path: Path, axes: str) -> Columns:
@@ -114,22 +169,25 @@ def read_named_columns(path: Path, axes: str) -> Columns:
 
     With no header they come in order, perhaps after a column of labels.
     """
-    lines = [(split_cells(line), place) for line, place in RecordReader(path).remaining_lines()]
-    lines = [(cells, place) for cells, place in lines if any(cells)]
-    header = next((i for i, (cells, _) in enumerate(lines) if _columns_named(cells, axes)), None)
-    if header is not None:
-        columns, width = _columns_named(lines[header][0], axes) or [], len(lines[header][0])
-        lines = [row for row in lines[header + 1 :] if row[0] != lines[header][0]]
+
+    def letters(headings: list[Heading]) -> list[str]:
+        return [re.split(r"[\s_]", column.name)[0] for column in headings]
+
+    sheet = read_sheet(path)
+    if header := find_header(sheet, lambda headings: set(axes) <= set(letters(headings))):
+        columns = [letters(header.headings).index(axis) for axis in axes]
     else:
-        width = len(lines[-1][0]) if lines else 0
-        if width - len(axes) not in (0, 1):
+        header = unheaded(sheet)
+        width = len(header.headings)
+        if width - len(axes) not in (0, 1) or any(column.name for column in header.headings):
             named = f"{', '.join(axes[:-1])} and {axes[-1]}"
             raise Place(path).error(f"expected columns {named}, under a header that names them")
         columns = list(range(width - len(axes), width))
-    rows = []
-    for cells, place in lines:
-        if len(cells) <= max(columns) or any(cells[width:]):
-            raise place.error(f"expected {width} columns, found {len(cells)}; is a comma decimal?")
-        rows.append([cell_number(cells[i], n, place) for i, n in zip(columns, axes, strict=True)])
-    numbers = [place.line or 0 for _, place in lines]
-    return Columns(path, list(axes), np.reshape(rows, (-1, len(axes))), numbers)
+    rows = header.full_rows(max(columns) + 1)
+    values = [
+        [cell_number(cells[i], axis, place) for i, axis in zip(columns, axes, strict=True)]
+        for cells, place, _ in rows
+    ]
+    headings = [header.headings[column] for column in columns]
+    lines = [row.place.line or 0 for row in rows]
+    return Columns(path, headings, np.reshape(values, (-1, len(axes))), lines, header.titles)

@@ -39,11 +39,14 @@ def _csv(options: argparse.Namespace) -> None:
 def _filon(options: argparse.Namespace) -> None:
     import numpy as np
 
-    from common.decks.columns import read_record
+    from common.decks.columns import read_time_series
     from common.frequency_grid import GRID_RULE, frequency_grid
     from respon.transforms.filon import filon_weights
 
-    times, values = read_record(options.file, "value")
+    table = read_time_series(options.file, "value")
+    times, values = table.values.T
+    if unit := table.headings[1].unit:
+        log.info(f"The values stay in {unit.symbol}, so the transform is in {unit.symbol} s.")
     highest = options.max or np.pi / (times[1] - times[0]) / 2
     if (grid := frequency_grid(options.step or highest / 200, highest)) is None:
         raise InputError(f"--step and --max {GRID_RULE}")

@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     from impulsea.seas import Sea
 
 
-def _measured(path: Path) -> tuple["Sea", float]:
+def _measured(path: Path, gravity: float) -> tuple["Sea", float]:
     """The sea, and the record's duration."""
-    from common.decks.columns import read_record
+    from impulsea.measured import read_elevations
     from impulsea.seas import measured_sea
 
-    times, elevations = read_record(path, "elevation")
+    times, elevations = read_elevations(path, gravity)
     return measured_sea(float(times[1] - times[0]), elevations), float(times[-1] - times[0])
 
 
@@ -37,7 +37,7 @@ def _sea(options: argparse.Namespace) -> tuple["Sea", float, str]:
 
     duration = options.duration
     if options.kind == "record":
-        sea, length = _measured(options.file)
+        sea, length = _measured(options.file, options.gravity)
         if (duration or 0) > length * (1 + 1e-6):
             raise InputError(f"--duration is longer than the record, which lasts {length:g} s")
         return sea, duration or length, f"The sea measured in {options.file.name}"
@@ -122,5 +122,7 @@ def add_parser(commands: Commands) -> None:
         )
         random.add_argument("--seed", type=int, default=1, help="default: 1")
     record = _kind(kinds, "record", "a sea measured at a fixed point")
-    record.add_argument("file", type=Path, help="two columns: time and elevation")
+    record.add_argument(
+        "file", type=Path, help="text, CSV or xlsx, with two columns: time and elevation"
+    )
     _kind(kinds, "calm", "no waves, for a free decay")

@@ -4,6 +4,8 @@ import math
 from argparse import Namespace
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from common.console import log
 from common.errors import InputError, Place
 from common.geometry.symmetry import Symmetry
@@ -78,7 +80,10 @@ def _box(options: Namespace) -> _Body:
 
 
 def _offsets(options: Namespace) -> _Body:
-    sections, draft = read_offsets(options.table), options.draft
+    offsets = read_offsets(options.table)
+    ends = [Section(x, np.array([[0.0, z], [0.0, z]])) for x, z in offsets.profile]
+    sections = sorted(offsets.sections + ends, key=lambda section: section.x)
+    draft = options.draft * (offsets.unit or 1.0)
     if options.x_aft:
         sections = [Section(-section.x, section.points) for section in reversed(sections)]
     top = max(section.points[:, 1].max() for section in sections)

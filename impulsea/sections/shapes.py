@@ -1,12 +1,13 @@
 """A cross-section and the sea bed under it. Points are (y, z), with z = 0 in the free surface."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from common.decks.columns import Columns, read_named_columns
+from common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
 from common.errors import InputError, Place
 from common.units import Array
 
@@ -71,15 +72,21 @@ def rectangle(breadth: float, draft: float) -> CrossSection:
     return CrossSection(np.array([[-1, 0], [-1, -1], [1, -1], [1, 0]]) * [breadth / 2, draft])
 
 
-def _read_points(path: Path) -> Columns:
+def _read_points(path: Path, gravity: float) -> Columns:
+    """In the unit of length that `gravity` is in, if the table states its own."""
     table = read_named_columns(path, "yz")
     if not 2 <= len(table.values) <= _MOST_POINTS:
         raise Place(path).error(f"there are {len(table.values)} points; give 2 to {_MOST_POINTS}")
-    return table
+    y, z = table.unit(0, "length"), table.unit(1, "length")
+    factors = [
+        conversion(unit, length_unit_for(gravity), axis, Place(path))
+        for axis, unit in (("y", y or z), ("z", z or y))
+    ]
+    return replace(table, values=table.values * factors)
 
 
-def read_cross_section(path: Path) -> CrossSection:
-    table = _read_points(path)
+def read_cross_section(path: Path, gravity: float = STANDARD_GRAVITY) -> CrossSection:
+    table = _read_points(path, gravity)
     start = table.values
     sides = np.roll(start, -1, axis=0) - start
     ends = [cross(sides[:, None], start + reach - start[:, None]) for reach in (0, sides)]
@@ -119,8 +126,8 @@ class SeaBed:
             raise InputError("the section touches the sea bed or goes through it; leave a gap")
 
 
-def read_sea_bed(path: Path) -> SeaBed:
-    table = _read_points(path)
+def read_sea_bed(path: Path, gravity: float = STANDARD_GRAVITY) -> SeaBed:
+    table = _read_points(path, gravity)
     if (backward := np.diff(table.values[:, 0]) < 0).any():
         raise table.place(int(backward.argmax()) + 1).error("y must not fall from row to row")
     if (dry := table.values[:, 1] >= 0).any():

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.columns import read_columns
+from common.console import log
+from common.decks.columns import Columns, read_columns
 from common.decks.potential_control import BodyEntry
+from common.decks.stated_units import STANDARD_GRAVITY, Unit, conversion, length_unit_for
 from common.errors import Place
 from common.units import Array
 from common.user_code import blaming, names_in
@@ -45,12 +47,32 @@ def _beam(count: int, stern: float, bow: float) -> ModeShapes:
     return shapes
 
 
-def _from_table(path: Path, count: int, ends: tuple[float, float], length: float) -> ModeShapes:
+def _directions(table: Columns, count: int, unit: Unit | None) -> list[int]:
+    """How each mode moves, by its heading. `unit` is the deck's length."""
+    directions = []
+    for column in table.headings[1 : count + 1]:
+        word = re.split("[^a-z]", column.name)[0]
+        directions.append(word if word in _DIRECTIONS else "vertical")
+        # A mode's scale is the user's choice, which its mass and stiffness share.
+        if column.unit and column.unit != unit and column.unit.symbol != "rad":
+            log.warning(
+                f"{table.path}: '{column.name}' is in {column.unit.symbol}, but is not converted. "
+                "A mode's values are taken in the mesh's unit, and a twist in radians, for an "
+                "amplitude of 1; its mass and stiffness must be for that scale."
+            )
+    log.info(f"{table.path}: the modes are taken as {', '.join(directions)}.")
+    return [_DIRECTIONS.index(direction) for direction in directions]
+
+
+def _from_table(
+    path: Path, count: int, ends: tuple[float, float], length: float, unit: Unit | None
+) -> ModeShapes:
     from scipy.interpolate import CubicSpline
 
     table = read_columns(path)
     table.require_rising("x")
-    x, (stern, bow) = table.values[:, 0] / length, ends
+    factor = conversion(table.unit(0, "length"), unit, "x", Place(path))
+    x, (stern, bow) = factor * table.values[:, 0] / length, ends
     if table.values.shape[1] <= count:
         raise table.place(0).error(
             f"GENMOD = {count} needs x and then {count} columns, one for each mode"
@@ -60,8 +82,7 @@ def _from_table(path: Path, count: int, ends: tuple[float, float], length: float
             f"x runs from {x[0] * length:g} to {x[-1] * length:g}, but the hull from "
             f"{stern * length:g} to {bow * length:g}; give x in the mesh's own coordinates"
         )
-    words = [re.split("[^a-z]", name)[0] for name in table.names[1 : count + 1]] or [""] * count
-    kinds = [_DIRECTIONS.index(word if word in _DIRECTIONS else "vertical") for word in words]
+    kinds = _directions(table, count, unit)
     spline = CubicSpline(x, table.values[:, 1 : count + 1])
 
     def shapes(points: Array) -> Array:
@@ -93,8 +114,10 @@ def _from_function(path: Path, count: int, length: float) -> ModeShapes:
     return shapes
 
 
-def mode_shapes(entry: BodyEntry, vertices: Array, length: float) -> ModeShapes | None:
-    """`vertices` are the body's, in its own axes and the internal units; `length` is ULEN."""
+def mode_shapes(
+    entry: BodyEntry, vertices: Array, length: float, gravity: float = STANDARD_GRAVITY
+) -> ModeShapes | None:
+    """`vertices` are the body's, in its own axes and the internal units; then ULEN and GRAV."""
     if not entry.generalized:
         return None
     ends = float(vertices[..., 0].min()), float(vertices[..., 0].max())
@@ -103,4 +126,4 @@ def mode_shapes(entry: BodyEntry, vertices: Array, length: float) -> ModeShapes 
     path = entry.shapes_file.find("file of mode shapes")
     if path.suffix.lower() == ".py":
         return _from_function(path, entry.generalized, length)
-    return _from_table(path, entry.generalized, ends, length)
+    return _from_table(path, entry.generalized, ends, length, length_unit_for(gravity))

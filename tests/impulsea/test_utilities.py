@@ -101,7 +101,7 @@ def test_offsets_are_lofted_with_their_freeboard(tmp_path, command, header, layo
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x;y;z\n0;1,5;0", "line 2: '1,5' looks like"),
+        ("x;y;z\n0;1.5;0\n0;2.5;1\n1;1,5;0", "line 4: '1,5' has another decimal mark"),
         ("x,y,z\n0,1,5,0", "line 2: expected 3 columns"),
         ("x,y,z\n0,-1,0", "negative"),
         ("x,y,z\n0,1,0", "two stations"),

@@ -1,0 +1,84 @@
+"""A measured record of waves: its unit, its gaps and its spikes."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from common.console import log
+from common.decks.columns import Columns, read_time_series
+from common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
+from common.errors import Place
+from common.units import Array
+
+# What loggers write for a missing sample: all nines, the ends of an integer's range, or 1e20.
+_MARKER = re.compile(r"-?(?:99+(?:\.9+)?|3276[78]|65535|[\d.]+e\+\d+)")
+# In a random sea, no sample is twice as far from the mean as the 99th of a hundred.
+_BEYOND_WAVES = 2.0
+# A spike stands out from its neighbours this many times more than 95 % of the samples do,
+_SHARP = 5.0
+# and by this share of its own height, as the crest of a well-sampled wave does not.
+_ABRUPT = 0.4
+# Metres. No significant height above 20 m has been measured at sea.
+_HIGHEST_SEA = 20.0
+# Four standard deviations over the peak's wavelength, for a regular wave about to break.
+_STEEPEST_SEA = 0.2
+
+
+def _spikes(heights: Array, usual: float) -> Array:
+    """`heights` are from the median; `usual` is the size of a high wave's."""
+    around = np.pad(heights, 1, mode="reflect")
+    jumps = np.abs(heights - (around[:-2] + around[2:]) / 2)
+    sharp = jumps > _SHARP * np.percentile(jumps, 95, method="lower")
+    return (
+        sharp & (jumps > _ABRUPT * np.maximum(np.abs(heights), usual)) & (np.abs(heights) > usual)
+    )
+
+
+def _check_samples(table: Columns) -> None:
+    values = table.values[:, 1]
+    large = np.unique(values[np.abs(values) >= 99])
+    marked = np.isin(values, [value for value in large if _MARKER.fullmatch(f"{value:.9g}")])
+    if marked.all():
+        raise table.place(0).error(f"{values[0]:g} marks a gap, and the record holds nothing else")
+    heights = values - np.median(values[~marked])
+    usual = np.percentile(np.abs(heights[~marked]), 99, method="lower")
+    spikes = _spikes(heights, usual / 2)
+    if (gaps := marked & (spikes | (np.abs(heights) > _BEYOND_WAVES * usual))).any():
+        row = int(gaps.argmax())
+        raise table.place(row).error(
+            f"{values[row]:g} looks like the mark of a missing sample, and the record has "
+            f"{gaps.sum()} such; fill each gap, or keep only a stretch that has none"
+        )
+    if spikes.any():
+        row = int(np.where(spikes, np.abs(heights), 0).argmax())
+        log.warning(
+            f"{table.place(row)}: the elevation {values[row]:g} is a spike, far from the samples "
+            "beside it. It is kept, and adds short waves to the sea; mend it if it is a fault."
+        )
+
+
+def _check_height(path: Path, step: float, elevations: Array, gravity: float) -> None:
+    height = 4 * elevations.std()
+    peak = 1 + np.abs(np.fft.rfft(elevations)[1:]).argmax()
+    period = len(elevations) * step / peak
+    highest = min(
+        _HIGHEST_SEA * gravity / STANDARD_GRAVITY, _STEEPEST_SEA * gravity * period**2 / (2 * np.pi)
+    )
+    if height > highest:
+        log.warning(
+            f"{path}: no real sea has a significant height of {height:.4g} at a peak period of "
+            f"{period:.3g} s. If the record is in other units, state them in its header, as in "
+            "'time (s), elevation (cm)'."
+        )
+
+
+def read_elevations(path: Path, gravity: float) -> tuple[Array, Array]:
+    """Times in seconds, and elevations in the unit of length that `gravity` is in."""
+    table = read_time_series(path, "elevation")
+    _check_samples(table)
+    stated, wanted = table.unit(1, "length"), length_unit_for(gravity)
+    times, elevations = table.values.T
+    elevations = elevations * conversion(stated, wanted, "the elevation", Place(path))
+    _check_height(path, times[1] - times[0], elevations, gravity)
+    return times, elevations
