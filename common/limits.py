@@ -2,6 +2,9 @@
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_PANELS = 100_000
+# A CAD surface is read to be repanelled, not solved. As text, a facet takes up to 400 bytes.
+MAX_FACETS = 5_000_000
+MAX_SURFACE_BYTES = 2048 * 2**20
 MAX_PATCHES = 10_000
 MAX_STEPS = 50_000
 MAX_WAVE_SAMPLES = 5_000_000

@@ -8,6 +8,7 @@ import numpy as np
 from common.console import log
 from common.decks.basis_flow_file import basis_flow_text, rescaled
 from common.errors import Place
+from common.meshes.framing import AS_SAVED, Framing
 from common.modes import BasisFlow
 from impulsea.commands.arguments import write_new
 from impulsea.decks import control_for
@@ -16,9 +17,11 @@ from potent.setup.double_body import double_body_flow
 from potent.setup.method import take_in_meshes
 
 
-def write_double_body_flow(path: Path, output: Path, force: bool) -> None:
+def write_double_body_flow(
+    path: Path, output: Path, force: bool, framing: Framing = AS_SAVED
+) -> None:
     # The flow is for unit speed, but only a moving body gives up the symmetry that it lacks.
-    control = replace(control_for(path), speed=1.0)
+    control = replace(control_for(path, framing), speed=1.0)
     if len(control.bodies) > 1:
         raise Place(control.path).error("a BFF is for one body; use BASIS_FLOW = double-body")
     (intake,) = take_in_meshes(control)

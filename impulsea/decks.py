@@ -13,9 +13,10 @@ from common.decks.potential_control import (
 )
 from common.decks.records import FileName
 from common.errors import Place
+from common.meshes.framing import AS_SAVED, Framing
 
 
-def default_control(mesh: Path) -> PotentialControl:
+def default_control(mesh: Path, framing: Framing = AS_SAVED) -> PotentialControl:
     """Six modes and head seas, at zero speed in deep water, with every choice left automatic."""
     place = Place(mesh)
     return PotentialControl(
@@ -29,7 +30,7 @@ def default_control(mesh: Path) -> PotentialControl:
         speed=0.0,
         depth=math.inf,
         speed_and_depth_place=place,
-        bodies=(BodyEntry(FileName(f"./{mesh.name}", place)),),
+        bodies=(BodyEntry(FileName(f"./{mesh.name}", place), framing=framing),),
         radiating_modes=RIGID_MODES,
         excited_modes=RIGID_MODES,
         whole_diffraction=True,
@@ -50,11 +51,16 @@ def is_mesh(path: Path) -> bool:
     return deck_folder(path) is None and path.suffix.lower() != ".pcf"
 
 
-def control_for(path: Path) -> PotentialControl:
-    """`path` is a deck's folder, its FNAMES.TD, a PCF or a mesh."""
+def control_for(path: Path, framing: Framing = AS_SAVED) -> PotentialControl:
+    """`path` is a deck's folder, its FNAMES.TD, a PCF or a mesh. `framing` is for a mesh."""
     if not path.exists():
         raise Place(path).error("there is no such file or folder")
     if is_mesh(path):
-        return default_control(path)
+        return default_control(path, framing)
+    for name, value in vars(framing).items():
+        if value != getattr(AS_SAVED, name):
+            raise Place(path).error(
+                f"--{name} is for a mesh file; for a deck, set MESH_{name.upper()} in its PCF"
+            )
     folder = deck_folder(path)
     return read_potential_control(find_potential_control(folder) if folder else path)

@@ -15,6 +15,7 @@ from common.errors import Place
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import hydrostatics
 from common.meshes.findings import counted
+from common.meshes.framing import AS_SAVED, Framing
 from impulsea.decks import control_for, deck_folder, is_mesh
 from potent.running.summary import run_summary
 from potent.setup.method import take_in_meshes
@@ -66,7 +67,7 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
     intakes = take_in_meshes(control)
     for intake, height in zip(intakes, gravity_heights, strict=True):
         findings, patches = intake.findings, intake.mesh.patches
-        count = patches.listed if patches else findings.labels.max()
+        count = patches.listed if patches else -(-findings.labels.max() // intake.mesh.copies)
         log.info(f"{intake.path}: {counted(count, findings.noun)} in the file")
         if intake.hull:
             _describe(intake.hull, height)
@@ -81,9 +82,13 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
 
 
 def check(
-    path: Path, height: float | None, depth: float | None, gravity_height: float | None
+    path: Path,
+    height: float | None,
+    depth: float | None,
+    gravity_height: float | None,
+    framing: Framing = AS_SAVED,
 ) -> None:
-    control = control_for(path)
+    control = control_for(path, framing)
     if is_mesh(path):
         body = replace(control.bodies[0], placement=Placement(z=height or 0.0))
         control = replace(control, bodies=(body,), depth=depth or math.inf)

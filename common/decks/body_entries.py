@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from common.decks.records import FileName, RecordReader
 from common.errors import Place
+from common.meshes.framing import AS_SAVED, Framing
 
 RIGID_MODES = (1, 2, 3, 4, 5, 6)
 _MOST_BODIES, _MOST_GENERALIZED = 50, 100
@@ -38,6 +39,7 @@ class BodyEntry:
     generalized: int = 0
     shapes_file: FileName | None = None
     plates: tuple[PlateRange, ...] = ()
+    framing: Framing = AS_SAVED
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import TypeVar
 
@@ -13,6 +13,9 @@ from common.errors import InputError, Place
 
 Choice = TypeVar("Choice", bound=Enum)
 
+_FRAMING = tuple(
+    f"MESH_{name}" for name in ("SCALE", "UP", "BOW", "ORIGIN", "DRAFT", "TRIM", "MIRROR")
+)
 HOME_OF_KEY = {
     "BASIS_FLOW": "PCF",
     "LID": "PCF",
@@ -25,6 +28,7 @@ HOME_OF_KEY = {
     "NPDIPOLE": "PCF",
     "COMPRESSION": "PCF",
     "MODE_SHAPES": "PCF",
+    **dict.fromkeys(_FRAMING, "PCF or RCF"),
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
     "QUADRATIC_DAMPING": "BPF",
@@ -36,14 +40,28 @@ HOME_OF_KEY = {
 
 # This key may stand on several lines, and may name a body, as in NPDIPOLE(2).
 _REPEATED = "NPDIPOLE"
+# In a PCF, each of these may stand once for all the bodies and once for each, as in MESH_SCALE(2).
+PER_BODY = frozenset(_FRAMING)
 
 
 @dataclass(frozen=True)
 class Keys:
-    """`repeated` holds each line of the repeated key: its body, its value and its place."""
+    """`repeated` holds each line of the repeated key: its body, its value and its place.
+
+    `by_body` holds the entries that name a body, under its number.
+    """
 
     entries: dict[str, tuple[str, Place]]
     repeated: tuple[tuple[int | None, str, Place], ...] = ()
+    by_body: dict[int, dict[str, tuple[str, Place]]] = field(default_factory=dict)
+
+    def for_each_body(self, count: int) -> list["Keys"]:
+        """A body's own entries take the place of those for all."""
+        for body, own in self.by_body.items():
+            if not 1 <= body <= count:
+                _, place = next(iter(own.values()))
+                raise place.error(f"there is no body {body}; NBODY is {count}")
+        return [Keys(self.entries | self.by_body.get(body + 1, {})) for body in range(count)]
 
     def place(self, key: str) -> Place:
         return self.entries[key][1]
@@ -95,7 +113,7 @@ def _unknown_key(key: str, kind: str, place: Place) -> InputError:
     if key in HOME_OF_KEY:
         return place.error(f"{key} belongs in the {HOME_OF_KEY[key]}, not in the {kind}")
     nearest = difflib.get_close_matches(key, HOME_OF_KEY, n=1, cutoff=0)[0]
-    home = "" if HOME_OF_KEY[nearest] == kind else f", in the {HOME_OF_KEY[nearest]}"
+    home = "" if kind in HOME_OF_KEY[nearest] else f", in the {HOME_OF_KEY[nearest]}"
     return place.error(f"unknown key {key}; the nearest known key is {nearest}{home}")
 
 
@@ -103,6 +121,7 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
     """The rest of a file of the given kind."""
     repeated = []
     entries: dict[str, tuple[str, Place]] = {}
+    by_body: dict[int, dict[str, tuple[str, Place]]] = {}
     for line, place in reader.remaining_lines():
         match = KEY_LINE.match(line)
         if match is None and entries and kind == "BPF" and leading_numbers(line, place)[0]:
@@ -114,15 +133,16 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
             cause = f"expected `KEY = value` or the end of the file, found '{line.strip()[:40]}'"
             raise reader.error(cause, place.line or 0)
         key = match[1].upper().replace("-", "_")
-        if HOME_OF_KEY.get(key) != kind:
+        if kind not in HOME_OF_KEY.get(key, ""):
             raise _unknown_key(key, kind, place)
         value = re.split("[!#]", match["value"])[0].strip()
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))
             continue
-        if match["body"]:
+        if match["body"] and not (key in PER_BODY and kind == "PCF"):
             raise place.error(f"{key} is for all the bodies; remove ({match['body']})")
-        if key in entries:
-            raise place.error(f"{key} is already set on line {entries[key][1].line}; keep one")
-        entries[key] = (value, place)
-    return Keys(entries, tuple(repeated))
+        own = by_body.setdefault(int(match["body"]), {}) if match["body"] else entries
+        if key in own:
+            raise place.error(f"{key} is already set on line {own[key][1].line}; keep one")
+        own[key] = (value, place)
+    return Keys(entries, tuple(repeated), by_body)

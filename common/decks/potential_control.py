@@ -8,6 +8,7 @@ from pathlib import Path
 
 from common.console import log
 from common.decks.body_entries import BodyEntry, read_bodies
+from common.decks.framing_keys import framing_from
 from common.decks.keys import Keys, read_keys
 from common.decks.patch_keys import Subdivision, subdivision_of, with_plates
 from common.decks.records import FileName, RecordReader, Value
@@ -103,6 +104,11 @@ def _with_mode_shapes(entries: tuple[BodyEntry, ...], keys: Keys) -> tuple[BodyE
     return tuple(replace(e, shapes_file=next(files)) if e.generalized else e for e in entries)
 
 
+def _with_own_keys(entries: tuple[BodyEntry, ...], keys: Keys) -> tuple[BodyEntry, ...]:
+    pairs = zip(entries, keys.for_each_body(len(entries)), strict=True)
+    return tuple(replace(entry, framing=framing_from(own)) for entry, own in pairs)
+
+
 def _frequencies(keys: Keys, speed: Value) -> tuple[float, ...]:
     given = keys.numbers("FREQUENCIES", (2,))
     if keys.choice("DOMAIN", Domain.TIME) is Domain.TIME:
@@ -193,7 +199,7 @@ def read_potential_control(path: Path) -> PotentialControl:
         speed=speed.real,
         depth=depth.real if depth.real > 0 else math.inf,
         speed_and_depth_place=depth.place,
-        bodies=with_plates(_with_mode_shapes(bodies.entries, keys), keys),
+        bodies=with_plates(_with_mode_shapes(_with_own_keys(bodies.entries, keys), keys), keys),
         radiating_modes=bodies.modes(radiation),
         excited_modes=bodies.modes(diffraction),
         whole_diffraction=diffraction == 1,

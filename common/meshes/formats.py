@@ -7,9 +7,10 @@ import numpy as np
 
 from common.console import log
 from common.decks.text import read_bytes, read_lines
-from common.errors import Place
-from common.limits import MAX_MAGNITUDE, MAX_PANELS
+from common.errors import InputError, Place
+from common.limits import MAX_FACETS, MAX_MAGNITUDE
 from common.meshes.foreign import read_with_meshio
+from common.meshes.framing import AS_SAVED, Framing, framed
 from common.meshes.gdf import read_gdf
 from common.meshes.mesh import METRES, Mesh
 from common.meshes.node_lists import read_hams, read_nemoh
@@ -38,15 +39,18 @@ def format_of(path: Path) -> str:
     return "HAMS" if any("Number of Panels, Nodes" in line for line in opening) else "GDF"
 
 
-def read_mesh(path: Path) -> Mesh:
+def read_mesh(path: Path, framing: Framing = AS_SAVED) -> Mesh:
     kind = format_of(path)
     readers = {"GDF": read_gdf, "Nemoh": read_nemoh, "HAMS": read_hams, "Python": read_python}
     mesh = readers[kind](path) if kind in readers else read_with_meshio(path, kind)
     count = len(mesh.vertices)
-    if not 0 < count <= MAX_PANELS:
-        raise Place(path).error(f"the file holds {count} panels; give from 1 to {MAX_PANELS}")
+    if not 0 < count <= MAX_FACETS:
+        raise Place(path).error(f"the file holds {count} panels; give from 1 to {MAX_FACETS}")
     if not (np.abs(mesh.vertices) <= MAX_MAGNITUDE).all():
         raise Place(path).error("a coordinate is not a finite number; export the mesh again")
     if kind not in ("GDF", "Python"):
         log.info(f"{path}: read as {kind}, in metres, with ULEN = 1 and GRAV = {METRES.gravity}.")
-    return mesh
+    try:
+        return framed(mesh, framing)
+    except InputError as error:
+        raise Place(path).error(str(error)) from None

@@ -9,11 +9,13 @@ import numpy as np
 from common.console import log
 from common.decks.body_entries import PlateRange
 from common.decks.patch_keys import Subdivision
+from common.decks.spline_control import spline_control_beside
 from common.errors import Place
 from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
+from common.limits import MAX_PANELS
 from common.meshes.checks import HullChecks, crossed_panels
 from common.meshes.curving import curved_hull
 from common.meshes.findings import Findings, counted, plural
@@ -82,7 +84,12 @@ def _division(
         patches = [raised(quadrilateral(corners), height) for corners in mesh.vertices]
     else:
         return None
-    return divide(mesh, patches, path, keys, asked.curved)
+    if not (mesh.copies > 1 and mesh.patches and spline_control_beside(path)):
+        return divide(mesh, patches, path, keys, asked.curved)
+    # The SPL file counts the file's own patches, and their images are cut alike.
+    own = divide(mesh, patches[: len(patches) // mesh.copies], path, keys, asked.curved)
+    orders = None if own.orders is None else np.tile(own.orders, (mesh.copies, 1))
+    return Division(patches, np.tile(own.counts, (mesh.copies, 1)), orders, own.source)
 
 
 def _check(
@@ -133,7 +140,10 @@ def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Pan
     """`height` is that of the mesh's origin above the free surface."""
     count = len(mesh.patches.patches) if mesh.patches else len(mesh.vertices)
     noun = "patch" if mesh.patches else "panel"
-    plates, lift = marked_as_plates(asked.plates, count, plural(noun)), np.array([0, 0, height])
+    if count > MAX_PANELS:
+        raise Place(path).error(f"the mesh holds {count} panels; the limit is {MAX_PANELS}")
+    listed = marked_as_plates(asked.plates, count // mesh.copies, plural(noun))
+    plates, lift = np.tile(listed, mesh.copies), np.array([0, 0, height])
     findings = Findings(np.arange(count) + 1, noun)
     if division := _division(mesh, path, height, depth, asked, plates):
         vertices, findings.labels = division.flat()

@@ -12,9 +12,10 @@ METRES = Scales(length=1.0, gravity=9.80665)
 
 @dataclass(frozen=True)
 class Mesh:
-    """`vertices` is (panels, 4, 3), in the file's own units and axes.
+    """`vertices` is (panels, 4, 3), in the units that the gravity of `scales` shows.
 
-    If the file holds `patches`, the vertices are one way to cut them.
+    If the file holds `patches`, the vertices are one way to cut them. Where framing has mirrored
+    out a symmetry, the file's panels or patches are listed `copies` times, as their images.
     """
 
     title: str
@@ -22,6 +23,8 @@ class Mesh:
     symmetry: Symmetry
     vertices: Array
     patches: PatchSet | None = None
+    copies: int = 1
+    file_format: str = "GDF"
 
     @property
     def lowest(self) -> float:

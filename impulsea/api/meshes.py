@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from common.errors import InputError
 from common.files import write_texts
 from common.geometry.symmetry import Symmetry
-from common.limits import MAX_PANELS
+from common.limits import MAX_FACETS
 from common.meshes import mesh as listing
 from common.meshes.formats import read_mesh
+from common.meshes.framing import Framing
 from common.meshes.gdf import gdf_text
 from common.meshes.subdividing import mesh_of_patches
 from common.patches.user_surface import user_patches
@@ -50,8 +51,8 @@ class Mesh:
         title: str = "mesh",
     ) -> None:
         corners = numbers("vertices", vertices, (-1, 4, 3), (-1, 3, 3))
-        if not 0 < len(corners) <= MAX_PANELS:
-            raise InputError(f"there are {len(corners)} panels; give from 1 to {MAX_PANELS}")
+        if not 0 < len(corners) <= MAX_FACETS:
+            raise InputError(f"there are {len(corners)} panels; give from 1 to {MAX_FACETS}")
         corners = corners[:, [0, 1, 2, -1]]
         corners.flags.writeable = False
         self._listed = listing.Mesh(*_header(title, length, gravity, symmetry), corners)
@@ -94,14 +95,32 @@ class Mesh:
 
 
 def _public(listed: listing.Mesh, path: Path) -> Mesh:
-    mesh = Mesh(listed.vertices)
+    # The readers have checked the vertices, and a dense surface is too large to copy idly.
+    mesh = object.__new__(Mesh)
     mesh._listed, mesh._path = listed, path
     return mesh
 
 
-def load_mesh(path: str | PathLike[str]) -> Mesh:
-    """Read a GDF of panels or patches, a Python surface, or an STL, Gmsh, Nemoh or HAMS file."""
-    return _public(read_mesh(Path(path)), Path(path))
+def load_mesh(
+    path: str | PathLike[str],
+    *,
+    scale: float | None = None,
+    up: str = "z",
+    bow: str = "x",
+    origin: tuple[float, float] | str = (0.0, 0.0),
+    draft: float | None = None,
+    trim: float = 0.0,
+    mirror: str = "",
+) -> Mesh:
+    """Read a panel mesh, a file of patches or a CAD surface, and frame it in this order.
+
+    `scale` multiplies the file's numbers, in place of any unit that it states. `up` and `bow` are
+    its axes, such as "y" or "-x", that become +z and +x. `origin` is the x and y that become 0, or
+    "midship". `draft` is the waterline's height over the file's z = 0, after scaling. `trim` is in
+    degrees, bow down. `mirror` is "y", "x" or "xy" for a file that holds a half or a quarter.
+    """
+    framing = Framing(scale, up, bow, origin, draft, trim, mirror)
+    return _public(read_mesh(Path(path), framing), Path(path))
 
 
 class _RaisingParser(argparse.ArgumentParser):

@@ -4,12 +4,13 @@ import argparse
 from pathlib import Path
 
 from impulsea.commands.arguments import Commands, add_output
+from impulsea.commands.framing import add_framing, framing_of
 
 
 def _run(options: argparse.Namespace) -> None:
     from impulsea.basis_flow import write_double_body_flow
 
-    write_double_body_flow(options.path, options.output, options.force)
+    write_double_body_flow(options.path, options.output, options.force, framing_of(options))
 
 
 def add_parser(commands: Commands) -> None:
@@ -22,4 +23,5 @@ def add_parser(commands: Commands) -> None:
         help="a deck's folder or PCF, for its XBODY and HBOT; or a mesh, taken in deep water",
     )
     add_output(parser, "double-body.bff")
+    add_framing(parser)
     parser.set_defaults(run=_run)

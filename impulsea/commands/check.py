@@ -4,12 +4,13 @@ import argparse
 from pathlib import Path
 
 from impulsea.commands.arguments import Commands, finite, positive
+from impulsea.commands.framing import add_framing, framing_of
 
 
 def _run(options: argparse.Namespace) -> None:
     from impulsea.inspection import check
 
-    check(options.path, options.z, options.depth, options.zg)
+    check(options.path, options.z, options.depth, options.zg, framing_of(options))
 
 
 def add_parser(commands: Commands) -> None:
@@ -20,4 +21,5 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("--z", type=finite, help="for a mesh: the height of its origin, XBODY(3)")
     parser.add_argument("--depth", type=positive, help="for a mesh: the water's depth, HBOT")
     parser.add_argument("--zg", type=finite, help="the height of the centre of gravity, for GM")
+    add_framing(parser)
     parser.set_defaults(run=_run)

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from impulsea.commands.arguments import Commands, add_deck, add_force, finite, positive
+from impulsea.commands.framing import add_framing
 
 KINDS = (
     "mesh",
@@ -47,6 +48,7 @@ def add_parser(commands: Commands) -> None:
     )
     parser.add_argument("--ulen", type=positive, help="of the WAMIT files; default: the run's")
     parser.add_argument("--z", type=finite, default=0.0, help="for a mesh file: XBODY(3)")
+    add_framing(parser)
     parser.set_defaults(run=_plot)
 
     parser = commands.add_parser("report", help="write one HTML page about a solved deck")

@@ -11,7 +11,9 @@ from common.decks.body_entries import Placement
 from common.decks.response_control import Output
 from common.errors import InputError, Place
 from common.files import replacing
+from common.meshes.framing import AS_SAVED
 from impulsea.commands.arguments import check_new
+from impulsea.commands.framing import framing_of
 from impulsea.decks import control_for, is_mesh
 from impulsea.plots.curves import Plotter
 from impulsea.plots.hulls import mesh_figure, pressure_figure
@@ -28,8 +30,10 @@ def _figure(options: Namespace) -> Figure:
     kind, paths = options.kind, options.runs or [Path()]
     if kind in ("mesh", "pressure") and len(paths) > 1:
         raise InputError(f"a plot of the {kind} is of one run")
+    if (framing := framing_of(options)) != AS_SAVED and kind != "mesh":
+        raise InputError("--scale, --draft and the other framing options are for `plot mesh`")
     if kind == "mesh":
-        control = control_for(paths[0])
+        control = control_for(paths[0], framing)
         if is_mesh(paths[0]):
             control = replace(
                 control, bodies=(replace(control.bodies[0], placement=Placement(z=options.z)),)

@@ -26,7 +26,7 @@ def _at_draft(control: PotentialControl, draft: float) -> PotentialControl:
     if len(control.bodies) > 1:
         raise InputError("--drafts is for a deck of one body")
     (body,) = control.bodies
-    keel = read_mesh(body.mesh_file.find("GDF")).lowest
+    keel = read_mesh(body.mesh_file.find("GDF"), body.framing).lowest
     placement = replace(body.placement, z=-draft - keel)
     return replace(control, bodies=(replace(body, placement=placement),))
 

@@ -37,7 +37,8 @@ def take_in_meshes(control: PotentialControl, meshes: Meshes = ()) -> list[Intak
     """`meshes` are the bodies', if they are already read."""
     if not meshes:
         paths = [body.mesh_file.find("GDF") for body in control.bodies]
-        meshes = [(read_mesh(path), path) for path in paths]
+        pairs = zip(paths, control.bodies, strict=True)
+        meshes = [(read_mesh(path, body.framing), path) for path, body in pairs]
     curved = _uses_splines(control, meshes)
     asked = [Panelling(control.subdivision, body.plates, curved) for body in control.bodies]
     return [
