@@ -13,6 +13,9 @@ from common.units import Array
 # A field has a kink where the hull turns by more than about 50 degrees.
 _SMOOTH_COSINE = 0.64
 _CREASE_WEIGHT = 1e-4
+# Of 1 - tr(M^2) / tr(M)^2, for the moments M of the neighbours' directions. It is 0.5 for two
+# at a right angle, and this at 35 degrees from a straight line.
+_LEAST_SPREAD = 0.16
 
 
 class SurfaceCalculus:
@@ -31,9 +34,55 @@ class SurfaceCalculus:
         across = np.cross(self._panels.normals[panel], self._tangents)
         return across / norm(across)[:, None]
 
+    def _moments(self, own: Array, first: Array, second: Array) -> Array:
+        moments = np.zeros((len(self._panels), 3, 3))
+        np.add.at(moments, own, first[:, :, None] * second[:, None, :])
+        return moments
+
+    def _narrowness(self, own: Array, offsets: Array, weights: Array) -> Array:
+        """For each panel: 1 if its neighbours lie along a line, and 0 if they lie all round it."""
+        sides = np.roll(self._panels.flat_vertices, -1, axis=1) - self._panels.flat_vertices
+        # Directions are taken with the panel scaled to a square, so that a long one is not narrow.
+        shapes = np.linalg.pinv(sides.swapaxes(1, 2) @ sides, rcond=1e-10, hermitian=True)
+        scaled = np.einsum("eij,ej->ei", shapes[own], offsets)
+        moments = self._moments(own, scaled * (weights / dot(scaled, offsets))[:, None], offsets)
+        trace, squares = np.einsum("pii->p", moments), np.einsum("pij,pji->p", moments, moments)
+        return (1 - (1 - squares / (trace**2 + 1e-300)) / _LEAST_SPREAD).clip(0, 1)
+
+    def _with_second_ring(
+        self, offsets: Array, weights: Array
+    ) -> tuple[Array, Array, Array, Array]:
+        """Neighbours along one line cannot give the slope across it, so theirs are added."""
+        from scipy.sparse import csr_array
+
+        own, other, edges = self._own, self._other, np.arange(len(self._own))
+        narrow = self._narrowness(own, offsets, weights) * (self._panels.backs < 0)
+        shape = (len(own), len(self._panels))
+        arriving = csr_array((narrow[own], (edges, other)), shape)
+        first, second = (arriving @ csr_array((np.ones(len(own)), (edges, own)), shape).T).nonzero()
+        onward = other[second] != own[first]
+        first, second = first[onward], second[onward]
+        # The second step is turned about the first edge, into the panel's own plane.
+        step, tangents = offsets[second], self._tangents[first]
+        beyond = dot(step, self._conormals(other)[first])[:, None] * self._conormals(own)[first]
+        further = offsets[first] + dot(step, tangents)[:, None] * tangents + beyond
+        further -= dot(further, normals := self._panels.normals[own[first]])[:, None] * normals
+        apart = norm(further) > 0.5 * norm(offsets[first])
+        added = (narrow[own[first]] * weights[first] * weights[second])[apart]
+        return (
+            np.append(own, own[first[apart]]),
+            np.append(other, other[second[apart]]),
+            np.vstack([offsets, further[apart]]),
+            np.append(weights, added),
+        )
+
     @cached_property
-    def _gradient_weights(self) -> Array:
-        """A least-squares plane through the neighbours, unfolded into the panel's own plane."""
+    def _stencil(self) -> tuple[Array, Array, Array]:
+        """Pairs of panels, and the weights of a least-squares plane through the neighbours.
+
+        They are unfolded into the panel's own plane. One across a crease counts only where the
+        others do not suffice, as on a transom that is one panel deep.
+        """
         normals = self._panels.normals[self._own]
         along = dot(self._from_edge, self._tangents)[:, None] * self._tangents
         beyond = norm(self._from_edge - along)[:, None] * self._conormals(self._own)
@@ -41,26 +90,28 @@ class SurfaceCalculus:
         offsets -= dot(offsets, normals)[:, None] * normals
         smooth = dot(normals, self._panels.normals[self._other]) > _SMOOTH_COSINE
         share = self._lengths / np.bincount(self._own, self._lengths)[self._own]
-        weighted = (
-            offsets * (np.where(smooth, 1, _CREASE_WEIGHT) * share / norm(offsets) ** 3)[:, None]
+        narrow = self._narrowness(self._own, offsets, share * smooth)[self._own]
+        share = share * np.where(smooth, 1, np.maximum(narrow, _CREASE_WEIGHT))
+        own, other, offsets, share = self._with_second_ring(offsets, share)
+        weighted = offsets * (share / norm(offsets) ** 3)[:, None]
+        inverses = np.linalg.pinv(
+            self._moments(own, weighted, offsets), rcond=1e-10, hermitian=True
         )
-        moments = np.zeros((len(self._panels), 3, 3))
-        np.add.at(moments, self._own, weighted[:, :, None] * offsets[:, None, :])
-        inverses = np.linalg.pinv(moments, rcond=1e-10, hermitian=True)
-        weights = np.einsum("eij,ej->ei", inverses[self._own], weighted)
+        weights = np.einsum("eij,ej->ei", inverses[own], weighted)
         # Much of a plate's jump is lost within a hair of its edge, which only fluxes can count.
         flux = (1 - self._own_share) * self._lengths / self._panels.areas[self._own]
-        on_plate = self._panels.backs[self._own, None] >= 0
-        return np.where(on_plate, flux[:, None] * self._conormals(self._own), weights)
+        on_plate = np.nonzero(self._panels.backs[self._own] >= 0)[0]
+        weights[on_plate] = (flux[:, None] * self._conormals(self._own))[on_plate]
+        return own, other, weights
 
     def derivative(self, directions: Array) -> Any:
         """The sparse matrix of `directions` (panels, 3) dotted with the surface gradient."""
         from scipy.sparse import csr_array
 
-        directions = np.broadcast_to(directions, (len(self._panels), 3))
-        weights = dot(self._gradient_weights, directions[self._own])
-        rows, columns = np.tile(self._own, 2), np.concatenate([self._other, self._own])
+        own, other, vectors = self._stencil
         size = len(self._panels)
+        weights = dot(vectors, np.broadcast_to(directions, (size, 3))[own])
+        rows, columns = np.tile(own, 2), np.concatenate([other, own])
         return csr_array((np.concatenate([weights, -weights]), (rows, columns)), shape=(size, size))
 
     def along(self, directions: Array, values: Array) -> Array:
