@@ -20,6 +20,7 @@ from common.units import Array, Scales
 DEFAULT_SPLINE_ORDER = 3
 # With no size given, a hull gets about this many flat panels, or curved ones this much larger.
 _AUTOMATIC_PANELS, _CURVED_SIZE = 800, 3.0
+_FINE = 6
 # The most that a flat and a curved panel may turn.
 _FLAT_TURN, _CURVED_TURN = math.radians(22.5), math.radians(45)
 
@@ -76,6 +77,14 @@ def mesh_of_patches(title: str, scales: Scales, symmetry: Symmetry, patches: Pat
     size = max(sizes.automatic, sizes.lengths.max() / 200)
     vertices = Division(patches.patches, sizes.counts(size), None, "").flat()[0]
     return Mesh(title, scales, symmetry, vertices, patches)
+
+
+def finely_cut(mesh: Mesh) -> Array:
+    """Facets that stand for a mesh's patches, and lose under a thousandth of their volume."""
+    assert mesh.patches
+    sizes = _Sizes(mesh.patches.patches, mesh.symmetry, False)
+    size = max(sizes.automatic, sizes.lengths.max() / 200)
+    return Division(mesh.patches.patches, _FINE * sizes.counts(size), None, "").flat()[0]
 
 
 def _from_spline_control(

@@ -1,0 +1,108 @@
+"""The whole of repanelling, from a file's facets to a mesh, with what it has to tell."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from common.console import log
+from common.errors import InputError, Place
+from common.geometry.hull import Hull
+from common.geometry.hydrostatics import hydrostatics
+from common.geometry.panels import Panels
+from common.geometry.symmetry import Symmetry
+from common.meshes.findings import Findings
+from common.meshes.mesh import Mesh
+from common.meshes.subdividing import finely_cut
+from common.panelling.sector import Sector, clean_sector
+from common.panelling.topsides import topsides
+from common.panelling.triangles import RIM
+from common.panelling.wetted_hull import Wetted, wetted_hull
+from common.units import Array
+
+# With its topsides, the finest mesh stays within the solver's limit.
+FEWEST_REPANELLED, MOST_REPANELLED = 24, 30_000
+# A part or an island under this share of one panel's area is too small to panel.
+_SPECK = 0.05
+# A warning is given past these: the error in volume or waterplane, and in the count.
+_HYDROSTATIC_ERROR, _MISCOUNT = 0.003, 0.15
+
+
+def _near(points: Array, sector: Sector) -> str:
+    middle = points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()]
+    return "near x = {:.4g}, y = {:.4g}, z = {:.4g}".format(*middle + sector.centre)
+
+
+def _sector(source: Mesh, panels: int, place: Place, findings: Findings) -> Sector:
+    vertices = finely_cut(source) if source.patches else source.vertices
+    low, high = vertices[..., 2].min(), vertices[..., 2].max()
+    if low >= 0:
+        raise place.error(
+            f"it lies wholly above the water, from z = {low:.6g} to {high:.6g}; give the draft, "
+            "which is the height of the waterline over the file's z = 0"
+        )
+    sector = clean_sector(vertices, source.symmetry, _SPECK / panels, findings)
+    if sector is None:
+        raise place.error(
+            "no part of it encloses a volume under water, so there is no hull to panel"
+        )
+    rim = sector.wet.points[sector.wet.vertex_marks & RIM > 0]
+    if len(rim) and not sector.stands_on_bed:
+        raise place.error(
+            f"the surface has a large opening under water, {_near(rim, sector)}. Close it; or, if "
+            "it is the top of the hull, give a lower draft; or, if it is a half, mirror it"
+        )
+    return sector
+
+
+def _report(wetted: Wetted, sector: Sector, panels: int, place: Place, findings: Findings) -> None:
+    faults, count = wetted.findings, len(wetted.corners) * sector.mirrors.order
+    where = ""
+    if faults.flagged:
+        where = ", " + _near(wetted.vertices[np.array(list(faults.flagged)) - 1, 0], sector)
+    advice = "Try more panels, or mend the surface there"
+    if faults.errors:
+        raise place.error(f"the new panels fail their checks{where}: {faults.errors[0]}. {advice}")
+    findings.warnings += [f"among the new panels{where}: {w}. {advice}" for w in faults.warnings]
+    new, old = (
+        hydrostatics(Hull(Panels(vertices), sector.mirrors))
+        for vertices in (wetted.vertices, sector.wet.corners[:, [0, 1, 2, 2]])
+    )
+    error = abs(new.volume / old.volume - 1)
+    if not sector.stands_on_bed and old.waterplane[0, 0] > 0:
+        error = max(error, abs(new.waterplane[0, 0] / old.waterplane[0, 0] - 1))
+    findings.steps.append(
+        f"repanelled to {count} wetted panels, with a volume of {new.volume:.6g} for the "
+        f"surface's {old.volume:.6g}"
+    )
+    if error > _HYDROSTATIC_ERROR:
+        findings.warnings.append(
+            f"the panels miss its volume or its waterplane by {error:.1%}; ask for more of them"
+        )
+    if abs(count / panels - 1) > _MISCOUNT:
+        findings.warnings.append(f"its creases and small parts take {count} panels, not {panels}")
+
+
+def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mesh:
+    """About `panels` on the whole wetted hull, below the mesh's z = 0; and its topsides.
+
+    Where the hull is flat they are `stretch` times as long in x as they are wide.
+    """
+    if not FEWEST_REPANELLED <= panels <= MOST_REPANELLED:
+        raise InputError(
+            f"{panels} panels cannot be made; give from {FEWEST_REPANELLED} to {MOST_REPANELLED}"
+        )
+    source, place, findings = mesh, Place(path), Findings(np.empty(0, int))
+    sector = _sector(source, panels, place, findings)
+    wetted = wetted_hull(sector, panels, stretch)
+    _report(wetted, sector, panels, place, findings)
+    for step in findings.steps:
+        log.info(f"{path}: {step}.")
+    for warning in findings.warnings:
+        log.warning(f"{path}: {warning}.")
+    vertices = np.concatenate([wetted.vertices, topsides(sector, wetted, stretch)])
+    # Only a plane through the origin can be declared.
+    mirrors, (aside_x, aside_y, _) = sector.mirrors, (sector.centre != 0).tolist()
+    vertices = Symmetry(aside_x, aside_y).mirror_vertices(vertices) + sector.centre
+    declared = Symmetry(mirrors.x and not aside_x, mirrors.y and not aside_y)
+    return replace(source, symmetry=declared, vertices=vertices, patches=None)
