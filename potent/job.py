@@ -8,6 +8,7 @@ from common.console import collected_warnings, log
 from common.decks.file_names import find_potential_control
 from common.decks.potential_control import Switch, read_potential_control
 from common.errors import InputError, RunError
+from common.meshes.shallow_tops import TOP_CURE, shallow_top
 from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
 from common.solution import Solution
 from common.version import __version__
@@ -29,13 +30,17 @@ _COARSE_STEP = 2.5
 def _remedies(run: Run) -> list[str]:
     step = automatic_step(run.setting, run.filter.depth)
     remedies = []
+    bodies = (run.setting.body_hull(index).panels for index in range(len(run.setting.bodies)))
+    if any(shallow_top(panels).any() for panels in bodies):
+        remedies.append(f"{TOP_CURE}, as the water over it is shallower than its panels are wide")
     if run.times.step > 1.2 * step:
         remedies.append(f"set DELT = 0, which gives {step * run.setting.scales.time:.3g} s")
     if not isinstance(run.filter, ShortWaveFilter):
         remedies.append("set FILTER = on")
     if run.control.lid is Switch.OFF:
         remedies.append("set LID = auto")
-    return remedies or ["halve DELT, and make the waterline panels nearer to squares of one size"]
+    nearest = "waterline" if len(run.setting.hull.waterline) else "shallowest"
+    return remedies or [f"halve DELT, and make the {nearest} panels nearer to squares of one size"]
 
 
 def divergence_cause(run: Run, solution: Solution) -> str:

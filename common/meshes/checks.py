@@ -1,6 +1,5 @@
 """The faults of a wetted hull that would spoil its solution (manual 6.4 and 6.11)."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,11 +11,15 @@ from common.geometry.hydrostatics import hydrostatics
 from common.geometry.neighbours import Edges, connected_groups, find_edges
 from common.geometry.panels import dot, norm
 from common.meshes.findings import Findings
+from common.meshes.shallow_tops import TOP_CURE, shallow_top
 from common.meshes.wetted import ROUNDING
+from common.meshes.winding import water_side_windings
 from common.units import Array
 
 # A hole of this share of the wetted area, or volumes this far apart, cannot be solved.
 _LARGEST_HOLE, _LARGEST_VOLUME_SPREAD = 0.005, 0.03
+# Patches meshed apart cut through each other along their seams, up to this share of a piece.
+_LARGEST_BURIED = 0.005
 _THIN, _WARPED, _NARROW_GAP = 25.0, 0.15, 0.1
 _OR_A_PLATE = "or list a plate of no thickness in NPDIPOLE"
 
@@ -53,6 +56,16 @@ class HullChecks:
 
         return cKDTree(self.hull.panels.centroids)
 
+    @cached_property
+    def _pieces(self) -> Array:
+        """A label for each panel, shared by those that edges join."""
+        joined = self._edges.where(self._edges.across >= 0)
+        return connected_groups(len(self.hull.panels), joined.panel, joined.across)
+
+    @cached_property
+    def _windings(self) -> Array:
+        return water_side_windings(self.hull.panels, self.hull.symmetry.order)
+
     def _named(self, panels: Array) -> str:
         return self.findings.flag(self.numbers[panels])
 
@@ -63,7 +76,9 @@ class HullChecks:
             self._check_overlaps,
             self._check_holes,
             self._check_facing,
+            self._check_burial,
             self._check_volumes,
+            self._check_top,
         ):
             # One fault makes the later checks see others that are not there.
             if not self.findings.errors:
@@ -100,8 +115,8 @@ class HullChecks:
             self.findings.errors.append(f"duplicate panels; keep one of each: {self._named(twins)}")
         elif (plates := (gaps < 1e-4) & (facing < -0.9)).any():
             self.findings.errors.append(
-                "duplicate panels lie back to back; for a plate of no thickness, keep one face and "
-                f"list it in NPDIPOLE: {self._named(plates)}"
+                "duplicate panels lie back to back. Where two pieces touch, remove both faces; for "
+                f"a plate of no thickness, keep one and list it in NPDIPOLE: {self._named(plates)}"
             )
         else:
             joined = np.isin(
@@ -196,15 +211,32 @@ class HullChecks:
             self.findings.errors.append(f"the mesh is inside out: its volume is negative; {cure}")
         elif reversed_panels.any() and not edges.opposed.all():
             self.findings.errors.append(f"reversed panels; {cure}: {self._named(reversed_panels)}")
-        elif reversed_panels.any() and self._is_outside_the_rest(reversed_panels):
-            self.findings.errors.append(f"one piece is inside out: {self._named(reversed_panels)}")
+        elif (outside := reversed_panels & (self._windings < 0)).any():
+            piece = np.isin(self._pieces, self._pieces[outside])
+            self.findings.errors.append(f"one piece is inside out: {self._named(piece)}")
+        elif reversed_panels.any():
+            self.findings.errors.append(
+                "one piece faces into water that is cut off from the sea, as an inner skin or a "
+                "tank does, and tanks are not solved. Keep only the outer skin; remove "
+                + self._named(reversed_panels)
+            )
 
-    def _is_outside_the_rest(self, piece: Array) -> bool:
-        """A tank within the hull faces inwards by right; a separate hull does not."""
-        panels = self.hull.panels
-        offsets = panels.centroids[~piece] - panels.centroids[piece][0]
-        solid_angle = -(dot(offsets, panels.vector_areas[~piece]) / norm(offsets) ** 3).sum()
-        return bool(solid_angle < math.pi)
+    def _check_burial(self) -> None:
+        buried, areas = self._windings != 0, self.hull.panels.areas
+        shares = np.bincount(self._pieces, areas * buried) / np.bincount(self._pieces, areas)
+        if shares.max() > _LARGEST_BURIED:
+            self.findings.errors.append(
+                "parts of the mesh run into each other or lie face to face, so no water reaches "
+                f"{self._named(buried)}. Join the parts, and mesh only the outside of their union"
+            )
+
+    def _check_top(self) -> None:
+        if (top := shallow_top(self.hull.panels)).any():
+            self.findings.warnings.append(
+                f"the water over {self._named(top)} is shallower than the panels are wide. The "
+                "waves there are too short for them, so the run may be far out, or diverge; "
+                f"{TOP_CURE}"
+            )
 
     def _check_volumes(self) -> None:
         volumes = hydrostatics(self.hull).volumes
