@@ -27,9 +27,13 @@ _STEEPEST_SEA = 0.2
 
 def _spikes(heights: Array, usual: float) -> Array:
     """`heights` are from the median; `usual` is the size of a high wave's."""
+    from scipy.ndimage import percentile_filter
+
     around = np.pad(heights, 1, mode="reflect")
     jumps = np.abs(heights - (around[:-2] + around[2:]) / 2)
-    sharp = jumps > _SHARP * np.percentile(jumps, 95, method="lower")
+    # One group of waves in a calm record is judged against itself.
+    nearby = percentile_filter(jumps, 70, size=21)
+    sharp = jumps > _SHARP * np.maximum(nearby, np.percentile(jumps, 95, method="lower"))
     return (
         sharp & (jumps > _ABRUPT * np.maximum(np.abs(heights), usual)) & (np.abs(heights) > usual)
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
+from unicodedata import normalize
 
 from common.console import log
 from common.errors import Place
@@ -69,7 +70,7 @@ def unit_named(text: str) -> Unit | None:
 
 def heading(cell: str, under: str = "") -> Heading:
     """`under` is the column's cell in a row of units."""
-    text = cell.lower()
+    text = normalize("NFKC", cell).lower()
     name = " ".join(_BRACKET.sub(" ", text).split())
     notes = [under.lower().strip("()[]"), *_BRACKET.findall(text)]
     if suffix := _SUFFIX.search(name):

@@ -87,6 +87,8 @@ def bare_list(sheet: Sheet) -> OffsetPoints:
     if names := [column.name for column in header.headings if column.name]:
         cause = f"the headings '{', '.join(names)[:80]}' do not show which are x, y and z"
         raise layout_error(Place(sheet.path), cause)
-    if width not in (3, 4):
+    # A matrix of three waterlines with a bad heading would pass for a list with labels.
+    labelled = [bool(row.cells[0]) for row in header.rows]
+    if width not in (3, 4) or (width == 4 and all(labelled[1:]) and not labelled[0]):
         raise layout_error(Place(sheet.path), "this is not laid out as a table of offsets")
     return _points(sheet, header, list(range(width - 3, width)), list(range(width - 3)))

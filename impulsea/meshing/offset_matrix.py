@@ -146,8 +146,19 @@ def _label(cells: list[_Cell], wanted: tuple[str, ...]) -> Heading:
     return (columns[0] if columns else Heading(""))._replace(unit=next(filter(None, units), None))
 
 
+def _without_remarks(grid: _Grid) -> _Grid:
+    """Columns of words may follow the last waterline."""
+    while len(grid[0]) > 2 and not any(
+        is_numeric(row[-1].text) or _waterline(row[-1].text) for row in grid
+    ):
+        grid = [row[:-1] for row in grid]
+    return grid
+
+
 def _first_waterline(grid: _Grid) -> int:
     """The column at which the half-breadths begin."""
+    if _waterline(grid[0][0].text):
+        raise layout_error(grid[0][0].place, "the stations' x must come before the waterlines")
     for read in (_waterline, _number):
         for row in grid[:_MOST_LABELS]:
             if found := [i for i, cell in enumerate(row) if i and read(cell.text)]:
@@ -233,6 +244,7 @@ def matrix(sheet: Sheet) -> OffsetPoints | None:
     cells, titles = _grid(sheet)
     if len(cells) < 3 or len(cells[0]) < 3 or not (grid := _with_stations_down(cells, place)):
         return None
+    grid = _without_remarks(grid)
     first = _first_waterline(grid)
     start, x, along = _stations(grid, first)
     heights, up = _heights(grid[:start], first, place)

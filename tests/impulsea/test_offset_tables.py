@@ -68,6 +68,7 @@ LAYOUTS = {
     "matrix with a row of heights": [["x", "WL0", "WL1", "WL2", "WL3", "DWL"], ["z", *Z], *BODY],
 }
 LAYOUTS |= {f"{name}, turned": turned(LAYOUTS[name]) for name in LAYOUTS if "matrix" in name}
+LAYOUTS["remarks"] = [["x", *NAMES, "Remarks"], *([*row, "fair"] for row in BODY)]
 LAYOUTS["corner"] = [["x\\z", *Z], *BODY]
 LAYOUTS["corner, turned"] = turned([["z\\x", *Z], *BODY])
 LAYOUTS["matrix under titles"] = [["Lpp", 100], ["", "", "Half-breadths"], ["x", *NAMES], *BODY]
@@ -165,6 +166,8 @@ LIST, MATRIX = [["x", "y", "z"], *POINTS], LAYOUTS["matrix"]
         ([["Station", *NAMES], *([i, *row] for i, row in enumerate(Y))], "their numbers"),
         ([["", *Z], *([2 * i, *row] for i, row in enumerate(Y))], "which way .* 'x, WL0"),
         ([["a", "b", "c"], *POINTS], "do not show which are x, y and z.* 'x, WL0"),
+        ([row[::-1] for row in MATRIX], "x must come before the waterlines"),
+        ([["", 0, 3, "six"], *(row[:4] for row in BODY)], "not laid out as a table of offsets"),
         (BODY, "not laid out as a table of offsets"),
         (changed(MATRIX, 0, 4, "DWL"), "line 1: 'DWL' does not give the height"),
         (changed(MATRIX, 3, 3, ""), "line 4: there is no half-breadth at x = -15 and height 3"),
