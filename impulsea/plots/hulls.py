@@ -1,4 +1,4 @@
-"""Figures of the hull itself: its panels, and the pressure on them."""
+"""Figures of the hull itself: its panels and lines, and the pressure on them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,6 +19,7 @@ from common.geometry.hull import Hull
 from common.meshes.intake import Intake
 from common.units import Array, direction
 from impulsea.plots.curves import plain
+from impulsea.plots.lines_plan import PAGE_WIDTH, WATER, LinesPlan
 from potent.setup.lid import absorbing_lid
 from potent.setup.method import take_in_meshes
 from respon.dimensions import Dimensions
@@ -31,10 +32,12 @@ _COLOURS = {
     "hull": "#c9d6e3",
     "lid": "#f3d98b",
     "flagged": "#d62728",
-    "waterline": "#0050c8",
+    "waterline": WATER,
     "normals, into the water": "#1a7f37",
 }
 _MOST_NORMALS = 150
+# In inches: the two views of the panels, the title over them, and their key.
+_VIEWS, _TITLE, _KEY = 3.9, 0.7, 0.5
 
 
 def _view(figure: Figure, slot: int, points: Array, elevation: float, title: str) -> Any:
@@ -92,7 +95,7 @@ def _parts(intake: Intake, with_lid: bool) -> tuple[Array, list[str], Array]:
 
 
 def mesh_figure(control: PotentialControl) -> Figure:
-    intakes, faces, kinds, lines = take_in_meshes(control), [], [], []
+    intakes, faces, kinds, lines, whole = take_in_meshes(control), [], [], [], []
     for body, intake in zip(control.bodies, intakes, strict=True):
         own, own_kinds, waterline = _parts(intake, control.lid is not Switch.OFF)
         at = body.placement
@@ -100,7 +103,11 @@ def mesh_figure(control: PotentialControl) -> Figure:
         faces.append(own @ axes + [at.x, at.y, 0])
         lines.append(waterline @ axes + [at.x, at.y, 0])
         kinds += own_kinds
-    vertices, figure = np.concatenate(faces), Figure(figsize=(11, 5))
+        with_topsides = intake.mesh.symmetry.mirror_vertices(intake.mesh.vertices)
+        whole.append(with_topsides @ axes + [at.x, at.y, at.z])
+    vertices, plan = np.concatenate(faces), LinesPlan(np.concatenate(whole))
+    height = plan.height + _KEY + _VIEWS + _TITLE
+    figure = Figure(figsize=(PAGE_WIDTH, height))
     views = [
         _view(figure, slot, vertices.reshape(-1, 3), elevation, title)
         for slot, elevation, title in ((1, 28, "from above"), (2, -28, "from below"))
@@ -113,10 +120,16 @@ def mesh_figure(control: PotentialControl) -> Figure:
             Line3DCollection(segments, colors=_COLOURS["waterline"], clip_on=False)
         )
     _normals(views[1], vertices[np.array(kinds) != "lid"])
-    figure.subplots_adjust(0, 0.08, 1, 0.86, 0)
+    figure.subplots_adjust(0, (plan.height + _KEY) / height, 1, 1 - _TITLE / height, 0)
+    plan.draw(figure)
     keys = [Line2D([], [], color=colour, linewidth=5) for colour in _COLOURS.values()]
-    figure.legend(keys, list(_COLOURS), loc="lower center", ncols=5, frameon=False)
-    figure.suptitle(plain("; ".join(intake.mesh.title for intake in intakes)[:100]))
+    foot = 0.5, (plan.height + 0.1) / height
+    figure.legend(
+        keys, list(_COLOURS), loc="lower center", bbox_to_anchor=foot, ncols=5, frameon=False
+    )
+    figure.suptitle(
+        plain("; ".join(intake.mesh.title for intake in intakes)[:100]), y=1 - 0.1 / height
+    )
     return figure
 
 

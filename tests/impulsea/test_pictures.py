@@ -11,10 +11,11 @@ import pytest
 import impulsea.cli
 import potent.cli
 import respon.cli
+from common.geometry.symmetry import Symmetry
 from common.units import Scales
 from impulsea.commands.pictures import KINDS
 from impulsea.decks import control_for
-from impulsea.meshing.shapes import box
+from impulsea.meshing.shapes import box, grid_panels
 from impulsea.plots.curves import Plotter
 from impulsea.plots.hulls import mesh_figure
 from impulsea.plots.sources import load_sources
@@ -63,6 +64,41 @@ def test_a_reversed_panel_is_drawn_in_red(tmp_path):
     figure = mesh_figure(control_for(Deck(mesh).write(tmp_path)))
     colours = figure.axes[0].collections[0].get_facecolor()
     assert np.sum((colours[:, 0] > 0.8) & (colours[:, 1] < 0.2)) == 4
+
+
+def lines_of(plot):
+    return {
+        each.get_label(): np.array(each.get_segments())
+        for each in plot.collections
+        if hasattr(each, "get_segments")
+    }
+
+
+def test_the_lines_plan_is_cut_from_the_whole_hull_where_it_floats(tmp_path):
+    """A V-shaped hull that widens forward, with topsides, and open at its ends."""
+    x, z = np.linspace(-10, 10, 11)[:, None], np.linspace(3, 0, 7)
+    deck = Deck(grid_panels(x, z * (1 + x / 20), z), Symmetry(y=True), placement="0 0 -2 0")
+    body, profile, plan = mesh_figure(control_for(deck.write(tmp_path))).axes[2:]
+    aft, fore = lines_of(body).values()
+    assert aft[..., 0].min() == pytest.approx(-3, abs=1e-3) and aft[..., 0].max() <= 0
+    assert fore[..., 0].min() >= 0 and fore.max(axis=(0, 1)) == pytest.approx([4.35, 1], abs=1e-3)
+    x, z = lines_of(profile)["y = 1"].T
+    assert np.allclose((z + 2) * (1 + x / 20), 1, atol=1e-3)
+    x, y = lines_of(plan)["still water"].T
+    assert np.allclose(y, 2 + x / 10, atol=1e-3) and np.ptp(x) == 20
+    assert all(plot.get_aspect() == 1 for plot in (body, profile, plan))
+
+
+def test_bodies_that_differ_side_to_side_are_drawn_whole(tmp_path):
+    deck = Deck(
+        box(20, 10, 4, 4, 3, 2),
+        bodies=2,
+        placement="0 -20 0 0\n0 -1\n1 1 1 1 1 1\nbody.gdf\n0 20 0 90",
+    )
+    body, _, plan = mesh_figure(control_for(deck.write(tmp_path))).axes[2:]
+    y = lines_of(plan)["still water"][..., 1]
+    assert (y.min(), y.max()) == pytest.approx((-25, 30))
+    assert lines_of(body)["fore body"][..., 0].min() == pytest.approx(-25)
 
 
 def test_what_cannot_be_drawn_is_named(run, tmp_path, command):
