@@ -12,3 +12,5 @@ MAX_HEADINGS = 721
 MAX_FREQUENCIES = 20_000
 # Squares and fifth powers of anything larger would overflow single precision or mean nothing.
 MAX_MAGNITUDE = 1e30
+# On a whole ship: enough for motions within two per cent, and solved in under a minute.
+SUGGESTED_PANELS = 1200

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from common.geometry.symmetry import Symmetry
-from impulsea.meshing.lofting import loft
-from impulsea.meshing.offsets import Section
-from impulsea.meshing.shapes import WIGLEY_FORMS, revolved, wigley
+from impulsea.meshing.shapes import WIGLEY_FORMS, grid_panels, revolved, wigley
 
 HALF = Symmetry(y=True)
 # Journee's Wigley III over its length: volume, waterplane area and inertia, KG - T, and radii.
@@ -41,10 +40,15 @@ def transom_hull(along, girth):
         (0.4, 0.024, 0.05),
         (0.5, 0, 0.05),
     ]
-    outline = np.array([[0, -1], [0.7, -0.9], [1, -0.4], [1.1, 0], [1.1, 1]])
-    return loft(
-        [Section(x, outline * [breadth, depth]) for x, breadth, depth in stations], 0, along, girth
+    x, given = np.linspace(-0.5, 0.5, along + 1), np.array(stations)
+    breadth, depth = PchipInterpolator(given[:, 0], given[:, 1:])(x).T[..., None]
+    outline = [[1.1, 0], [1, -0.4], [0.7, -0.9], [0, -1]]
+    y, z = (
+        np.interp(np.linspace(0, 1, girth + 1), [0, 0.25, 0.6, 1], c) for c in np.transpose(outline)
     )
+    side = grid_panels(x[:, None], breadth * y, depth * z)
+    transom = grid_panels(-0.5, np.linspace(0, 1, 3)[:, None] * breadth[0] * y, depth[0] * z)
+    return np.concatenate([side, transom])
 
 
 def catamaran(along, down):

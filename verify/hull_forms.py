@@ -74,7 +74,9 @@ class HullForm:
         whole = np.concatenate([half, half[:, ::-1] * [1, -1, 1]])
         if not self.spacing:
             return whole
-        return np.concatenate([whole + [0, sign * self.spacing / 2, 0] for sign in (-1, 1)])
+        return np.concatenate(
+            [whole + np.array([0, sign * self.spacing / 2, 0]) for sign in (-1, 1)]
+        )
 
 
 def quartered(facets: Array) -> Array:

@@ -22,17 +22,6 @@ from common.decks.stated_units import (
 from common.errors import Place
 from common.units import Array
 
-__all__ = [
-    "Columns",
-    "Header",
-    "find_header",
-    "plain_numbers",
-    "read_columns",
-    "read_named_columns",
-    "read_time_series",
-    "unheaded",
-]
-
 
 @dataclass(frozen=True, eq=False)
 class Columns:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.columns import plain_numbers
+from common.decks.cells import plain_numbers
 from common.decks.numbers import decimal_comma_cause, leading_numbers
 from common.decks.records import RecordReader
 from common.errors import Place

@@ -12,6 +12,7 @@ from common.geometry.hull import WATERLINE_TOLERANCE
 from common.geometry.panels import Panels, dot, norm
 from common.geometry.symmetry import Symmetry
 from common.panelling.editing import Shape, unfolded
+from common.panelling.moments import ODD_IN_X, ODD_IN_Y, ON_EDGE, moments, powers
 from common.panelling.pairing import paired, panel_vertices
 from common.panelling.sizing import Sizing
 from common.panelling.triangles import PLANES, RIM, WATERLINE, Triangles, summed, unit
@@ -20,7 +21,6 @@ from common.units import Array
 # The bilinear weights of a panel's four vertices at its 2 x 2 Gauss points.
 _SIGNS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 _AT_GAUSS = (1 + _SIGNS[:, None] * _SIGNS / np.sqrt(3)).prod(axis=2) / 4
-_ON_EDGE = (1 + np.array([[1, -1], [-1, 1]]) / np.sqrt(3)) / 2
 # Beside 1 for a miss along the normal: the cost of any shift, and of a miss of the waterline.
 _INERTIA, _WATERLINE_WEIGHT = 0.04, 3.0
 # An inner vertex keeps this share of its shortest edge from a plane, or the panels round it would
@@ -100,12 +100,12 @@ class Fit:
     def _to_waterline(self, shape: Shape) -> tuple[Any, Array]:
         surface, sides = self.surface, self._waterline
         ends = np.column_stack([surface.starts[sides], surface.ends[sides]])
-        points = _ON_EDGE @ surface.points[ends]
+        points = ON_EDGE @ surface.points[ends]
         feet, along = shape.lines.project(points.reshape(-1, 3), np.full(ends.size, WATERLINE))
         across = np.cross(along, [0, 0, 1.0]).reshape(points.shape)
         across *= np.sqrt(_WATERLINE_WEIGHT * surface.areas[sides // 3])[:, None, None]
         gaps = dot(feet.reshape(points.shape) - points, across)
-        return _misses(ends, _ON_EDGE, across, gaps, len(surface.points))
+        return _misses(ends, ON_EDGE, across, gaps, len(surface.points))
 
     def straddle(self, shape: Shape) -> None:
         """By least squares of the panels' distances from the shape."""
@@ -130,23 +130,22 @@ class Fit:
         widened = summed(
             ends, np.tile(np.cross([0, 0, 0.5], surface.vectors(sides)), (2, 1)), count
         )
-        in_volume, in_plane = _powers(surface.points)
+        in_volume, in_plane = powers(surface.points)
         slopes = np.concatenate([in_volume[..., None] * swept, in_plane[..., None] * widened])
         return np.where(self._fixed, 0.0, slopes)
 
-    def match(self, source: Triangles) -> None:
-        """Take out what is left of the error in volume, buoyancy and waterplane.
+    def match(self, wanted: Array) -> None:
+        """Take out what is left of the error in the `wanted` moments of volume and waterplane.
 
         Each vertex moves in proportion to its panels' misfit, so a flat face stays flat.
         """
-        wanted = _moments(Panels(source.points[source.faces[:, [0, 1, 2, 2]]]))
         # The first moments about a plane of symmetry vanish of themselves.
         used = np.ones(len(wanted), bool)
-        used[[1, 5]], used[[2, 6]] = not self._mirrors.x, not self._mirrors.y
+        used[ODD_IN_X], used[ODD_IN_Y] = not self._mirrors.x, not self._mirrors.y
         freedom = self._misfit + 1e-3 * self._misfit.mean() + 1e-9 * self._shortest
         freedom /= np.bincount(self.surface.starts, self.surface.areas.repeat(3)) + 1e-300
         for _ in range(3):
-            errors = (wanted - _moments(Panels(self.vertices)))[used]
+            errors = (wanted - moments(self.surface, self.corners))[used]
             slopes = self._slopes()[used]
             gram = np.einsum("ipx,p,jpx->ij", slopes, freedom, slopes)
             scales = 1 / np.sqrt(np.diag(gram) + 1e-300)
@@ -155,17 +154,3 @@ class Fit:
             shifts = freedom[:, None] * np.tensordot(factors, slopes, 1)
             limits = _LARGEST_CORRECTION / 3 * self._shortest / (norm(shifts) + 1e-300)
             self._move(shifts * limits.clip(max=1)[:, None])
-
-
-def _powers(points: Array) -> tuple[Array, Array]:
-    """What is integrated over the volume, and over the waterplane."""
-    x, y, z = np.moveaxis(points, -1, 0)
-    return np.array([1 + 0 * x, x, y, z]), np.array([1 + 0 * x, x, y, x * x, y * y])
-
-
-def _moments(panels: Panels) -> Array:
-    """The integrals of `_powers`, from the wetted surface alone."""
-    points, downwards = panels.gauss_points, panels.gauss_vector_areas[..., 2]
-    in_volume, in_plane = _powers(points)
-    in_volume[3] /= 2
-    return (np.concatenate([-points[..., 2] * in_volume, in_plane]) * downwards).sum(axis=(1, 2))

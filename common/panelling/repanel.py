@@ -7,21 +7,19 @@ import numpy as np
 
 from common.console import log
 from common.errors import InputError, Place
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
+from common.limits import MAX_PANELS
 from common.meshes.findings import Findings
 from common.meshes.mesh import Mesh
 from common.meshes.subdividing import finely_cut
+from common.panelling.moments import VOLUME, WATERPLANE, moments
 from common.panelling.sector import Sector, clean_sector
 from common.panelling.topsides import topsides
 from common.panelling.triangles import RIM
 from common.panelling.wetted_hull import Wetted, wetted_hull
 from common.units import Array
 
-# With its topsides, the finest mesh stays within the solver's limit.
-FEWEST_REPANELLED, MOST_REPANELLED = 24, 30_000
+FEWEST_PANELS = 24
 # A part or an island under this share of one panel's area is too small to panel.
 _SPECK = 0.05
 # A warning is given past these: the error in volume or waterplane, and in the count.
@@ -64,16 +62,12 @@ def _report(wetted: Wetted, sector: Sector, panels: int, place: Place, findings:
     if faults.errors:
         raise place.error(f"the new panels fail their checks{where}: {faults.errors[0]}. {advice}")
     findings.warnings += [f"among the new panels{where}: {w}. {advice}" for w in faults.warnings]
-    new, old = (
-        hydrostatics(Hull(Panels(vertices), sector.mirrors))
-        for vertices in (wetted.vertices, sector.wet.corners[:, [0, 1, 2, 2]])
-    )
-    error = abs(new.volume / old.volume - 1)
-    if not sector.stands_on_bed and old.waterplane[0, 0] > 0:
-        error = max(error, abs(new.waterplane[0, 0] / old.waterplane[0, 0] - 1))
+    order = sector.mirrors.order
+    new, old = order * moments(wetted.surface, wetted.corners), order * sector.moments
+    error = max(abs(new[k] / old[k] - 1) for k in (VOLUME, WATERPLANE) if old[k])
     findings.steps.append(
-        f"repanelled to {count} wetted panels, with a volume of {new.volume:.6g} for the "
-        f"surface's {old.volume:.6g}"
+        f"repanelled to {count} wetted panels, with a volume of {new[VOLUME]:.6g} for the "
+        f"surface's {old[VOLUME]:.6g}"
     )
     if error > _HYDROSTATIC_ERROR:
         findings.warnings.append(
@@ -88,9 +82,9 @@ def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mes
 
     Where the hull is flat they are `stretch` times as long in x as they are wide.
     """
-    if not FEWEST_REPANELLED <= panels <= MOST_REPANELLED:
+    if not FEWEST_PANELS <= panels <= MAX_PANELS:
         raise InputError(
-            f"{panels} panels cannot be made; give from {FEWEST_REPANELLED} to {MOST_REPANELLED}"
+            f"{panels} panels cannot be made; give from {FEWEST_PANELS} to {MAX_PANELS}"
         )
     source, place, findings = mesh, Place(path), Findings(np.empty(0, int))
     sector = _sector(source, panels, place, findings)
@@ -102,7 +96,8 @@ def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mes
         log.warning(f"{path}: {warning}.")
     vertices = np.concatenate([wetted.vertices, topsides(sector, wetted, stretch)])
     # Only a plane through the origin can be declared.
-    mirrors, (aside_x, aside_y, _) = sector.mirrors, (sector.centre != 0).tolist()
-    vertices = Symmetry(aside_x, aside_y).mirror_vertices(vertices) + sector.centre
-    declared = Symmetry(mirrors.x and not aside_x, mirrors.y and not aside_y)
-    return replace(source, symmetry=declared, vertices=vertices, patches=None)
+    mirrors, (x, y, _) = sector.mirrors, sector.centre.tolist()
+    declared = Symmetry(mirrors.x and x == 0, mirrors.y and y == 0)
+    aside = Symmetry(mirrors.x != declared.x, mirrors.y != declared.y)
+    vertices = aside.mirror_vertices(vertices) + sector.centre
+    return replace(source, symmetry=declared, vertices=vertices, patches=None, copies=1)

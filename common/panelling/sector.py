@@ -1,6 +1,7 @@
 """From the facets of a file to one clean sector of the hull, cut at the free surface."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from common.meshes.findings import Findings, counted
 from common.meshes.wetted import ROUNDING
 from common.panelling.cloud import Cloud
 from common.panelling.holes import with_holes_filled, with_slits_closed
+from common.panelling.moments import moments
 from common.panelling.skin import manifold, outer_skin
 from common.panelling.stitching import WIDEST_GAP, stitched, welded
 from common.panelling.triangles import RIM, Triangles
@@ -38,6 +40,10 @@ class Sector:
     dry: Triangles
     mirrors: Symmetry
     centre: Array
+
+    @cached_property
+    def moments(self) -> Array:
+        return moments(self.wet, self.wet.faces[:, [0, 1, 2, 2]])
 
     @property
     def draft(self) -> float:
@@ -102,11 +108,12 @@ def _mirrors(surface: Triangles, declared: Symmetry) -> tuple[Symmetry, Array]:
     """The planes of symmetry, and a point on both."""
     cloud, centre, found = Cloud.on(surface, _SAMPLES), np.zeros(3), [declared.x, declared.y]
     under = surface.points[surface.points[:, 2] < 0]
-    for axis in np.nonzero(np.logical_not(found))[0]:
+    for axis in np.nonzero(np.logical_not(found))[0].tolist():
         middle = (under[:, axis].min() + under[:, axis].max()) / 2
         level = middle if abs(middle) > _NEAR_CENTREPLANE * np.ptp(under[:, axis]) else 0.0
         found[axis] = _is_mirrored(cloud, axis, level)
-        centre[axis] = level * found[axis]
+        # Off a plane of symmetry, any odd place will do at which no border lies.
+        centre[axis] = level if found[axis] else middle + np.ptp(under[:, axis]) / 100 / np.pi
     return Symmetry(*map(bool, found)), centre
 
 
@@ -135,7 +142,7 @@ def _without_specks(part: Triangles, speck: float) -> Triangles:
 
 
 def _facing_the_sea(wet: Triangles, findings: Findings) -> Triangles:
-    """A shell's inner skin, joined to the outer one over the gunwale, encloses a negative volume."""
+    """An inner skin, joined to the outer one over the gunwale, encloses a negative volume."""
     middles = wet.corners.mean(axis=1)
     volumes = np.bincount(wet.pieces, dot(middles[:, :2], wet.vector_areas[:, :2]))
     if volumes.min() < 0 < volumes.max():
@@ -153,7 +160,7 @@ def _report(area: float, hidden: float, plates: float, holes: Array, findings: F
             f"left out an area of {plates:.4g} in plates of no thickness, such as bilge keels; "
             "to keep them, add them to the new mesh and list them in NPDIPOLE"
         )
-    if len(holes):
+    if holes.sum() > 0.1 * _NOTABLE * area:
         told = findings.warnings if holes.max() > _NOTABLE * area else findings.steps
         told.append(
             f"closed {counted(len(holes), 'hole')} under water, {holes.sum() / area:.2%} of the "
@@ -177,7 +184,7 @@ def clean_sector(
     surface, holes = with_slits_closed(surface, _LARGEST_HOLE * area, WIDEST_GAP * extent)
     mirrors, centre = _mirrors(surface, declared)
     surface = surface.moved_to(surface.points - centre)
-    for axis in np.nonzero([mirrors.x, mirrors.y])[0]:
+    for axis in np.nonzero([mirrors.x, mirrors.y])[0].tolist():
         surface = surface.cut(axis, ROUNDING * extent)
         surface = surface.where(surface.points[surface.faces, axis].max(axis=1) > 0)
     wet, dry = (

@@ -1,4 +1,4 @@
-"""The outer skin among sheets that face any way: which of them the sea sees, and from which side."""
+"""The outer skin among sheets that face any way: which the sea sees, and from which side."""
 
 from dataclasses import replace
 
@@ -104,7 +104,7 @@ def manifold(surface: Triangles) -> Triangles:
         clash[sides] = surface.starts[sides] == surface.starts[surface.twins[sides]]
         if not clash.any():
             break
-        surface = surface.where(~clash.reshape(-1, 3).any(axis=1))
+        surface = surface.where(clash.reshape(-1, 3).sum(axis=1) == 0)
     fans = connected_groups(len(surface.starts), sides, following(surface.twins[sides]))
     if fans.max(initial=-1) + 1 == len(surface.points):
         return surface

@@ -57,7 +57,7 @@ def _checked(vertices: Array, sector: Sector) -> Findings:
 def _attempt(part: Part, sizing: Sizing, sector: Sector) -> Wetted:
     fit = Fit(part.triangulated(sizing), sizing, sector.mirrors, sector.draft, under_water=True)
     fit.straddle(part.shape)
-    fit.match(sector.wet)
+    fit.match(sector.moments)
     return Wetted(fit.surface, fit.corners, sizing, _checked(fit.vertices, sector))
 
 

@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
-from impulsea.commands.arguments import Commands, add_output, count, finite, not_negative, positive
+from common.limits import SUGGESTED_PANELS
+from impulsea.commands.arguments import Commands, add_output, count, not_negative, positive
+from impulsea.commands.framing import add_framing
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -42,9 +44,29 @@ def _shape(
     return parser
 
 
+def _repanel(shapes: Commands) -> None:
+    summary = "well-shaped panels on any surface or table of offsets, with its topsides"
+    parser = shapes.add_parser("repanel", help=summary, description=summary)
+    parser.add_argument("file", type=Path, help="a CAD surface, a mesh, or offsets as CSV or xlsx")
+    parser.add_argument(
+        "--panels",
+        type=count,
+        default=SUGGESTED_PANELS,
+        metavar="N",
+        help=f"under water, on the whole hull; default: {SUGGESTED_PANELS}",
+    )
+    parser.add_argument("--ulen", type=positive, help="default: the file's own, or 1")
+    add_output(parser, "hull.gdf")
+    add_framing(parser)
+    parser.set_defaults(run=_run, shape="repanel")
+
+
 def add_parser(commands: Commands) -> None:
-    parser = commands.add_parser("mesh", help="write a GDF of a standard body, or from offsets")
+    parser = commands.add_parser(
+        "mesh", help="write a GDF: from CAD or offsets, or a standard body"
+    )
     shapes = parser.add_subparsers(required=True, metavar="SHAPE")
+    _repanel(shapes)
 
     summary = "a Wigley hull, with ALONG x DOWN panels on each side"
     wigley = _shape(
@@ -76,12 +98,10 @@ def add_parser(commands: Commands) -> None:
     panels = {"ALONG": 32, "ACROSS": 12, "DOWN": 6}
     _shape(shapes, "box", "a rectangular barge", panels, length=100.0, beam=30.0, draft=10.0)
 
-    summary = "a hull from a table of x, y, z offsets, with ALONG x GIRTH panels on each side"
+    summary = "a hull from a table of offsets at --draft, with about ALONG x GIRTH panels a side"
     offsets = _shape(shapes, "offsets", summary, {"ALONG": 50, "GIRTH": 10})
-    offsets.add_argument("table", type=Path, help="text or CSV, with columns x, y and z")
-    offsets.add_argument(
-        "--draft", type=finite, required=True, help="the table's z at the waterline"
-    )
+    offsets.add_argument("table", type=Path, help="text, CSV or xlsx: points, or a matrix")
+    add_framing(offsets)
     offsets.add_argument(
         "--x-aft", action="store_true", help="the table's x grows towards the stern"
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.columns import plain_numbers
+from common.decks.cells import plain_numbers
 from common.decks.text import read_lines
 from common.errors import Place
 from common.units import Array

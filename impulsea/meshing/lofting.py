@@ -1,110 +1,103 @@
-"""Panels over a hull given by its sections."""
+"""A dense surface through a hull's sections, for the mesher to panel."""
 
-import math
-from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from common.geometry.panels import Panels, norm
+from common.geometry.panels import grid_quadrilaterals
+from common.panelling.stitching import welded
 from common.units import Array
-from impulsea.meshing.offsets import Section
-from impulsea.meshing.shapes import grid_panels
+from impulsea.meshing.offsets import Offsets
+from impulsea.meshing.outlines import Outline, matched
 
-# Panels crowd where a section bends: a right angle counts as this share of its girth.
-_WEIGHT_OF_BENDING = 0.25
-
-
-def _between(points: Array, low: float, high: float) -> Array:
-    """The outline from where it first rises past `low` to where it first reaches `high`."""
-    kept = []
-    for start, end in pairwise(points):
-        if low <= start[1] < high:
-            kept.append(start)
-        for level in (low, high):
-            if start[1] < level < end[1] or start[1] < level == end[1] == high:
-                kept.append(start + (end - start) * (level - start[1]) / (end[1] - start[1]))
-        if end[1] >= high:
-            return np.array(kept)
-    return np.array([*kept, points[-1], [points[-1, 0], high]])
+# Over the whole length; every space between two stations gets at least two.
+_ROWS = 160
 
 
-def _resampled(outline: Array, count: int) -> Array:
-    """`count` + 1 points along the outline, moved out just enough to keep its area."""
-    outline = outline[np.append(True, norm(np.diff(outline, axis=0)) > 0)]
-    if len(outline) == 1:
-        return np.repeat(outline, count + 1, axis=0)
-    sides = np.diff(outline, axis=0)
-    lengths, turns = norm(sides), np.abs(np.diff(np.unwrap(np.arctan2(sides[:, 1], sides[:, 0]))))
-    bending = (np.append(turns, 0) + np.append(0, turns)) / np.pi
-    # A short side must not gather many panels just because it ends in a corner.
-    weights = lengths + np.minimum(_WEIGHT_OF_BENDING * lengths.sum() * bending, lengths)
-    girth = np.append(0, np.cumsum(weights))
-    wanted = np.linspace(0, girth[-1], count + 1)
-    points = np.column_stack([np.interp(wanted, girth, values) for values in outline.T])
-
-    def area(curve: Array) -> float:
-        return float((curve[1:, 0] + curve[:-1, 0]) @ np.diff(curve[:, 1]) / 2)
-
-    # A corner sharper than 60 degrees, such as a chine, is worth a vertex of its own.
-    for corner in np.nonzero(turns > math.pi / 3)[0] + 1:
-        nearest = int(np.abs(wanted - girth[corner]).argmin())
-        if 0 < nearest < count:
-            points[nearest] = outline[corner]
-    chords, before = np.gradient(points, axis=0), area(points)
-    cut = np.append(0, np.append(norm(np.diff(points, 2, axis=0)), 0))[:, None]
-    outward = cut * chords[:, ::-1] * [1, -1] / norm(chords)[:, None] * (points[:, :1] > 0)
-    gain = area(points + 0.01 * outward) - before
-    return points + outward * np.clip(
-        0.01 * (area(outline) - before) / gain if gain > 0 else 0, 0, 0.15
-    )
+def _outlines(offsets: Offsets, top: float) -> list[Outline]:
+    """The stations, between the stern's and the stem's profiles where the table has them."""
+    curves = [np.insert(section.points, 0, section.x, axis=1) for section in offsets.sections]
+    profile = np.insert(offsets.profile[np.argsort(offsets.profile[:, 1])], 1, 0.0, axis=1)
+    aft, fore = profile[profile[:, 0] < curves[0][0, 0]], profile[profile[:, 0] > curves[-1][0, 0]]
+    curves = [curve for curve in (aft, *curves, fore) if len(curve)]
+    bottom = min(curve[:, 2].min() for curve in curves)
+    return [Outline.through(curve, bottom, top) for curve in curves]
 
 
-def _rings(sections: Sequence[Section], low: float, high: float, count: int) -> tuple[Array, Array]:
-    """Each station's x and its points in the band, ending where the keel rises out of it."""
-    keels = np.array([section.points[0, 1] for section in sections])
-    inside = np.nonzero(keels < high)[0].tolist()
-    xs = [sections[i].x for i in inside]
-    rings = [_resampled(_between(sections[i].points, low, high), count) for i in inside]
-    for last, beyond, at in ((inside[-1], inside[-1] + 1, len(xs)), (inside[0], inside[0] - 1, 0)):
-        if 0 <= beyond < len(sections):
-            share = (high - keels[last]) / (keels[beyond] - keels[last])
-            xs.insert(at, sections[last].x + share * (sections[beyond].x - sections[last].x))
-            rings.insert(at, np.tile([0.0, high], (count + 1, 1)))
-    return np.array(xs), np.array(rings)
+def _paired_places(one: Outline, other: Outline, knots: Array) -> Array:
+    """(curves, 2): a pair of corresponding places for each point of either outline."""
+    parts = []
+    for start, end in pairwise(knots):
+        shares = [np.zeros(1)]
+        for outline, low, high in zip((one, other), start, end, strict=True):
+            inside = outline.along[(outline.along > low) & (outline.along < high)]
+            shares.append((inside - low) / ((high - low) or 1.0))
+        parts.append(start + np.unique(np.concatenate(shares).round(9))[:, None] * (end - start))
+    return np.vstack([*parts, knots[-1]])
 
 
-def _cap(x: float, ring: Array, spacing: float, forward: bool) -> Array:
-    """The flat end that closes a section of finite width."""
-    across = np.linspace(0, 1, max(1, round(ring[:, 0].max() / spacing)) + 1)[:, None]
-    panels = grid_panels(x, across * ring[:, 0], ring[:, 1])
-    return panels if forward else panels[:, ::-1]
+def _chords(aft: Array, fore: Array) -> tuple[Array, Array]:
+    """Their lengths in x, and their slopes."""
+    run = np.maximum(fore[:, :1] - aft[:, :1], 1e-12)
+    return run, (fore - aft) / run
 
 
-def _band(sections: Sequence[Section], low: float, high: float, along: int, count: int) -> Array:
-    from scipy.interpolate import PchipInterpolator
-
-    stations, rings = _rings(sections, low, high, count)
-    xs = np.linspace(stations[0], stations[-1], along + 1)
-    grid = PchipInterpolator(stations, rings)(xs)
-    grid[:, -1, 1] = high
-    side = grid_panels(xs[:, None], grid[:, ::-1, 0], grid[:, ::-1, 1])
-    ends = [_cap(xs[end], grid[end], xs[1] - xs[0], end == -1) for end in (0, -1)]
-    return np.concatenate([side, *ends])
+def _slope_between(one: tuple[Array, Array], other: tuple[Array, Array]) -> Array:
+    """Fritsch and Butland's (1984), as in PCHIP, so that a parallel middle body stays parallel."""
+    (run, slope), (other_run, other_slope) = one, other
+    blend = (2 * other_run + run) * other_slope + (other_run + 2 * run) * slope
+    agree = slope * other_slope > 0
+    return agree * 3 * (run + other_run) * slope * other_slope / np.where(agree, blend, 1)
 
 
-def loft(
-    sections: Sequence[Section], draft: float, along: int, girth: int, freeboard: float = 0.0
-) -> Array:
-    """The side y >= 0, with z = 0 on the waterline, which is at the height `draft` of the table."""
-    bands = [_band(sections, -math.inf, draft, along, girth)]
-    if freeboard > 0:
-        wetted_depth = draft - min(section.points[0, 1] for section in sections)
-        rows = max(1, round(girth * freeboard / (2 * wetted_depth)))
-        bands.append(_band(sections, draft, draft + freeboard, along, rows))
-    vertices = np.concatenate(bands) - [0, 0, draft]
-    panels = Panels(vertices)
-    tiny = 1e-9 * panels.extent
-    vertices[np.abs(vertices) < tiny] = 0.0
-    on_centreplane = (vertices[..., 1] == 0).all(axis=1)
-    return vertices[(panels.areas > 1e-6 * panels.areas.max()) & ~on_centreplane]
+def _slope_at_end(own: tuple[Array, Array], next_in: tuple[Array, Array] | None) -> Array:
+    """That of the parabola through three stations, kept from overshooting."""
+    if next_in is None:
+        return own[1]
+    slope = own[1] + (own[1] - next_in[1]) * own[0] / (own[0] + next_in[0])
+    return slope.clip(np.minimum(0, 3 * own[1]), np.maximum(0, 3 * own[1]))
+
+
+def _strip(outlines: list[Outline], knots: list[Array], index: int, rows: int) -> Array:
+    """The grid between one outline and the next, along cubics through corresponding points."""
+    one, other = outlines[index : index + 2]
+    places = _paired_places(one, other, knots[index]).T
+    aft, fore = one.at(places[0]), other.at(places[1])
+    own, behind, ahead = _chords(aft, fore), None, None
+    if index:
+        behind = _chords(
+            outlines[index - 1].at(np.interp(places[0], *knots[index - 1].T[::-1])), aft
+        )
+    if index + 1 < len(knots):
+        ahead = _chords(fore, outlines[index + 2].at(np.interp(places[1], *knots[index + 1].T)))
+    first = _slope_between(behind, own) if behind else _slope_at_end(own, ahead)
+    last = _slope_between(own, ahead) if ahead else _slope_at_end(own, behind)
+    s = np.linspace(0, 1, rows + 1)[:, None, None]
+    bow = s * (1 - s) * own[0] * ((1 - s) * (first - own[1]) - s * (last - own[1]))
+    grid = aft + s * (fore - aft) + bow
+    # On a station only its own points are used, so that the strips on its two sides meet.
+    for row, outline in ((0, one), (-1, other)):
+        nearest = np.interp(places[row], outline.along, np.arange(len(outline.along)))
+        grid[row] = outline.points[nearest.round().astype(int)]
+    return grid
+
+
+def lofted(offsets: Offsets, top: float) -> Array:
+    """(facets, 4, 3) on the side y >= 0, in the table's axes, up to the height `top`.
+
+    Above its last point a section is carried straight up. A flat face closes an end with breadth.
+    """
+    highest = max(top, *(section.points[:, 1].max() for section in offsets.sections))
+    outlines = _outlines(offsets, max([highest, *offsets.profile[:, 1]]))
+    knots = [matched(*pair) for pair in pairwise(outlines)]
+    spaces = np.diff([outline.points[:, 0].mean() for outline in outlines])
+    rows = np.ceil(_ROWS * spaces / spaces.sum()).clip(2).astype(int)
+    aft, fore = outlines[0].points, outlines[-1].points
+    grids = [np.stack([aft * [1, 0, 1], aft]), np.stack([fore, fore * [1, 0, 1]])]
+    grids += [_strip(outlines, knots, index, count) for index, count in enumerate(rows)]
+    panels = np.concatenate([grid_quadrilaterals(grid) for grid in grids]) - [0, 0, top]
+    surface = welded(np.concatenate([panels[:, :3], panels[:, [0, 2, 3]]]))
+    surface = surface.cut(2, 1e-9 * spaces.sum())
+    facets = surface.corners
+    facets = facets[(facets[..., 2].min(axis=1) < 0) & (facets[..., 1].max(axis=1) > 0)]
+    return facets[:, [0, 1, 2, 2]] + [0, 0, top]

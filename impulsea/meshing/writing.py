@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from common.console import log
-from common.errors import InputError, Place
+from common.errors import InputError
 from common.geometry.symmetry import Symmetry
 from common.limits import MAX_PANELS
+from common.meshes.formats import read_mesh
 from common.meshes.gdf import gdf_text
 from common.meshes.mesh import Mesh
 from common.units import Array, Scales
 from impulsea.commands.arguments import write_new
+from impulsea.commands.framing import framing_of
 from impulsea.meshing import shapes
-from impulsea.meshing.lofting import loft
-from impulsea.meshing.offsets import Section, read_offsets
 
 _QUADRANT = Symmetry(x=True, y=True)
 
@@ -80,26 +80,28 @@ def _box(options: Namespace) -> _Body:
 
 
 def _offsets(options: Namespace) -> _Body:
-    offsets = read_offsets(options.table)
-    ends = [Section(x, np.array([[0.0, z], [0.0, z]])) for x, z in offsets.profile]
-    sections = sorted(offsets.sections + ends, key=lambda section: section.x)
-    draft = options.draft * (offsets.unit or 1.0)
+    from impulsea.meshing.from_offsets import hull_surface, panelled
+
+    framing = framing_of(options)
     if options.x_aft:
-        sections = [Section(-section.x, section.points) for section in reversed(sections)]
-    top = max(section.points[:, 1].max() for section in sections)
-    wetted = [section for section in sections if section.points[0, 1] < draft]
-    if len(wetted) < 2 or draft > top or not any(section.points[:, 0].any() for section in wetted):
-        keel = min(section.points[0, 1] for section in sections)
-        raise Place(options.table).error(
-            f"--draft {draft:g} must put two stations or more in the water, and lie within the "
-            f"table's heights, which run from {keel:g} to {top:g}"
-        )
-    if math.isfinite(options.freeboard) and draft + options.freeboard > top * (1 + 1e-9):
-        log.warning(f"the table ends at z = {top:g}; above that the sides are taken as vertical.")
-    freeboard = top - draft if math.isinf(options.freeboard) else options.freeboard
-    vertices = loft(sections, draft, options.panels[0], options.panels[1], freeboard)
-    title = f"Hull from {options.table.name}, draft {draft:g}"
-    return _Body(title, wetted[-1].x - wetted[0].x, vertices, Symmetry(y=True))
+        framing = replace(framing, bow="-x")
+    surface = hull_surface(options.table, framing, options.freeboard, framing.scale is None)
+    mesh = panelled(surface, options.panels[0], options.panels[1], options.table)
+    length = np.ptp(surface.vertices[surface.vertices[..., 2] <= 0, 0])
+    return _Body(mesh.title, float(length), mesh.vertices, mesh.symmetry)
+
+
+def repanelled_mesh(options: Namespace) -> Mesh:
+    from common.panelling.repanel import repanelled
+    from impulsea.meshing.from_offsets import TABLE_SUFFIXES, hull_surface
+
+    path, framing = options.file, framing_of(options)
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        surface = hull_surface(path, framing, math.inf, False)
+    else:
+        surface = read_mesh(path, framing)
+    mesh = repanelled(surface, options.panels, path)
+    return replace(mesh, scales=replace(mesh.scales, length=options.ulen or mesh.scales.length))
 
 
 def generated_mesh(options: Namespace) -> Mesh:
@@ -114,16 +116,19 @@ def generated_mesh(options: Namespace) -> Mesh:
         "offsets": _offsets,
     }
     body = builders[options.shape](options)
-    kept = Symmetry("x" in options.symmetry, "y" in options.symmetry)
-    mirrored = Symmetry(body.symmetry.x and not kept.x, not kept.y)
+    own = body.symmetry
+    kept = Symmetry(own.x and "x" in options.symmetry, own.y and "y" in options.symmetry)
+    mirrored = Symmetry(own.x != kept.x, own.y != kept.y)
     scales = Scales(options.ulen or body.length, options.gravity)
     return Mesh(body.title, scales, kept, mirrored.mirror_vertices(body.vertices))
 
 
 def write_mesh(options: Namespace) -> None:
-    mesh = generated_mesh(options)
+    mesh = repanelled_mesh(options) if options.shape == "repanel" else generated_mesh(options)
     write_new(options.output.parent, {options.output.name: gdf_text(mesh)}, options.force)
     count = len(mesh.vertices)
+    dry = int((mesh.vertices[..., 2].min(axis=1) >= 0).sum()) * mesh.symmetry.order
     log.info(
-        f"Wrote {options.output}: {count} panels, {count * mesh.symmetry.order} on the whole body."
+        f"Wrote {options.output}: {count} panels, {count * mesh.symmetry.order} on the whole body"
+        + (f", of which {dry} are above the water." if dry else ".")
     )

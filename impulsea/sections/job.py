@@ -131,9 +131,15 @@ def _frequencies(options: Namespace, section: CrossSection) -> Array:
 
 def run_section(options: Namespace) -> None:
     section = (
-        rectangle(*options.rectangle) if options.rectangle else read_cross_section(options.outline)
+        rectangle(*options.rectangle)
+        if options.rectangle
+        else read_cross_section(options.outline, options.gravity)
     )
-    bed = read_sea_bed(options.bed) if options.bed else SeaBed.level(options.depth or math.inf)
+    bed = (
+        read_sea_bed(options.bed, options.gravity)
+        if options.bed
+        else SeaBed.level(options.depth or math.inf)
+    )
     bed.check_clear_of(section)
     if not 1 <= options.heading <= 179:
         raise InputError("--heading must be from 1 to 179 degrees; 90 is square to the structure")

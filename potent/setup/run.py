@@ -143,12 +143,12 @@ def _count_problems(control: PotentialControl, setting: Setting) -> int:
 def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) -> Run:
     intakes = intakes or take_in_meshes(control)
     setting = make_setting(control, intakes)
-    hull = setting.hull
+    hull, scales = setting.hull, setting.scales
     control = with_formulations_for(hull, control)
     check_theory_applies(control, setting)
     given_flow = _given_flow(control, intakes[0], setting)
     shapes = [
-        mode_shapes(entry, setting.body_hull(index).panels.vertices, setting.scales.length)
+        mode_shapes(entry, setting.body_hull(index).panels.vertices, scales.length, scales.gravity)
         for index, entry in enumerate(control.bodies)
     ]
     lid = Lid() if control.lid is Switch.OFF else absorbing_lid(hull)
