@@ -51,19 +51,19 @@ def search_file(folder: Path, name: str, named_at: Place) -> Path | None:
     return found[0] if found else None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         size = path.stat().st_size
-        if size > MAX_FILE_BYTES:
+        if size > limit:
             raise Place(path).error(
-                f"the file holds {size / 2**20:.0f} MB; the limit is {MAX_FILE_BYTES // 2**20} MB"
+                f"the file holds {size / 2**20:.0f} MB; the limit is {limit // 2**20} MB"
             )
         return path.read_bytes()
     except OSError as error:
         raise Place(path).error(f"cannot be read: {error.strerror}") from None
 
 
-def _decode(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -78,12 +78,16 @@ def _decode(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
-def read_lines(path: Path) -> list[str]:
-    """The file's lines, free of line ends and control characters."""
-    text = _decode(read_bytes(path)).rstrip("\x00\x1a")
+def plain_text(data: bytes, path: Path) -> str:
+    text = decoded(data).rstrip("\x00\x1a")
     if "\x00" in text:
         raise Place(path).error("this is not a text file; save it as plain text")
     if not text.strip():
         raise Place(path).error("the file is empty")
-    lines = re.split(r"\r*\n|\r", _ZERO_WIDTH.sub("", text).rstrip())
+    return _ZERO_WIDTH.sub("", text)
+
+
+def read_lines(path: Path) -> list[str]:
+    """The file's lines, free of line ends and control characters."""
+    lines = re.split(r"\r*\n|\r", plain_text(read_bytes(path), path).rstrip())
     return [_INVISIBLE.sub(" ", line) for line in lines]

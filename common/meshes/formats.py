@@ -1,56 +1,110 @@
-"""Telling the mesh formats apart, by content where a name cannot be relied on."""
+"""Reading a mesh file of any format, in metres if it states a unit, and framing it."""
 
-import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from common.console import log
-from common.decks.text import read_bytes, read_lines
+from common.decks.stated_units import METRE, length_unit_for
 from common.errors import InputError, Place
-from common.limits import MAX_FACETS, MAX_MAGNITUDE
-from common.meshes.foreign import read_with_meshio
 from common.meshes.framing import AS_SAVED, Framing, framed
 from common.meshes.gdf import read_gdf
 from common.meshes.mesh import METRES, Mesh
-from common.meshes.node_lists import read_hams, read_nemoh
 from common.meshes.python_file import read_python
+from common.meshes.readers import library
+from common.meshes.readers.aqwa import read_aqwa
+from common.meshes.readers.cad import read_cad
+from common.meshes.readers.cells import check_coordinates, check_count
+from common.meshes.readers.hydrostar import read_hydrostar
+from common.meshes.readers.msh import read_msh
+from common.meshes.readers.node_lists import read_hams, read_nemoh
+from common.meshes.readers.obj import read_obj, read_off
+from common.meshes.readers.ply import read_ply
+from common.meshes.readers.recognition import format_of
+from common.meshes.readers.stl import read_stl
+from common.meshes.readers.surface import Surface
+from common.meshes.readers.vtk_legacy import read_legacy_vtk
+from common.meshes.readers.vtk_xml import read_vtk_xml
+from common.units import Scales
 
-_NEMOH_HEADER = re.compile(r"\s*2[\s,]+[01][\s,]*(?:[!#].*)?")
+# These give ULEN and GRAV, and so have whatever unit their gravity is in.
+_OWN_READERS = {"GDF": read_gdf, "Python": read_python}
+_READERS: dict[str, Callable[[Path], Surface]] = {
+    "STL": read_stl,
+    "OBJ": read_obj,
+    "OFF": read_off,
+    "PLY": read_ply,
+    "VTK": read_legacy_vtk,
+    "VTK XML": read_vtk_xml,
+    "Gmsh": read_msh,
+    "Nemoh": read_nemoh,
+    "HAMS": read_hams,
+    "AQWA": read_aqwa,
+    "Hydrostar": read_hydrostar,
+    **{name: partial(read_cad, name=name) for name in ("IGES", "STEP")},
+    **{name: partial(library.read_with_meshio, name=name) for name in library.FORMATS},
+}
 
 
-def format_of(path: Path) -> str:
-    suffix = path.suffix.lower()
-    named = {
-        ".gdf": "GDF",
-        ".stl": "STL",
-        ".msh": "Gmsh",
-        ".pnl": "HAMS",
-        ".mar": "Nemoh",
-        ".py": "Python",
-    }
-    if suffix in named:
-        return named[suffix]
-    if read_bytes(path).startswith(b"$MeshFormat"):
-        return "Gmsh"
-    opening = [line for line in read_lines(path)[:20] if line.strip()][:3]
-    if opening and _NEMOH_HEADER.fullmatch(opening[0]):
-        return "Nemoh"
-    return "HAMS" if any("Number of Panels, Nodes" in line for line in opening) else "GDF"
+def _gravity(surface: Surface, path: Path) -> float:
+    """In metres. A file's own is kept if it is the earth's, to the figures that it gives."""
+    if surface.gravity is None:
+        return METRES.gravity
+    unit = surface.unit or METRE
+    if length_unit_for(surface.gravity) == unit:
+        return surface.gravity * unit.size
+    log.warning(
+        f"{path}: its gravity, {surface.gravity:g}, is not the earth's in {unit.symbol}, and is "
+        "not used. Check the unit of its lengths."
+    )
+    return METRES.gravity
+
+
+def _in_metres(path: Path, kind: str, framing: Framing) -> tuple[Mesh, Framing]:
+    """The framing takes up the unit and the waterline of the file, unless it gives its own."""
+    surface = _READERS[kind](path)
+    unit, scales = surface.unit or METRE, Scales(METRES.length, _gravity(surface, path))
+    if framing.scale is None and unit != METRE:
+        framing, lengths = replace(framing, scale=unit.size), f"converted from {unit.symbol} to"
+    elif framing.scale is None:
+        lengths = "in"
+    else:
+        instead = f", in place of the conversion from {unit.symbol} that it states,"
+        lengths = f"multiplied by {framing.scale:g}{instead * (unit != METRE)} to give"
+    log.info(
+        f"{path}: read as {kind}, {lengths} metres, with ULEN = 1 and GRAV = {scales.gravity:g}."
+    )
+    if surface.waterline:
+        height = surface.waterline * (framing.scale or 1.0)
+        used = "lowered to it" if framing.draft is None else f"put at {framing.draft:g} instead"
+        log.info(f"{path}: it states a waterline at z = {height:g} m; the mesh is {used}.")
+        framing = replace(framing, draft=height) if framing.draft is None else framing
+    title = f"{kind} mesh {path.name}"
+    return Mesh(title, scales, surface.symmetry, surface.vertices), framing
+
+
+def framed_file(mesh: Mesh, framing: Framing, path: Path) -> Mesh:
+    """As `framed`, with messages that name the file."""
+    try:
+        result = framed(mesh, framing)
+    except InputError as error:
+        raise Place(path).error(str(error)) from None
+    if framing.scale and mesh.file_format in _OWN_READERS:
+        log.info(
+            f"{path}: multiplied by {framing.scale:g}, which leaves ULEN = "
+            f"{result.scales.length:g} and GRAV = {result.scales.gravity:g}."
+        )
+    if result.copies > mesh.copies:
+        log.info(f"{path}: its framing breaks a plane of symmetry, so it is mirrored across it.")
+    return result
 
 
 def read_mesh(path: Path, framing: Framing = AS_SAVED) -> Mesh:
-    kind = format_of(path)
-    readers = {"GDF": read_gdf, "Nemoh": read_nemoh, "HAMS": read_hams, "Python": read_python}
-    mesh = readers[kind](path) if kind in readers else read_with_meshio(path, kind)
-    count = len(mesh.vertices)
-    if not 0 < count <= MAX_FACETS:
-        raise Place(path).error(f"the file holds {count} panels; give from 1 to {MAX_FACETS}")
-    if not (np.abs(mesh.vertices) <= MAX_MAGNITUDE).all():
-        raise Place(path).error("a coordinate is not a finite number; export the mesh again")
-    if kind not in ("GDF", "Python"):
-        log.info(f"{path}: read as {kind}, in metres, with ULEN = 1 and GRAV = {METRES.gravity}.")
-    try:
-        return framed(mesh, framing)
-    except InputError as error:
-        raise Place(path).error(str(error)) from None
+    if (kind := format_of(path)) in _OWN_READERS:
+        mesh = _OWN_READERS[kind](path)
+    else:
+        mesh, framing = _in_metres(path, kind, framing)
+    check_count(len(mesh.vertices), path)
+    check_coordinates(mesh.vertices, path)
+    return framed_file(replace(mesh, file_format=kind), framing, path)

@@ -6,7 +6,7 @@ from common.decks.body_entries import Placement
 from common.decks.records import RecordReader
 from common.decks.vertices import read_vertices
 from common.geometry.symmetry import Symmetry
-from common.limits import MAX_PANELS
+from common.limits import MAX_FACETS
 from common.meshes.mesh import Mesh
 from common.meshes.subdividing import mesh_of_patches
 from common.patches.reading import read_patches
@@ -35,7 +35,7 @@ def _read_panels(reader: RecordReader, title: str, scales: Scales) -> Mesh:
     symmetry = Symmetry(*(bool(value.flag()) for value in reader.record("ISX", "ISY")))
     if len(reader.upcoming_numbers()) == 2:
         return mesh_of_patches(title, scales, symmetry, read_patches(reader, symmetry))
-    count = reader.record("NP")[0].whole(1, MAX_PANELS)
+    count = reader.record("NP")[0].whole(1, MAX_FACETS)
     return Mesh(title, scales, symmetry, read_vertices(reader, count, "NP"))
 
 

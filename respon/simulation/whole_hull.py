@@ -10,8 +10,9 @@ from common.decks.body_entries import Placement
 from common.errors import Place
 from common.geometry.neighbours import find_edges
 from common.geometry.panels import Panels, norm
-from common.meshes.formats import format_of, read_mesh
+from common.meshes.formats import read_mesh
 from common.meshes.gdf import read_extended_geometry
+from common.meshes.readers.recognition import format_of
 from common.meshes.wetted import ROUNDING, Numbered
 from common.modes import BodyFrame
 from common.solution import Setting

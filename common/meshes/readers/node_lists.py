@@ -9,8 +9,8 @@ from common.decks.numbers import leading_numbers
 from common.decks.records import RecordReader
 from common.errors import Place
 from common.geometry.symmetry import Symmetry
-from common.limits import MAX_PANELS
-from common.meshes.mesh import METRES, Mesh
+from common.limits import MAX_FACETS
+from common.meshes.readers.surface import Surface
 
 Row = tuple[list[float], Place]
 Nodes = dict[float, list[float]]
@@ -60,7 +60,7 @@ def _flag(value: float, place: Place) -> bool:
     return bool(value)
 
 
-def read_nemoh(path: Path) -> Mesh:
+def read_nemoh(path: Path) -> Surface:
     rows = _Rows(path)
     header, place = rows.take("`2` and the symmetry flag", 2)
     symmetry = Symmetry(y=_flag(header[1], place))
@@ -70,14 +70,14 @@ def read_nemoh(path: Path) -> Mesh:
     panels = []
     while (row := rows.take("a panel's four nodes, or four zeros to end", 4))[0][0] != 0:
         panels.append(_corners(nodes, row[0][:4], row[1]))
-    return Mesh(f"Nemoh mesh {path.name}", METRES, symmetry, np.array(panels).reshape(-1, 4, 3))
+    return Surface(np.array(panels).reshape(-1, 4, 3), symmetry=symmetry)
 
 
-def read_hams(path: Path) -> Mesh:
+def read_hams(path: Path) -> Surface:
     rows = _Rows(path)
     header, place = rows.take("the numbers of panels and nodes and two symmetry flags", 4)
-    if not all(count.is_integer() and 0 < count <= 4 * MAX_PANELS for count in header[:2]):
-        raise place.error(f"the counts must be whole numbers; the limit is {MAX_PANELS} panels")
+    if not all(count.is_integer() and 0 < count <= 4 * MAX_FACETS for count in header[:2]):
+        raise place.error(f"the counts must be whole numbers; the limit is {MAX_FACETS} panels")
     symmetry = Symmetry(_flag(header[2], place), _flag(header[3], place))
     nodes: Nodes = {}
     for _ in range(int(header[1])):
@@ -88,4 +88,4 @@ def read_hams(path: Path) -> Mesh:
         if values[1] not in (3, 4) or len(values) < 2 + values[1]:
             raise place.error("expected a panel's number, 3 or 4, and that many nodes")
         panels.append(_corners(nodes, values[2 : 2 + int(values[1])], place))
-    return Mesh(f"HAMS mesh {path.name}", METRES, symmetry, np.array(panels))
+    return Surface(np.array(panels), symmetry=symmetry)
