@@ -73,11 +73,11 @@ def _put_setting(file: Any, solution: Solution) -> None:
         origin_height=setting.hull.origin_height,
     )
     _put(group, "vertices", setting.hull.sector.vertices.reshape(-1, 12))
-    if isinstance(setting.hull.sector, CurvedPanels):
-        elements, inner = setting.hull.sector.elements, group.create_group("elements")
-        inner.attrs["points_per_side"] = elements.points_per_side
+    if elements := setting.hull.sector.element_data:
+        inner = group.create_group("elements")
+        inner.attrs["points_per_side"] = elements["points_per_side"]
         for name in _ELEMENT_ARRAYS:
-            _put(inner, name, getattr(elements, name))
+            _put(inner, name, elements[name])
     _put(group, "origins", setting.origins)
     for index, frame in enumerate(setting.bodies):
         group.create_group(f"bodies/{index}").attrs.update(vars(frame))
@@ -98,8 +98,8 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
 
 
 def _put_solution(file: Any, solution: Solution) -> None:
-    curved = isinstance(solution.setting.hull.sector, CurvedPanels)
-    file.attrs.update(format=FORMAT, format_version=2 if curved else 1)
+    version = 2 if solution.setting.hull.sector.element_data else 1
+    file.attrs.update(format=FORMAT, format_version=version)
     provenance = asdict(solution.provenance)
     provenance["warnings"] = "\n".join(solution.provenance.warnings)
     file.create_group("provenance").attrs.update(provenance)

@@ -5,8 +5,9 @@ is Gauss's rule on the exact surface, and nothing that sums over panels need kno
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class CurvedPanels(Panels):
     """Each element's cells stand together, with v running fastest. `vertices` only outline them."""
 
     elements: Elements
+    separable: ClassVar[bool] = False
 
     @classmethod
     def of(cls, elements: Elements) -> "CurvedPanels":
@@ -38,6 +40,34 @@ class CurvedPanels(Panels):
 
     def cells_of(self, patch: range) -> slice:
         return slice(patch.start * self.cells_per_element, patch.stop * self.cells_per_element)
+
+    @property
+    def description(self) -> str:
+        return f"{len(self.elements)} curved panels, with {len(self)} Gauss points"
+
+    @property
+    def element_count(self) -> int:
+        return len(self.elements)
+
+    @property
+    def element_data(self) -> dict[str, Any]:
+        return {field.name: getattr(self.elements, field.name) for field in fields(Elements)}
+
+    @property
+    def typical_areas(self) -> Array:
+        areas = self.areas.copy()
+        for cells in map(self.cells_of, self.elements.patches):
+            areas[cells] = areas[cells].mean()
+        return areas
+
+    def waterline_floors(self, draft: float, tolerance: float) -> Array:
+        """Patches are cut exactly at the surface, so they need no tolerance."""
+        return np.full((len(self), 1), -1e-11 * draft)
+
+    def sorted_by(self, keys: Array) -> "CurvedPanels":
+        """Each patch stays whole, and goes by its largest key."""
+        patches = sorted(self.elements.patches, key=lambda patch: keys[self.cells_of(patch)].max())
+        return self.of(self.elements.take(np.concatenate(patches)))
 
     @cached_property
     def frames(self) -> Array:
@@ -79,5 +109,6 @@ class CurvedPanels(Panels):
         return self.of(self.elements.take(keep[:: self.cells_per_element]))
 
     def joined(self, others: Sequence[Panels]) -> "CurvedPanels":
-        parts = [part.elements for part in (self, *others) if isinstance(part, CurvedPanels)]
+        """`others` must be curved too."""
+        parts = [cast(CurvedPanels, part).elements for part in (self, *others)]
         return self.of(all_elements(parts))

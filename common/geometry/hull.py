@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.curved import CurvedPanels
 from common.geometry.panels import Panels, norm
 from common.geometry.symmetry import Symmetry
 from common.units import Array
@@ -59,10 +58,7 @@ class Hull:
 
     @property
     def description(self) -> str:
-        whole = self.panels
-        text = f"{len(whole)} panels"
-        if isinstance(whole, CurvedPanels):
-            text = f"{len(whole.elements)} curved panels, with {len(whole)} Gauss points"
+        whole, text = self.panels, self.panels.description
         if faces := int((whole.backs >= 0).sum()):
             text += f", of which {faces} are on the two faces of dipole plates"
         return text
@@ -79,11 +75,7 @@ class Hull:
     def waterline(self) -> Waterline:
         starts = self.panels.vertices
         ends = np.roll(starts, -1, axis=1)
-        deepest = starts[..., 2].min(axis=1, keepdims=True)
-        # The second bound keeps the lower edge of a very shallow panel out of the waterline.
-        lowest = np.maximum(-WATERLINE_TOLERANCE * self.draft, 0.24 * deepest)
-        if isinstance(self.sector, CurvedPanels):
-            lowest = np.full_like(deepest, -1e-11 * self.draft)
+        lowest = self.panels.waterline_floors(self.draft, WATERLINE_TOLERANCE)
         on_surface = (starts[..., 2] > lowest) & (ends[..., 2] > lowest)
         on_surface &= norm(self.panels.sides[..., :2]) > 1e-9 * self.panels.extent
         return Waterline(np.nonzero(on_surface)[0], starts[on_surface], ends[on_surface])

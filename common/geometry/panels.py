@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -40,9 +41,39 @@ class Panels:
     """`vertices` is (panels, 4, 3), anticlockwise seen from the fluid."""
 
     vertices: Array
+    # Whether `where` may keep any choice of panels.
+    separable: ClassVar[bool] = True
 
     def __len__(self) -> int:
         return len(self.vertices)
+
+    @property
+    def description(self) -> str:
+        return f"{len(self)} panels"
+
+    @property
+    def element_count(self) -> int:
+        """How many panels a user would count."""
+        return len(self)
+
+    @property
+    def element_data(self) -> dict[str, Any]:
+        """By name, whatever beside `vertices` fixes the surface."""
+        return {}
+
+    @property
+    def typical_areas(self) -> Array:
+        """For each panel, an area that tells how finely the surface is divided there."""
+        return self.areas
+
+    def waterline_floors(self, draft: float, tolerance: float) -> Array:
+        """(panels, 1): the height above which an edge is waterline; `tolerance` is of the draft."""
+        deepest = self.vertices[..., 2].min(axis=1, keepdims=True)
+        # The second bound keeps the lower edge of a very shallow panel out of the waterline.
+        return np.maximum(-tolerance * draft, 0.24 * deepest)
+
+    def sorted_by(self, keys: Array) -> "Panels":
+        return Panels(self.vertices[np.argsort(keys, kind="stable")])
 
     def moved(self, motion: Callable[[Array], Array]) -> "Panels":
         """`motion` turns, shifts or scales points (..., 3)."""

@@ -11,7 +11,6 @@ from common.decks.body_entries import PlateRange
 from common.decks.patch_keys import Subdivision
 from common.decks.spline_control import spline_control_beside
 from common.errors import Place
-from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
@@ -161,7 +160,7 @@ def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Pan
 
 def with_usable_symmetry(hull: Hull, usable: Symmetry, search: bool, path: Path) -> Hull:
     """Mirror across the planes that a run cannot use and, if `search`, find those it can."""
-    search = search and not isinstance(hull.sector, CurvedPanels)
+    search = search and hull.sector.separable
     for axis, name in enumerate("xy"):
         declared, allowed = getattr(hull.symmetry, name), getattr(usable, name)
         if declared and not allowed:

@@ -12,7 +12,6 @@ from common.decks.file_names import find_potential_control, find_response_contro
 from common.decks.potential_control import PotentialControl, read_potential_control
 from common.decks.response_control import Output, ResponseControl, read_response_control
 from common.errors import InputError, Place
-from common.geometry.curved import CurvedPanels
 from common.labelled import Results
 from common.meshes.formats import read_mesh
 from common.solution import Solution
@@ -44,8 +43,7 @@ class _Level:
     def size(self) -> float:
         """The side of a square of a panel's mean area, in the deck's units."""
         panels = self.run.setting.hull.sector
-        count = len(panels.elements) if isinstance(panels, CurvedPanels) else len(panels)
-        return math.sqrt(panels.areas.sum() / count) * self.run.setting.scales.length
+        return math.sqrt(panels.areas.sum() / panels.element_count) * self.run.setting.scales.length
 
 
 def _level(control: PotentialControl, name: str, **changes: float) -> _Level:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from common.geometry.curved import CurvedPanels
 from common.geometry.panels import Panels, norm
 from common.units import Array
 from potent.core.workers import bands, workers
@@ -18,6 +17,7 @@ from potent.frequency.patches import compiled, look_up
 from potent.frequency.sea_bed import SeaBed
 from potent.green.memory_kernel import BY_SOURCE_Z, BY_X, BY_Y, BY_Z, VALUE
 from potent.integrals.influence import Influence
+from potent.integrals.schemes import scheme_of
 from potent.integrals.surface import Surface
 from potent.integrals.unknowns import Rows, as_index
 
@@ -146,10 +146,10 @@ class WaveMatrices:
         sampled = surface.with_images(surface.unknowns.samples)
         panels = surface.panels.where(sampled)
         self._rules, self._sizes = _rules(panels), norm(panels.sides).max(axis=1)
-        if isinstance(surface.hull.sector, CurvedPanels):
-            # Each point is already one of a Gauss rule.
-            self._rules[:, 0] = np.column_stack([surface.centroids, surface.areas])[sampled]
-            self._sizes[surface.on_hull[sampled]] = 0.0
+        own = np.column_stack([surface.centroids, surface.areas])[sampled]
+        scheme_of(surface.hull).adapt_source_rules(
+            self._rules, self._sizes, own, surface.on_hull[sampled]
+        )
         self._rows = np.stack([each.rows for each in influences], axis=1)
         self._columns = np.stack([each.columns.T for each in influences], axis=1)[sampled]
         self._characters = surface.hull.symmetry.characters

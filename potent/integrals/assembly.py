@@ -9,7 +9,6 @@ import numpy as np
 from common.console import log
 from common.decks.body_entries import BodyEntry, Placement
 from common.decks.potential_control import PotentialControl
-from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
@@ -47,7 +46,7 @@ def _without_contact(
                 f"bodies {own + 1} and {other + 1} overlap, at "
                 f"{named(numbers[inside | touching])} of the first; check XBODY"
             )
-        if touching.any() and isinstance(parts[own], CurvedPanels):
+        if touching.any() and not parts[own].separable:
             raise place.error(
                 f"body {own + 1} touches body {other + 1} at {named(numbers[touching])}, and "
                 "B-splines cannot leave part of a patch dry; set KSPLIN = 1"
@@ -67,11 +66,8 @@ def _placed(frame: BodyFrame, length: float, points: Array) -> Array:
 
 def _from_the_bottom_up(hull: Hull) -> Hull:
     """Rows at one depth share their smoothness in time, which the compression relies on."""
-    own, heights = hull.sector, np.round(hull.sector.centroids[:, 2] / hull.draft, 4)
-    if isinstance(own, CurvedPanels):
-        patches = sorted(own.elements.patches, key=lambda patch: heights[own.cells_of(patch)].max())
-        return replace(hull, sector=own.of(own.elements.take(np.concatenate(patches))))
-    return replace(hull, sector=Panels(own.vertices[np.argsort(heights, kind="stable")]))
+    heights = np.round(hull.sector.centroids[:, 2] / hull.draft, 4)
+    return replace(hull, sector=hull.sector.sorted_by(heights))
 
 
 def _marks(panels: Panels) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from common.geometry.curved import CurvedPanels
 from common.units import Array
-from potent.integrals.unknowns import AtPoints, PanelValues, as_index
+from potent.integrals.unknowns import AtPoints, IdentityRules, PanelValues, as_index
 from potent.integrals.wave_samples import from_samples
 
 _POINTS_AT_ONCE = 64
@@ -75,7 +75,7 @@ class _Projection:
 
 
 class SplineValues(PanelValues):
-    """`matrix` is as `wave_matrix`, but from every Gauss point."""
+    """The waves are taken at samples, and the rest of the identity at every Gauss point."""
 
     def __init__(self, panels: CurvedPanels, lid_panels: int, least_depth: float) -> None:
         from scipy import sparse
@@ -89,10 +89,11 @@ class SplineValues(PanelValues):
         parts = [_on_patch(panels, patch, least_depth) for patch in panels.elements.patches]
         splines, spread = (sparse.block_diag(each, "csr") for each in zip(*parts, strict=True))
         super().__init__(splines.T @ panels.areas, lid_panels)
+        self._panels = panels
         weighted = splines.T @ sparse.diags(panels.areas)
         self._splines, self._means = splines, sparse.diags(1 / self.areas) @ weighted
         self._overlaps = splu((self._means @ splines).tocsc())
-        self.matrix = _Projection(with_lid(self._means), with_lid(splines.T))
+        self._of_points = _Projection(with_lid(self._means), with_lid(splines.T))
         self.samples = np.unique(with_lid(spread).nonzero()[1])
         trials = with_lid(weighted @ spread @ sparse.diags(1 / panels.areas))[:, self.samples]
         self._of_waves = _Projection(with_lid(self._means @ spread), trials)
@@ -113,3 +114,13 @@ class SplineValues(PanelValues):
 
     def wave_matrix(self, rows: range, at_samples: AtPoints) -> Array:
         return self._of_waves(rows, at_samples)
+
+    def identity(self, rules: IdentityRules) -> Array:
+        return rules.curved(self._panels, self._of_points)
+
+    def summary_lines(self) -> list[str]:
+        orders = sorted(set(self._panels.elements.places[:, 2:].ravel().tolist()))
+        return [
+            f"B-splines of order {' and '.join(map(str, orders))}: {self.hull_size} unknowns in "
+            f"each symmetry class, and {self.size - self.hull_size} on the lid"
+        ]

@@ -11,10 +11,9 @@ from potent.core.workers import bands, workers
 from potent.green.curved_rankine import DIPOLES, SOURCES, assemble_curved, curved_sources
 from potent.green.memory_kernel import BY_X, BY_Y, BY_Z, COMPONENTS, VALUE
 from potent.green.rankine import assemble_rankine, assemble_rings, panel_frames
-from potent.integrals.galerkin import SplineValues
 from potent.integrals.influence import InfluenceMatrices
 from potent.integrals.plate_points import plate_points
-from potent.integrals.unknowns import Rows, as_index
+from potent.integrals.unknowns import Projection, Rows, as_index
 
 
 class _Identity:
@@ -83,7 +82,8 @@ class _Identity:
                 team.each(add, bands(len(faces)))
         return out
 
-    def curved(self, panels: CurvedPanels, unknowns: SplineValues) -> Array:
+    def curved(self, sector: CurvedPanels, projection: Projection) -> Array:
+        panels, unknowns = sector.mirrored(self.hull.symmetry), self.surface.unknowns
         surface, size, places = self.surface, len(self.hull.sector), panels.elements.rule[0]
         sources = curved_sources(panels)
         lid = panel_frames(Panels(surface.lid).mirrored(self.hull.symmetry))
@@ -113,7 +113,7 @@ class _Identity:
 
         def fill(rows: range) -> None:
             smooth = self.matrices.smooth_instantaneous(rows)
-            result[:, :, as_index(rows)] = unknowns.matrix(rows, at_points) + smooth
+            result[:, :, as_index(rows)] = projection(rows, at_points) + smooth
 
         with workers() as team:
             team.each(fill, bands(unknowns.size))
@@ -126,11 +126,7 @@ def identity_matrices(matrices: InfluenceMatrices, marched: bool = False) -> Arr
     If it is to be `marched`, a plate takes the images that fade by the memory part's own rule. Its
     equations are so singular that any mismatch would let water through at low frequencies.
     """
-    identity, panels = _Identity(matrices, marched), matrices.surface.hull.panels
-    if isinstance(unknowns := matrices.surface.unknowns, SplineValues):
-        assert isinstance(panels, CurvedPanels)
-        out = identity.curved(panels, unknowns)
-    else:
-        out = identity.flat()
+    identity = _Identity(matrices, marched)
+    out = matrices.surface.unknowns.identity(identity)
     identity.add_images_on_plates(out)
     return out

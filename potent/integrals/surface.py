@@ -5,13 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.curved import CurvedPanels
 from common.geometry.curved_calculus import CurvedCalculus, calculus_on
 from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.surface_calculus import SurfaceCalculus
 from common.units import Array
-from potent.integrals.galerkin import SplineValues
+from potent.integrals.schemes import scheme_of
 from potent.integrals.unknowns import PanelValues
 
 # A share of a panel's size or depth: short enough for a difference, long enough for rounding.
@@ -71,11 +70,8 @@ class Surface:
         face adds the identity's derivative along its lift, which turns round with the normal.
         """
         own = self.hull.sector
-        areas = own.areas.copy()
-        if isinstance(own, CurvedPanels):
-            for cells in map(own.cells_of, own.elements.patches):
-                areas[cells] = areas[cells].mean()
-        steps = _LIFT * np.minimum(np.sqrt(areas), -own.centroids[:, 2]) * self.hull.on_plates
+        sizes = np.sqrt(own.typical_areas)
+        steps = _LIFT * np.minimum(sizes, -own.centroids[:, 2]) * self.hull.on_plates
         return np.pad(steps[:, None] * own.normals, [(0, len(self.lid)), (0, 0)])
 
     @cached_property
@@ -89,6 +85,4 @@ class Surface:
 
     @cached_property
     def unknowns(self) -> PanelValues:
-        if isinstance(self.hull.sector, CurvedPanels):
-            return SplineValues(self.hull.sector, len(self.lid), self.least_depth)
-        return PanelValues(self.hull.sector.areas, len(self.lid))
+        return scheme_of(self.hull).unknowns(len(self.lid), self.least_depth)

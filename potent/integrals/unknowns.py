@@ -1,18 +1,30 @@
 """What is solved for in a sector. The lid's panels follow the hull's, with one value each."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
+from common.geometry.curved import CurvedPanels
 from common.units import Array
 
 Rows = range | Array
 # From some field points to (..., those points, source points).
 AtPoints = Callable[[Rows], Array]
+# From such values to (..., some equations, unknowns).
+Projection = Callable[[range, AtPoints], Array]
 
 
 def as_index(rows: Rows) -> slice | Array:
     return slice(rows.start, rows.stop) if isinstance(rows, range) else rows
+
+
+class IdentityRules(Protocol):
+    """The ways to integrate Green's identity, of which each kind of unknown takes its own."""
+
+    def flat(self) -> Array: ...
+
+    def curved(self, sector: CurvedPanels, projection: Projection) -> Array: ...
 
 
 class PanelValues:
@@ -41,3 +53,10 @@ class PanelValues:
     def wave_matrix(self, rows: range, at_samples: AtPoints) -> Array:
         """(..., rows, unknowns)."""
         return at_samples(rows)
+
+    def identity(self, rules: IdentityRules) -> Array:
+        return rules.flat()
+
+    def summary_lines(self) -> list[str]:
+        """What the count of panels does not tell."""
+        return []

@@ -2,7 +2,6 @@
 
 import math
 
-from common.geometry.curved import CurvedPanels
 from common.geometry.hydrostatics import hydrostatics
 from potent.frequency.plan import FrequencyWorkload
 from potent.frequency.solver import FrequencySolver
@@ -72,17 +71,6 @@ def _method_lines(solver: Solver | FrequencySolver) -> list[str]:
     ]
 
 
-def _spline_lines(run: Run) -> list[str]:
-    panels, unknowns = run.setting.hull.sector, run.surface.unknowns
-    if not isinstance(panels, CurvedPanels):
-        return []
-    orders = " and ".join(map(str, sorted(set(panels.elements.places[:, 2:].ravel().tolist()))))
-    return [
-        f"B-splines of order {orders}: {unknowns.hull_size} unknowns in each symmetry class, and "
-        f"{len(run.lid.drain)} on the lid"
-    ]
-
-
 def run_summary(solver: Solver | FrequencySolver) -> list[str]:
     run = solver.run
     setting, hull = run.setting, run.setting.hull
@@ -98,7 +86,7 @@ def run_summary(solver: Solver | FrequencySolver) -> list[str]:
     lid = len(run.lid.drain) * hull.symmetry.order
     return [
         f"Hull: {hull.description}; planes of symmetry in use: {', '.join(planes) or 'none'}",
-        *_spline_lines(run),
+        *run.surface.unknowns.summary_lines(),
         f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
         f"Conditions: {speed}; {depth}",
         f"Lid: {f'{lid} panels' if lid else 'off'}. Short-wave filter: {_filter_text(run)}",

@@ -1,16 +1,15 @@
 """Whether a deck is solved by B-splines or on flat panels, and by which formulation."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from common.console import log
 from common.decks.potential_control import PotentialControl
-from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.meshes.formats import read_mesh
 from common.meshes.intake import Intake, Panelling, take_in_mesh
 from common.meshes.mesh import Mesh
+from potent.integrals.schemes import scheme_of
 
 Meshes = Sequence[tuple[Mesh, Path]]
 
@@ -55,8 +54,4 @@ def with_formulations_for(hull: Hull, control: PotentialControl) -> PotentialCon
             else "ISOR = 1 asks for sources, which cannot make the jump across a dipole plate"
         )
         raise control.speed_and_depth_place.error(f"{cause}; set IPOT = 1, ISOR = 0 and IVEL = 0")
-    if not isinstance(hull.sector, CurvedPanels):
-        return control
-    if control.source_formulation:
-        log.info("B-splines need no sources: they give velocities by differentiation.")
-    return replace(control, source_formulation=False)
+    return scheme_of(hull).with_formulations(control)

@@ -11,7 +11,6 @@ import numpy as np
 from common.console import log
 from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from common.decks.potential_control import BasisFlowKind, PotentialControl, Switch
-from common.geometry.curved import CurvedPanels
 from common.meshes.intake import Intake
 from common.modes import BasisFlow, uniform_flow
 from common.solution import Provenance, Setting
@@ -70,8 +69,8 @@ class Run:
             self.lid.vertices,
             np.array(control.frequencies),
         ]
-        if isinstance(hull.sector, CurvedPanels):
-            arrays += [hull.sector.elements.nodes, hull.sector.elements.places]
+        elements = hull.sector.element_data
+        arrays += [elements[name] for name in ("nodes", "places") if name in elements]
         arrays += [body.origin for body in setting.bodies]
         arrays += [
             shapes(setting.bodies[i].local(hull.panels.centroids[setting.on_body(i)]))

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from common.decks.potential_control import Switch
-from common.geometry.curved import CurvedPanels
 from common.geometry.hull import Hull
 from common.geometry.panels import norm
 from common.geometry.resolution import Resolution
 from common.units import Array
-from potent.green.filters import Filter, LateFade, NoFilter, ShortWaveFilter, SteepLateFade
+from potent.green.filters import Filter, NoFilter, ShortWaveFilter
+from potent.integrals.schemes import scheme_of
 from potent.integrals.surface import Surface
 
 _STEEPEST_SAFE_FLARE = math.radians(25)
 # A panel's effect on itself through the surface, by the centroid rule; its own jump is 2 pi.
 _LARGEST_SAFE_ECHO = 1.0
-_SINKING, _LEAST_SAMPLE_DEPTH = 0.05, 0.55
+_SINKING = 0.05
 
 
 def wide_and_shallow(hull: Hull) -> Array:
@@ -27,14 +27,6 @@ def wide_and_shallow(hull: Hull) -> Array:
     chosen = slopes * panels.areas / (2 * panels.centroids[:, 2] ** 2) > _LARGEST_SAFE_ECHO
     chosen[hull.waterline.panels] |= slopes[hull.waterline.panels] > math.sin(_STEEPEST_SAFE_FLARE)
     return chosen
-
-
-def _least_sample_depth(hull: Hull) -> float:
-    """Nearer to the surface, a Gauss point would feel waves too short for the step to follow."""
-    if not (isinstance(hull.sector, CurvedPanels) and len(hull.waterline)):
-        return 0.0
-    side = hull.sector.elements.points_per_side
-    return _LEAST_SAMPLE_DEPTH * Resolution(hull).panel_length / side
 
 
 def _is_sampled_too_high(surface: Surface) -> bool:
@@ -60,9 +52,7 @@ def _filter(hull: Hull, speed: float, switch: Switch) -> Filter:
         return NoFilter()
     # By this time, the shortest trusted waves have crossed the whole hull.
     crossing = 2 * panels.extent * math.sqrt(Resolution(hull).wavenumber)
-    if isinstance(panels, CurvedPanels):
-        return SteepLateFade(0.02 * length, crossing, passing)
-    return LateFade(0.1 * length, crossing, passing)
+    return scheme_of(hull).late_fade(length, crossing, passing)
 
 
 def without_short_waves(surface: Surface, speed: float, switch: Switch) -> tuple[Filter, Surface]:
@@ -71,7 +61,7 @@ def without_short_waves(surface: Surface, speed: float, switch: Switch) -> tuple
     An upright curved hull needs no filter if its highest Gauss points can follow from lower ones.
     """
     hull = surface.hull
-    chosen, depth = _filter(hull, speed, switch), _least_sample_depth(hull)
+    chosen, depth = _filter(hull, speed, switch), scheme_of(hull).least_sample_depth(hull)
     if not depth or isinstance(chosen, ShortWaveFilter) or wide_and_shallow(hull).any():
         return chosen, surface
     lowered = replace(surface, least_depth=depth)

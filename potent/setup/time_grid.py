@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.decks.potential_control import PotentialControl
-from common.geometry.curved import CurvedPanels
 from common.geometry.resolution import Resolution
 from common.geometry.waterplane import outlines
 from common.limits import MAX_STEPS
@@ -14,6 +13,7 @@ from common.solution import Setting
 from common.units import Array
 from common.waves.arrival import FADED_SHARE, arrival_times
 from common.waves.dispersion import critical_frequency
+from potent.integrals.schemes import scheme_of
 
 # The stencils that differentiate and transform a record need this many steps.
 FEWEST_STEPS = 8
@@ -65,9 +65,8 @@ def automatic_duration(setting: Setting) -> float:
     if setting.speed > 0:
         period = 2 * math.pi / critical_frequency(setting.speed, setting.depth)
         duration = max(duration, 14 * unit + min(4 * unit, period), 1.5 * period)
-    # B-splines are accurate enough for the end of the record to be their largest error.
-    longer = isinstance(hull.sector, CurvedPanels) or _echoes(setting)
-    return min(duration, 45 * unit) * (_LONGER if longer else 1)
+    longer = max(scheme_of(hull).record_factor, _LONGER if _echoes(setting) else 1)
+    return min(duration, 45 * unit) * longer
 
 
 def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[float, float]:
