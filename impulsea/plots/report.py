@@ -24,6 +24,7 @@ from impulsea.decks import deck_folder
 from impulsea.plots.curves import Plotter
 from impulsea.plots.hulls import mesh_figure
 from impulsea.plots.sources import Source, run_results
+from respon.forces.domains import radiation_domain
 from respon.outcome import Outcome
 
 _MARK = '<meta name="generator" content="impulsea'
@@ -74,7 +75,7 @@ def _numbers(values: Iterable[float]) -> list[str]:
 def _conditions(outcome: Outcome, results: Results) -> str:
     solution, given = outcome.analysis.solution, results.attributes
     provenance, length = solution.provenance, results["centre_of_gravity"].units
-    step, depth = solution.step * solution.setting.scales.time, given["depth"]
+    depth = given["depth"]
     return _table(
         [
             ("Mesh", provenance.mesh_title),
@@ -88,12 +89,7 @@ def _conditions(outcome: Outcome, results: Results) -> str:
             ("Depth", f"{depth:g} {length}" if math.isfinite(depth) else "deep water"),
             ("Density and gravity", f"{given['density']:g}, {given['gravity']:g}"),
             ("Method", f"{provenance.formulation} formulation, {provenance.basis_flow} basis flow"),
-            (
-                "Domain",
-                f"time, {provenance.steps_solved} steps of {step:.4g} s"
-                if solution.in_time
-                else "frequency",
-            ),
+            ("Domain", radiation_domain(solution).description),
         ]
     )
 

@@ -16,7 +16,6 @@ from common.netcdf import read_netcdf
 from impulsea.exchange.frequency_files import is_frequency_file, read_curves
 from impulsea.runs import asking_for, linear_outputs, read_finished_run
 from respon.dimensions import Dimensions
-from respon.forces.loads import ImpulseResponse
 from respon.job import outcome_of
 from respon.outcome import Outcome
 from respon.output.results import labelled
@@ -41,9 +40,8 @@ def run_results(folder: Path, also: Sequence[Output] = ()) -> tuple[Outcome, Res
         ]
         outcome = outcome_of(asking_for(control, solution, [*control.outputs, *extra]), solution)
         labeller = labelled(outcome)
-    if solution.radiation and isinstance(response := outcome.analysis.radiation, ImpulseResponse):
+    if solution.radiation and (fit := outcome.analysis.radiation.fitted_kernel()):
         size = Dimensions(solution.setting, control.density)
-        fit = response.fitted_kernel()
         scale = size.reaction(0)[:, np.array(solution.radiation.modes) - 1]
         labeller.axis("tail_time", fit[0] * size.time, "s", "time")
         axes = "tail_time mode radiating_mode"

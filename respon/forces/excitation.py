@@ -58,6 +58,11 @@ class Excitation(ABC):
         )
         self._setting, self._hull = self.solution.setting, self.solution.setting.hull
 
+    @property
+    def continued_by(self) -> Asymptotics | None:
+        """What carries the diffraction record on past its end, if there is such a record."""
+        return None
+
     def _normal_flux(self, train: WaveTrain, wavenumbers: Array) -> Array:
         panels = self._hull.panels
         return train.velocity_along(wavenumbers, panels.centroids, panels.vector_areas)
@@ -97,6 +102,10 @@ class DiffractionExcitation(Excitation):
         self.asymptotics = Asymptotics(self._setting, self.times)
         self._continuation = self.asymptotics.continuation(Forcing.WAVE)
         self._carried = CarriedFlow(probe, diffraction.carried) if diffraction.carried else None
+
+    @property
+    def continued_by(self) -> Asymptotics:
+        return self.asymptotics
 
     def _records(self, heading: float, part: int) -> Array:
         """The probe's P and Q in one marched wave."""

@@ -9,6 +9,7 @@ import numpy as np
 from common.solution import ImpulsiveFields, Quantity, Radiation, Solution
 from common.units import Array
 from respon.forces.probes import Probe
+from respon.transforms.asymptotics import Asymptotics
 from respon.transforms.filon import derivative
 from respon.transforms.spectra import SuddenProblems, away_from_zero
 
@@ -46,6 +47,23 @@ class Response(ABC):
     @abstractmethod
     def reaction_to_velocity(self, frequencies: Array) -> Array:
         """(frequencies, force, problem): B + i omega A, without the restoring."""
+
+    @property
+    def continued_by(self) -> Asymptotics | None:
+        """What carries the record on past its end, if it is a record."""
+        return None
+
+    def fitted_kernel(self) -> tuple[Array, Array] | None:
+        """Times and the kernel's fitted tail around the end of the record, if it has one."""
+        return None
+
+    def undecayed(self, forces: Array) -> Array:
+        """For each problem and its own force: what the record's end leaves out, over the peak."""
+        return np.zeros(len(forces))
+
+    def roughness(self, forces: Array) -> Array:
+        """Likewise, what would be lost with every second solved frequency left out."""
+        return np.zeros(len(forces))
 
     def reaction_to_displacement(self, frequencies: Array) -> Array:
         """(frequencies, force, problem): c + i omega B - omega^2 A."""
@@ -109,8 +127,16 @@ class ImpulseResponse(Response):
         )
         return times, derivative(history[:, 0], times[1]) + history[:, 1]
 
+    @property
+    def continued_by(self) -> Asymptotics:
+        return self.problems.asymptotics
+
+    def undecayed(self, forces: Array) -> Array:
+        diagonal = forces, np.arange(len(forces))
+        peaks = np.abs(self.kernel).max(axis=0)[diagonal]
+        return self.problems.misfit(self.kernel)[diagonal] / np.maximum(peaks, 1e-300)
+
     def fitted_kernel(self) -> tuple[Array, Array]:
-        """Times and the kernel's fitted tail, around the end of the record."""
         count = len(self.times) // 2
         times = self.times[-1] + self.times[1] * np.arange(-(count // 2), count + 1)
         history = self.problems.fitted_tail(self.history, times)

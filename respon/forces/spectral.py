@@ -58,6 +58,10 @@ class SpectralResponse(Response):
     def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
         return self.times, self.kernel * self.solved.fade[:, None, None]
 
+    def roughness(self, forces: Array) -> Array:
+        reaction = self.reaction_to_velocity(self.solved.nodes)[:, forces, np.arange(len(forces))]
+        return self.solved.roughness(reaction) / np.maximum(np.abs(reaction).max(axis=0), 1e-300)
+
     def reaction_to_velocity(self, frequencies: Array) -> Array:
         both = self.solved.between(self._values, frequencies)
         return 1j * away_from_zero(frequencies)[:, None, None] * both[:, 0] + both[:, 1]

@@ -8,10 +8,10 @@ from common.console import log
 from common.units import Array
 from common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
-from respon.forces.excitation import DiffractionExcitation, Excitation
-from respon.forces.loads import ImpulseResponse
-from respon.forces.spectral import SpectralResponse
-from respon.output.band import Limit, encounter_limit, wave_limit
+from respon.forces.domains import Limit
+from respon.forces.excitation import Excitation
+from respon.forces.loads import Response
+from respon.output.band import encounter_limit, wave_limit
 from respon.transforms.asymptotics import Asymptotics
 
 # Shares of a curve's peak.
@@ -50,8 +50,8 @@ class Diagnostics:
                 f"{2 * math.pi / highest:.3g} s."
             )
 
-    def continuation(self, asymptotics: Asymptotics, record: str) -> None:
-        if self._setting.speed == 0:
+    def continuation(self, asymptotics: Asymptotics | None, record: str) -> None:
+        if asymptotics is None or self._setting.speed == 0:
             return
         critical = 2 * math.pi / asymptotics.critical_period * self._per_second
         if asymptotics.too_slow:
@@ -67,11 +67,9 @@ class Diagnostics:
                 f"at least {needed:.3g} s."
             )
 
-    def _check_tails(self, response: ImpulseResponse, modes: Array, matters: Array) -> None:
-        diagonal = modes - 1, np.arange(len(modes))
-        self.continuation(response.problems.asymptotics, "MAXTR")
-        peaks = np.abs(response.kernel).max(axis=0)[diagonal]
-        tails = response.problems.misfit(response.kernel)[diagonal] / np.maximum(peaks, 1e-300)
+    def _check_tails(self, response: Response, modes: Array, matters: Array) -> None:
+        self.continuation(response.continued_by, "MAXTR")
+        tails = response.undecayed(modes - 1)
         if (ringing := matters & (tails > _UNDECAYED)).any():
             self._lowest = 2 * math.pi / response.times[-1]
             other = " DOMAIN = frequency suits such a body." * (self._setting.speed == 0)
@@ -81,10 +79,8 @@ class Diagnostics:
                 f"LID = auto, or look for a moonpool or gap that resonates.{other}"
             )
 
-    def _check_sampling(self, response: SpectralResponse, modes: Array, matters: Array) -> None:
-        solved = response.solved
-        reaction = response.reaction_to_velocity(solved.nodes)[:, modes - 1, np.arange(len(modes))]
-        gaps = solved.roughness(reaction) / np.maximum(np.abs(reaction).max(axis=0), 1e-300)
+    def _check_sampling(self, response: Response, modes: Array, matters: Array) -> None:
+        gaps = response.roughness(modes - 1)
         if (coarse := matters & (gaps > _ROUGH)).any():
             log.warning(
                 f"the frequencies are too far apart to follow {self._named(modes[coarse])}. "
@@ -95,10 +91,8 @@ class Diagnostics:
     def radiation(self, transformed: bool) -> None:
         response, modes = self._analysis.radiation, np.array(self._analysis.radiating_modes)
         matters = self._matters[modes - 1]
-        if isinstance(response, ImpulseResponse):
-            self._check_tails(response, modes, matters)
-        elif isinstance(response, SpectralResponse):
-            self._check_sampling(response, modes, matters)
+        self._check_tails(response, modes, matters)
+        self._check_sampling(response, modes, matters)
         limit = encounter_limit(self._solution)
         self._report_band("added mass and damping", limit, transformed)
         if self._setting.speed > 0:
@@ -134,8 +128,7 @@ class Diagnostics:
         subject = "diffraction forces" if from_record else "Haskind forces"
         self._report_band(subject, min(limits, key=lambda limit: limit.frequency), transformed)
         if from_record:
-            if isinstance(excitation, DiffractionExcitation):
-                self.continuation(excitation.asymptotics, "MAXTD")
+            self.continuation(excitation.continued_by, "MAXTD")
             if self._setting.speed == 0 and self._solution.radiation:
                 self._compare_with_haskind(limits)
 

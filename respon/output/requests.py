@@ -3,6 +3,7 @@
 from common.decks.response_control import Output, ResponseControl
 from common.errors import Place
 from common.solution import Quantity, Solution
+from respon.forces.domains import diffraction_domain, radiation_domain
 
 _FEWEST_STEPS = 8
 _OF_HASKIND = (Output.HASKIND_RESPONSES, Output.HASKIND_FORCES)
@@ -36,14 +37,14 @@ def _lack(output: Output, control: ResponseControl, solution: Solution) -> str |
     if output in _OF_RADIATION:
         if radiation is None:
             return "the radiation problem, which the P2R file lacks; run potent with IRAD = 0 or 1"
-        if solution.in_time and radiation.fields.steps < _FEWEST_STEPS:
+        if radiation_domain(solution).stopped_early:
             return "the radiation problem, but the run stopped too early to give it"
     if output in _OF_DIFFRACTION or moves_by_diffraction:
         if diffraction is None:
             return (
                 "the diffraction problem, which the P2R file lacks; run potent with IDIF = 0 or 1"
             )
-        if solution.in_time and diffraction.last_step < _FEWEST_STEPS:
+        if diffraction_domain(solution).stopped_early:
             return "the diffraction problem, but the run has not got past t = 0; set it to 0"
     return None
 
@@ -90,15 +91,14 @@ def lack(output: Output, control: ResponseControl, solution: Solution) -> str | 
 
 
 def check_requests(control: ResponseControl, solution: Solution) -> None:
-    if solution.frequencies is not None:
-        highest = solution.frequencies[-1] / solution.setting.scales.time
-        if control.frequencies.max(initial=0) > highest * (1 + 1e-6):
-            line = max((place.line or 0 for place in control.outputs.values()), default=0)
-            raise Place(control.path, line or None).error(
-                f"these results reach {control.frequencies.max():.6g} rad/s, but the run stopped "
-                f"at {highest:.6g}; lower MAXFRQ, or raise FREQUENCIES in the PCF and run potent "
-                "again"
-            )
+    domains = radiation_domain(solution), diffraction_domain(solution)
+    highest = min(domain.highest_frequency for domain in domains) / solution.setting.scales.time
+    if control.frequencies.max(initial=0) > highest * (1 + 1e-6):
+        line = max((place.line or 0 for place in control.outputs.values()), default=0)
+        raise Place(control.path, line or None).error(
+            f"these results reach {control.frequencies.max():.6g} rad/s, but the run stopped "
+            f"at {highest:.6g}; lower MAXFRQ, or raise FREQUENCIES in the PCF and run potent again"
+        )
     for output, place in control.outputs.items():
         if missing := lack(output, control, solution):
             raise place.error(f"{output.value} asks for {missing}")
