@@ -16,8 +16,8 @@ from common.units import Scales
 from impulsea.meshing.shapes import box, hemisphere
 from potent.core.schedule import Piece
 from potent.green import function
-from potent.integrals import formulations
-from potent.solver import Solver
+from potent.transient import formulations
+from potent.transient.solving import PlannedMarch
 from verify.decks import QUADRANT, Deck
 from verify.report import Section, percent
 
@@ -78,16 +78,16 @@ def _profile(deck):
     def products(_, stack, known, *__):
         return {"operations": 2 * stack.size * len(known) * known.shape[1], "bytes": stack.nbytes}
 
-    run = deck.prepare()
+    solver = deck.solver()
     with (
         patch.dict("os.environ", NUMBA_NUM_THREADS="1"),
         watched(formulations, "_fill_stacks", "Green function", values),
         watched(Piece, "add_effect", "Convolution", products),
         watched(formulations.PotentialEquation, "instantaneous", "Rankine integrals"),
-        watched(Solver, "__init__", "Posing, compression and planning"),
+        watched(PlannedMarch, "__init__", "Posing, compression and planning"),
     ):
         began = time.perf_counter()
-        Solver(run).solve()
+        solver.solve()
     spent["Factoring and the rest"] = time.perf_counter() - began - spent.total()
     return spent, done
 

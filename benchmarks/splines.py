@@ -5,7 +5,6 @@ from itertools import count
 from benchmarks.timing import best, program
 from benchmarks.versus import seconds, times
 from impulsea.meshing.shapes import hemisphere
-from potent.solver import solve
 from verify import hulme
 from verify.analytic_bodies import HEMISPHERE
 from verify.decks import Deck
@@ -18,8 +17,8 @@ def _coarsest(mesh, keys, first):
     """The first deck, as the panels along a side grow, that is within the bar."""
     for side in count(first):
         deck = Deck(mesh(side), headings=(0,), keys=keys(side))
-        if (error := hulme.errors(solve(run := deck.prepare())).max()) < _BAR:
-            return deck, run.surface.unknowns.size, error
+        if (error := hulme.errors((solver := deck.solver()).solve()).max()) < _BAR:
+            return deck, solver.unknowns, error
     return None
 
 

@@ -12,9 +12,9 @@ from common.meshes.framing import AS_SAVED, Framing
 from common.modes import BasisFlow
 from impulsea.commands.arguments import write_new
 from impulsea.decks import control_for
-from potent.integrals.assembly import make_setting
 from potent.setup.double_body import double_body_flow
 from potent.setup.method import take_in_meshes
+from potent.setup.setting import make_setting
 
 
 def write_double_body_flow(

@@ -17,7 +17,6 @@ from common.geometry.hydrostatics import hydrostatics
 from common.meshes.findings import counted
 from common.meshes.framing import AS_SAVED, Framing
 from impulsea.decks import control_for, deck_folder, is_mesh
-from potent.running.summary import run_summary
 from potent.setup.method import take_in_meshes
 from potent.setup.run import prepare_run
 from potent.solver import solver_of
@@ -73,10 +72,10 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
             _describe(intake.hull, height)
         for error in intake.findings.errors[1:]:
             log.warning(f"{intake.path}: {error}.")
-    run = prepare_run(control, intakes)
+    solver = solver_of(prepare_run(control, intakes))
     if not any(intake.findings.warnings for intake in intakes):
         log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
-    for line in run_summary(solver_of(run)):
+    for line in solver.summary():
         if not line.startswith("Volumes"):
             log.info(line)
 

@@ -16,7 +16,7 @@ from common.meshes.intake import Panelling, take_in_mesh
 from common.meshes.mesh import Mesh
 from common.units import Scales
 from potent.setup.run import prepare_run
-from potent.solver import solve
+from potent.solver import solver_of
 from respon.analysis import Analysis
 from respon.body import structure_of
 from respon.drift.momentum import MomentumDrift
@@ -89,8 +89,11 @@ class Deck:
         with tempfile.TemporaryDirectory() as folder:
             return prepare_run(read_potential_control(self.write(folder) / "run.pcf"))
 
+    def solver(self):
+        return solver_of(self.prepare())
+
     def solve(self):
-        return solve(self.prepare())
+        return self.solver().solve()
 
 
 def take_in(path, height=0.0, depth=np.inf, **panelling):

@@ -22,7 +22,9 @@ from impulsea.convergence.richardson import estimate
 from impulsea.decks import deck_folder
 from impulsea.runs import asking_for, linear_outputs, trusted_frequencies
 from potent.job import solve_in_memory
-from potent.setup.run import Run, prepare_run
+from potent.setup.run import prepare_run
+from potent.solver import solver_of
+from potent.solver_interface import Solver
 from respon.job import outcome_of
 from respon.output.results import labelled
 
@@ -36,20 +38,21 @@ _DRIFTS = (Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT)
 @dataclass(frozen=True, eq=False)
 class _Level:
     name: str
-    run: Run
+    solver: Solver
     warnings: list[str]
 
     @property
     def size(self) -> float:
         """The side of a square of a panel's mean area, in the deck's units."""
-        panels = self.run.setting.hull.sector
-        return math.sqrt(panels.areas.sum() / panels.element_count) * self.run.setting.scales.length
+        setting = self.solver.run.setting
+        panels = setting.hull.sector
+        return math.sqrt(panels.areas.sum() / panels.element_count) * setting.scales.length
 
 
 def _level(control: PotentialControl, name: str, **changes: float) -> _Level:
     keys = replace(control.subdivision, **changes)  # type: ignore[arg-type]
     with held_back(), collected_warnings() as warnings:
-        return _Level(name, prepare_run(replace(control, subdivision=keys)), warnings)
+        return _Level(name, solver_of(prepare_run(replace(control, subdivision=keys))), warnings)
 
 
 def _are_apart(levels: Sequence[_Level]) -> bool:
@@ -87,10 +90,10 @@ def _levels(control: PotentialControl, sizes: Sequence[float] | None) -> list[_L
 
 
 def _solve(level: _Level) -> Solution:
-    unknowns = level.run.surface.unknowns.size
+    unknowns = level.solver.unknowns
     log.info(f"Solving {level.name}: mean panel size {level.size:.3g}, {unknowns} unknowns")
     with held_back():
-        return solve_in_memory(level.run, level.warnings)
+        return solve_in_memory(level.solver.run, level.warnings)
 
 
 def _frequencies(asked: Array, solutions: Sequence[Solution], highest: float | None) -> Array:
@@ -113,15 +116,16 @@ def _results(control: ResponseControl, solution: Solution) -> Results:
         )
 
 
-def _regular(run: Run, curve: str, frequencies: Array) -> Array:
+def _regular(solver: Solver, curve: str, frequencies: Array) -> Array:
     """Which frequencies of a curve are clear of the critical one, at which nothing converges."""
-    setting, met = run.setting, frequencies * run.setting.scales.time
+    setting = solver.run.setting
+    met = frequencies * setting.scales.time
     if setting.speed == 0:
         return np.ones(len(met), bool)
     if not curve.startswith(("added_mass", "damping")):
         encounter = setting.wave_train(float(curve.split()[1])).encounter
         met = np.abs(encounter.frequency(wavenumber(met, setting.depth)))
-    width = 2 * np.pi / (run.times.step * run.times.radiation_end)
+    width = 2 * np.pi / solver.record_length
     return np.abs(met - critical_frequency(setting.speed, setting.depth)) > width
 
 
@@ -135,7 +139,7 @@ def _report(levels: Sequence[_Level], results: Sequence[Results]) -> None:
     log.info(f"  {'curve':40}{'order':>8}" + "".join(f"{level.name:>12}" for level in levels))
     unsteady = 0
     for name in (name for name in curves[-1] if all(name in each for each in curves)):
-        if not (kept := _regular(levels[-1].run, name, frequencies)).any():
+        if not (kept := _regular(levels[-1].solver, name, frequencies)).any():
             log.info(f"  {name:40} lies wholly at the critical frequency")
             continue
         found = estimate(sizes, np.array([each[name][0][kept] for each in curves]))

@@ -57,7 +57,7 @@ def _client(scheduler: str | None, workers: int) -> Iterator[Any]:
 def _with_share_of_memory(run: Run, workers: int) -> Run:
     share = int(0.75 * free_memory() / workers), Place(run.control.path)
     control = replace(run.control, memory=run.control.memory or share)
-    return replace(run, control=control, workload=replace(run.workload, control=control))
+    return replace(run, control=control)
 
 
 def solve_all(

@@ -21,6 +21,7 @@ from impulsea.sweeping.cluster import solve_all
 from potent.job import is_finished
 from potent.running.folder import sole_use_of, termination_as_interrupt
 from potent.setup.run import prepare_run
+from potent.solver import solver_of
 from respon.dimensions import Dimensions
 from respon.job import outcome_of
 from respon.output.results import RESULTS_NAME, labelled
@@ -56,10 +57,13 @@ def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: in
     for case in cases:
         with _about(case) as warnings:
             run = prepare_run(case.control)
-        if is_finished(root / case.name, run):
+            # The worker makes the solver again, and so repeats the solver's own warnings.
+            earlier = list(warnings)
+            solver = solver_of(run)
+        if is_finished(root / case.name, solver):
             log.info(f"{case.name}: already solved")
         else:
-            runs[case.name] = run, warnings
+            runs[case.name] = run, earlier
     for name, ending in solve_all(runs, scheduler, workers) if runs else ():
         if isinstance(ending, str):
             failures.append(f"{name}: {ending}")

@@ -13,7 +13,7 @@ from common.geometry.panels import Panels, norm
 from common.units import Array
 from potent.core.workers import bands, workers
 from potent.frequency.deep import deep_table, deep_wave
-from potent.frequency.patches import compiled, look_up
+from potent.frequency.quintic_tables import compiled, look_up
 from potent.frequency.sea_bed import SeaBed
 from potent.green.memory_kernel import BY_SOURCE_Z, BY_X, BY_Y, BY_Z, VALUE
 from potent.integrals.influence import Influence

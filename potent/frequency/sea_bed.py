@@ -16,7 +16,7 @@ from common.quadrature import gauss_rule
 from common.units import Array
 from common.waves.dispersion import evanescent_wavenumbers, wavenumber
 from potent.frequency.deep import deep_table, deep_wave
-from potent.frequency.patches import compiled, patch_nodes, patches
+from potent.frequency.quintic_tables import compiled, patch_nodes, patches
 
 _NEAR, _TERMS = 0.1, 80
 # A cell's width, over the depth and in radians of a wave.

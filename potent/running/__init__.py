@@ -1,1 +1,1 @@
-"""A run's use of the machine: planning, checkpoints, its folder and its reports."""
+"""A run's use of the machine: its memory budget, checkpoints, folder and progress."""

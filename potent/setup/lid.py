@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from common.console import log
+from common.decks.potential_control import Switch
 from common.geometry.hull import Hull
 from common.geometry.resolution import Resolution
 from common.geometry.waterplane import clearance, depth_of_hull_below, enclosed_area, outlines
@@ -27,6 +29,14 @@ class Lid:
 
     vertices: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
     drain: Array = field(default_factory=lambda: np.empty(0))
+
+    def panel_count(self, hull: Hull) -> int:
+        """In the whole hull."""
+        return len(self.drain) * hull.symmetry.order
+
+    def summary_line(self, hull: Hull, filter_text: str = "off") -> str:
+        count = self.panel_count(hull)
+        return f"Lid: {f'{count} panels' if count else 'off'}. Short-wave filter: {filter_text}"
 
 
 def _lattice(corners: Array, spacing: Array | float) -> tuple[Array, Array]:
@@ -83,3 +93,10 @@ def absorbing_lid(hull: Hull) -> Lid:
     side = np.sign(hull.sector.centroids.mean(axis=0)[:2]) * [hull.symmetry.x, hull.symmetry.y]
     in_sector = (vertices[:, :, :2] * side >= 0).all(axis=(1, 2))
     return Lid(vertices[in_sector], drain[in_sector])
+
+
+def chosen_lid(hull: Hull, switch: Switch) -> Lid:
+    lid = Lid() if switch is Switch.OFF else absorbing_lid(hull)
+    if switch is Switch.ON and not len(lid.drain):
+        log.warning("LID = on, but the body has no waterplane to put a lid in.")
+    return lid

@@ -162,7 +162,7 @@ def test_no_panel_is_longer_than_panel_size(tmp_path, size):
 def unknowns(folder, spl, keys="", mesh=CYLINDER):
     deck = Deck(saved(folder, mesh), keys=keys + "\nLID = off", modes=(3,))
     saved(folder, spl, "body.SPL")
-    return deck.prepare().surface.unknowns.size
+    return deck.solver().unknowns
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import potent.setup.posing
+import potent.transient.posing
 from common.geometry.symmetry import Symmetry
 from common.modes import Modes
 from impulsea.meshing.shapes import spheroid
@@ -142,7 +142,7 @@ def test_following_seas_match_the_same_wave_solved_as_a_mode(monkeypatch, wavenu
     velocity = train.velocity_along(k, panels.centroids, panels.normals)[0]
     normals = np.vstack([velocity.real, velocity.imag, run.modes.normals[2:]])
     changed = Modes(**{**vars(run.modes), "normals": normals})
-    monkeypatch.setattr(potent.setup.posing, "modes_on_panels", lambda *_: changed)
+    monkeypatch.setattr(potent.transient.posing, "modes_on_panels", lambda *_: changed)
     radiation = analyse(replace(deck, headings=()).solve()).radiation
     expected = (radiation.reaction_to_velocity(train.encounter.frequency(k))[0] @ [1, 1j])[2:]
     assert error(analyse(run).diffraction.scattered(40, k)[0, 2:], expected) < 0.02

@@ -13,9 +13,9 @@ import pytest
 from common.errors import InputError
 from common.p2r import read_p2r
 from potent.core.kernel_store import Keep
-from potent.running import checkpoints, plan
+from potent.running import checkpoints
 from potent.running.folder import sole_use_of
-from potent.solver import Solver
+from potent.transient import plan
 from verify.bodies import wigley_hull
 from verify.decks import Deck, error
 
@@ -73,10 +73,10 @@ def stop_after(monkeypatch):
 
 def test_every_home_of_the_kernel_gives_the_same_solution(monkeypatch, tmp_path, uninterrupted):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    recomputing = Solver(replace(DECK, flags="1 1 1 1").prepare())
+    recomputing = replace(DECK, flags="1 1 1 1").solver()
     assert set(recomputing.plan.homes.values()) == {Keep.NOWHERE}
     monkeypatch.setattr(plan, "memory_budget", lambda work: work.marching_memory + 20_000)
-    mixed = Solver(DECK.prepare())
+    mixed = DECK.solver()
     assert all(mixed.plan.kept.values()) and mixed.plan.kept[Keep.MEMORY] <= 20_000
     assert max(gap(each.solve(), uninterrupted) for each in (recomputing, mixed)) < 1e-6
     assert not list(tmp_path.iterdir())
@@ -84,7 +84,7 @@ def test_every_home_of_the_kernel_gives_the_same_solution(monkeypatch, tmp_path,
 
 def test_a_run_that_cannot_fit_is_refused_at_once():
     with pytest.raises(InputError, match=r"line 11.*need at least.*raise MEMORY"):
-        replace(DECK, keys="MEMORY = 100MB").prepare()
+        replace(DECK, keys="MEMORY = 100MB").solver()
 
 
 def test_a_run_stopped_again_and_again_gives_the_same_solution(

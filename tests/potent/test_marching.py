@@ -13,7 +13,6 @@ from potent.core.marching import march
 from potent.core.schedule import Piece, exact_schedule
 from potent.integrals.compression import TOLERANCE, choose_nodes
 from potent.integrals.sampling import Signal, add_opening
-from potent.solver import Solver
 from verify.bodies import cone, wigley_hull
 from verify.decks import DOUBLE_BODY, Deck, error
 
@@ -84,7 +83,7 @@ def test_chosen_lags_give_the_others_within_the_tolerance(seed, tolerance):
 )
 def test_compression_keeps_its_bound_against_the_exact_sum(deck):
     packed, exact = (
-        Solver(replace(deck, keys=f"{deck.keys}\nCOMPRESSION = {switch}").prepare())
+        replace(deck, keys=f"{deck.keys}\nCOMPRESSION = {switch}").solver()
         for switch in ("auto", "off")
     )
     assert sum(packed.plan.kept.values()) < 0.7 * sum(exact.plan.kept.values())

@@ -14,7 +14,6 @@ from common.solution import VELOCITIES, Quantity
 from potent.green.curved_rankine import assemble_curved, curved_sources
 from potent.green.rankine import assemble_rankine, assemble_rings, panel_frames
 from potent.integrals import wave_samples
-from potent.solver import solve
 from verify import hulme
 from verify.analytic_bodies import HEMISPHERE, analytic, surface_of_revolution
 from verify.closed_forms import maccamy_fuchs
@@ -69,9 +68,10 @@ def test_on_a_sphere_a_harmonic_has_its_exact_integrals():
 
 @DOMAINS
 def test_the_hemisphere_matches_hulme_and_its_drift_methods_agree(domain):
-    run = Deck(HEMISPHERE, modes=(1, 3), headings=(0,), keys="PANEL_SIZE = 0.32" + domain).prepare()
-    solution = solve(run)
-    assert run.surface.unknowns.size <= 100 and hulme.errors(solution).max() < 0.002
+    keys = "PANEL_SIZE = 0.32" + domain
+    solver = Deck(HEMISPHERE, modes=(1, 3), headings=(0,), keys=keys).solver()
+    solution = solver.solve()
+    assert solver.unknowns <= 100 and hulme.errors(solution).max() < 0.002
     analysis = analyse(solution, np.arange(3, 15) / 10)
     for moving in (False, True):
         assert error(*drift_forces(analysis, moving)) < 0.01
@@ -123,12 +123,14 @@ def test_a_flared_hull_is_stable_and_agrees_with_the_frequency_domain():
 def test_the_shortcuts_match_every_gauss_point_at_every_lag(monkeypatch):
     mesh = analytic(-14, 4, "0.5 1.", "3. 0.5")
     deck = Deck(mesh, modes=(1, 3), times="0.3 12 0 0", keys="PANEL_SIZE = 0.3", depth=5)
-    run = deck.prepare()
-    assert len(run.surface.unknowns.samples) < 0.7 * len(run.surface.sector)
+    quick = deck.solver()
+    assert len(quick.surface.unknowns.samples) < 0.7 * len(quick.surface.sector)
     monkeypatch.setattr(wave_samples, "SPACING", 1e-6)
-    plain = replace(deck, keys=deck.keys + "\nCOMPRESSION = off").prepare()
+    plain = replace(deck, keys=deck.keys + "\nCOMPRESSION = off").solver()
     assert len(plain.surface.unknowns.samples) == len(plain.surface.sector)
-    histories = [solve(each).radiation.fields.history[Quantity.POTENTIAL] for each in (run, plain)]
+    histories = [
+        each.solve().radiation.fields.history[Quantity.POTENTIAL] for each in (quick, plain)
+    ]
     assert error(*histories) < 1e-3
 
 

@@ -57,7 +57,7 @@ def test_the_filter_is_chosen_by_the_hull():
         (hemisphere(1, 6, 6), LateFade),
         (spheroid(2, 1, 3, 4, 4), NoFilter),
     ):
-        assert isinstance(Deck(mesh).prepare().filter, kind)
+        assert isinstance(Deck(mesh).solver().filter, kind)
 
 
 def test_the_lid_leaves_a_moonpool_open():

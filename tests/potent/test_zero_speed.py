@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import potent.integrals.assembly
+import potent.setup.setting
 from common.geometry.symmetry import Symmetry
 from common.solution import VELOCITIES, Quantity
 from common.units import Scales
@@ -75,7 +75,7 @@ def test_low_frequencies_in_finite_depth_need_no_long_record():
 def test_full_half_and_quarter_meshes_agree(monkeypatch, flags, symmetry):
     quarter = replace(SPHEROID, flags=flags).solve()
     monkeypatch.setattr(
-        potent.integrals.assembly, "with_usable_symmetry", lambda hull, *_: hull.keeping(symmetry)
+        potent.setup.setting, "with_usable_symmetry", lambda hull, *_: hull.keeping(symmetry)
     )
     other = replace(SPHEROID, flags=flags).solve()
     assert other.setting.hull.symmetry == symmetry

@@ -7,7 +7,7 @@ import numpy as np
 from common.decks.potential_control import read_potential_control
 from impulsea.meshing.shapes import hemisphere
 from potent.setup.run import prepare_run
-from potent.solver import solve
+from potent.solver import solve, solver_of
 from verify.bodies import moonpool_cylinder
 from verify.decks import QUADRANT, Deck, analyse, coefficients, error
 from verify.peers import capytaine_results
@@ -66,9 +66,11 @@ def _wamit(section):
     )
     order = np.argsort(frequencies)
     listed, theirs = frequencies[order] * run.setting.scales.time, theirs[order]
+    solvers = solver_of(run), fine.solver()
+    for solver in solvers:
+        solver.frequencies = listed
     ours, converged = (
-        analyse(solve(replace(each, frequencies=listed)), listed).diffraction_forces[0, :, 0]
-        for each in (run, fine.prepare())
+        analyse(solver.solve(), listed).diffraction_forces[0, :, 0] for solver in solvers
     )
     rows = [
         [

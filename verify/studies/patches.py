@@ -7,7 +7,6 @@ import numpy as np
 
 from common.geometry.hydrostatics import hydrostatics
 from impulsea.meshing.shapes import revolved
-from potent.solver import solve
 from verify import hulme
 from verify.analytic_bodies import (
     BODIES,
@@ -66,11 +65,11 @@ def hemisphere(section):
         row = []
         for domain in ("", by_frequency(0.05, 1.5)):
             keys = f"KSPLIN = {order}\nPANEL_SIZE = {1.571 / count}{domain}"
-            run = Deck(HEMISPHERE, modes=(1, 3), headings=(0,), keys=keys).prepare()
-            analysis = analyse(solution := solve(run), frequencies)
+            solver = Deck(HEMISPHERE, modes=(1, 3), headings=(0,), keys=keys).solver()
+            analysis = analyse(solution := solver.solve(), frequencies)
             drift = max(error(*drift_forces(analysis, moving)) for moving in (False, True))
             row += [hulme.errors(solution, hulme_figures(2)).max(), drift]
-        rows.append([order, f"{count} x {count}", run.surface.unknowns.size, *row])
+        rows.append([order, f"{count} x {count}", solver.unknowns, *row])
     header = ["KSPLIN", "Panels", "Unknowns", "A, B in time", "Drift", "A, B by frequency", "Drift"]
     section.table(header, [[*row[:3], *map(percent, row[3:])] for row in rows])
     section.check("4 x 4 panels of order 3, in either domain: A and B", max(rows[2][3::2]), 0.002)
@@ -92,10 +91,10 @@ def semi(section):
             None,
         ),
     ):
-        run = Deck(SEMI / "Semi.gdf", depth=350, headings=(0, 30), keys=keys).prepare()
-        solution = solve(run)
+        solver = Deck(SEMI / "Semi.gdf", depth=350, headings=(0, 30), keys=keys).solver()
+        solution = solver.solve()
         found = wamit_errors(solution, SEMI / "semi", PAIRS, BAND, (0.0, 30.0))
-        section.check(f"{name}, {run.surface.unknowns.size} unknowns: A and B", found[0], bar)
+        section.check(f"{name}, {solver.unknowns} unknowns: A and B", found[0], bar)
         section.check("Its forces", found[1], bar)
         section.check("Their phases", found[2], show=degrees)
         if not keys:

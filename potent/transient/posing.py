@@ -6,10 +6,12 @@ import numpy as np
 
 from common.modes import BasisFlow, Modes
 from common.units import Array
+from potent.integrals.unknowns import PanelValues
 from potent.setup.incident import IncidentWaves, incident_waves
 from potent.setup.mode_data import modes_on_panels
-from potent.setup.problems import Problems
 from potent.setup.run import Run
+from potent.setup.time_grid import TimeGrid
+from potent.transient.problems import Problems
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +35,10 @@ def _scattering_classes(run: Run, modes: Modes) -> Array:
     return (shares > 1e-6 * shares.max(axis=0)).any(axis=1)
 
 
-def pose(run: Run) -> Posed:
+def pose(run: Run, unknowns: PanelValues, times: TimeGrid) -> Posed:
     setting, flow = run.setting, run.basis_flow()
     modes = modes_on_panels(setting, flow, run.mode_shapes)
-    incident = incident_waves(setting, run.control.headings, run.times)
+    incident = incident_waves(setting, run.control.headings, times)
     radiating = np.array(run.control.radiating_modes, int) - 1
     steady = (setting.speed * setting.hull.panels.normals @ setting.course)[None]
     steady = steady[: int(setting.speed > 0)]
@@ -56,10 +58,10 @@ def pose(run: Run) -> Posed:
     places["waves"] = slice(count, None)
     pulses, jumps = map(np.concatenate, zip(*groups.values(), strict=True))
     classes = _scattering_classes(run, modes)
-    brief = places["steady"].stop, run.times.radiation_end + 1
+    brief = places["steady"].stop, times.radiation_end + 1
     problems = Problems(
         setting.hull.symmetry,
-        run.surface.unknowns,
+        unknowns,
         pulses,
         jumps,
         incident.velocities,

@@ -9,7 +9,6 @@ import numpy as np
 
 from common.solution import VELOCITIES, Quantity
 from common.units import Array
-from potent.core.divergence import DivergenceWatch
 from potent.core.kernel_store import KernelStore
 from potent.core.marching import march, marching_work
 from potent.core.schedule import Piece
@@ -18,9 +17,10 @@ from potent.integrals.equations import Discretisation, PotentialEquation, Source
 from potent.integrals.influence import derivative_rows, value_rows
 from potent.integrals.sampling import LagBlocks, Signal, add_opening, through
 from potent.running.checkpoints import Checkpoints
-from potent.running.plan import Plan
 from potent.running.progress import progress
-from potent.setup.problems import Answers, Problems
+from potent.transient.divergence import DivergenceWatch
+from potent.transient.plan import Plan
+from potent.transient.problems import Answers, Problems
 
 Equation = PotentialEquation | SourceEquation
 Results = dict[Quantity, Answers]

@@ -4,25 +4,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from common.decks.potential_control import PotentialControl
-from common.errors import Place
 from potent.core.kernel_store import Keep
 from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piece
 from potent.core.workers import bands, thread_count
-from potent.frequency.plan import FrequencyWorkload
-from potent.running.machine import free_disk, free_memory, program_memory, scratch_folder
+from potent.running.budget import memory_budget
+from potent.running.machine import free_disk, program_memory, scratch_folder
 
-_SHARE_OF_FREE_MEMORY, _SHARE_OF_FREE_DISK = 0.75, 0.5
-# The estimate is good to about this, and a cap must hold.
-_MARGIN = 0.93
+_SHARE_OF_FREE_DISK = 0.5
 # A piece that is used this seldom is quicker to compute again than to write and read.
 _FEW_USES = 2
 # Rough rates of one core of a recent workstation.
 _SECONDS_PER_GREEN_VALUE, _SECONDS_PER_RANKINE_VALUE = 16e-9, 60e-9
 _FLOPS, _BYTES_PER_SECOND = 55e9, 12e9
-
-
-def size_text(size: float) -> str:
-    return f"{size / 2**30:.1f} GB" if size >= 2**30 else f"{size / 2**20:.0f} MB"
 
 
 @dataclass(frozen=True)
@@ -146,21 +139,6 @@ class Plan:
     memory: int
     disk: int
     seconds: float
-
-
-def memory_budget(work: Workload | FrequencyWorkload) -> int:
-    """Refuses a run that cannot fit, so it is called before anything large is made."""
-    control, offered = work.control, int(_SHARE_OF_FREE_MEMORY * free_memory()) + program_memory()
-    cap, place = control.memory or (offered, Place(control.path))
-    budget = int(_MARGIN * min(cap, offered / _SHARE_OF_FREE_MEMORY))
-    if work.least_memory > budget:
-        raise place.error(
-            f"{work.unknowns} unknowns and their results need at least "
-            f"{size_text(work.least_memory / _MARGIN)} of memory, and "
-            f"{size_text(budget / _MARGIN)} is allowed or free; raise MEMORY, or use fewer panels, "
-            "steps or headings"
-        )
-    return budget
 
 
 def make_plan(work: Workload, schedule: list[Level]) -> Plan:

@@ -1,0 +1,202 @@
+"""The integral equations of `potent.integrals`, transformed, and solved one frequency at a time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from common.solution import (
+    VELOCITIES,
+    Diffraction,
+    Fields,
+    ImpulsiveFields,
+    Provenance,
+    Quantity,
+    Radiation,
+    Solution,
+)
+from common.units import Array
+from common.waves.dispersion import wavenumber
+from common.waves.impulsive import smooth_step
+from potent.frequency.pulsating import WaveMatrices, Waves, waves_at
+from potent.green.function import GreenFunction, bed_tables, rigid_images
+from potent.integrals.differentiation import velocity_along
+from potent.integrals.identity import identity_matrices
+from potent.integrals.influence import (
+    Influence,
+    InfluenceMatrices,
+    derivative_rows,
+    identity_influences,
+    source_columns,
+)
+from potent.integrals.surface import Surface
+from potent.running.checkpoints import Checkpoints
+from potent.running.progress import progress
+from potent.setup.lid import Lid
+from potent.setup.mode_data import modes_on_panels
+from potent.setup.run import Run
+
+_STAGE = "Frequencies"
+
+
+@dataclass(frozen=True, eq=False)
+class _RankinePart(GreenFunction):
+    depth: float = math.inf
+
+    @property
+    def reflections(self) -> Array:
+        return rigid_images(self.depth)
+
+
+def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
+    """Under a quantity's name, the influence of the sources on it."""
+    control, sources = run.control, source_columns(surface)
+    influences: dict[str | Quantity, Influence] = dict(
+        zip(("dipoles", Quantity.POTENTIAL), identity_influences(surface), strict=True)
+    )
+    if not control.potential_formulation:
+        del influences["dipoles"]
+    directions: dict[str | Quantity, Array] = {}
+    if control.source_formulation:
+        directions["normal"] = surface.hull.sector.normals
+    if control.velocities and control.source_formulation:
+        directions.update(zip(VELOCITIES, np.eye(3), strict=True))
+    for name, direction in directions.items():
+        influences[name] = Influence(derivative_rows(surface, direction), sources)
+    return influences
+
+
+class FrequencyEquations:
+    def __init__(self, run: Run, surface: Surface, lid: Lid, frequencies: Array) -> None:
+        self.run, self._frequencies, setting = run, frequencies, run.setting
+        self._surface, self._lid = surface, lid
+        self._flow, self._influences = run.basis_flow(), _influences(run, self._surface)
+        self._modes = modes_on_panels(setting, self._flow, run.mode_shapes)
+        self._radiating = self._modes.normals[np.array(run.control.radiating_modes, int) - 1]
+        self._quantities = [name for name in self._influences if isinstance(name, Quantity)]
+        self._quantities += [Quantity.SOURCE_STRENGTH] * run.control.source_formulation
+        self._differentiated = {
+            name: velocity_along(surface, axis)
+            for name, axis in zip(VELOCITIES, np.eye(3), strict=True)
+            if run.control.velocities and name not in self._quantities
+        }
+        self._stored = [*self._quantities, *self._differentiated]
+
+    def _without_waves(self, green: GreenFunction) -> Array:
+        classes = np.arange(self._surface.hull.symmetry.order)
+        matrices = InfluenceMatrices(green, self._surface, classes, list(self._influences.values()))
+        if self.run.control.potential_formulation:
+            return identity_matrices(matrices)
+        return matrices.instantaneous()
+
+    def _solve_class(self, matrices: Array, velocities: Array, drain: Array) -> Array:
+        """(quantities, problems, the hull's sector), from normal velocities (problems, sector)."""
+        named, unknowns = dict(zip(self._influences, matrices, strict=True)), self._surface.unknowns
+        known = np.pad(unknowns.fit(velocities), [(0, 0), (0, len(drain))]).T.astype(matrices.dtype)
+        lid = np.arange(unknowns.hull_size, unknowns.size)
+
+        def solve(name: str, forcing: Array) -> Array:
+            system = named[name].astype(np.result_type(matrices, float))
+            system[lid, lid] += drain
+            return np.linalg.solve(system, forcing).astype(matrices.dtype)
+
+        found = {}
+        if "normal" in named:
+            found[Quantity.SOURCE_STRENGTH] = strengths = solve("normal", known)
+            found |= {q: named[q] @ strengths for q in self._quantities if q in named}
+        if "dipoles" in named:
+            found[Quantity.POTENTIAL] = solve("dipoles", named[Quantity.POTENTIAL] @ known)
+        return np.array([unknowns.on_panels(found[name].T) for name in self._quantities])
+
+    def _solve(self, matrices: Array, velocities: Array, drain: Array) -> Array:
+        """(stored quantities, problems, panels)."""
+        symmetry = self._surface.hull.symmetry
+        classes = zip(matrices.swapaxes(0, 1), symmetry.split(velocities), strict=True)
+        whole = symmetry.join(np.array([self._solve_class(*pair, drain) for pair in classes]))
+        found = dict(zip(self._quantities, whole, strict=True))
+        for axis, name in enumerate(VELOCITIES):
+            if name in found:
+                # A mirror turns round the component across it.
+                found[name] *= np.repeat(symmetry.mirrors[:, axis], len(self._surface.hull.sector))
+            elif name in self._differentiated:
+                found[name] = self._differentiated[name](found[Quantity.POTENTIAL], velocities)
+        return np.array([found[name] for name in self._stored])
+
+    def _waves(self, frequency: float) -> Waves:
+        hull, depth = self._surface.hull, self.run.setting.depth
+        span = float(np.hypot(*np.ptp(hull.panels.vertices.reshape(-1, 3), axis=0)[:2]))
+        return waves_at(frequency, depth, span, min(hull.draft, depth))
+
+    def _drain(self, frequency: float) -> Array:
+        """No irregular frequency lies below omega^2 draft = 1. There the lid is shut off, since it
+        absorbs a little of the panels' error, and so damps a moonpool's resonance. Sources keep it
+        on: their larger error would leave a kink that spoils the kernels.
+        """
+        share = smooth_step(np.array((frequency**2 * self._surface.hull.draft - 0.75) / 0.2))
+        share = np.maximum(share, self.run.control.source_formulation)
+        return self._lid.drain / (1j * frequency * max(float(share), 1e-6))
+
+    def _normal_velocities(self, frequency: float) -> Array:
+        setting, panels = self.run.setting, self._surface.hull.panels
+        k = np.atleast_1d(wavenumber(frequency, setting.depth))
+        trains = map(setting.wave_train, self.run.control.headings)
+        incident = [-train.velocity_along(k, panels.centroids, panels.normals) for train in trains]
+        return np.concatenate([self._radiating, *incident])
+
+    def solve(
+        self, checkpoints: Checkpoints, provenance: Callable[[], Provenance], step: float
+    ) -> Solution:
+        """`step` is that of the kernels that respon will make."""
+        run, count = self.run, len(self._frequencies)
+        problems = len(self._radiating) + len(run.control.headings)
+        shape = len(self._stored), problems, count, len(run.setting.hull.panels)
+        done, (fields,) = checkpoints.resumed(_STAGE, lambda: [np.zeros(shape, np.complex64)])
+        unbounded = self._without_waves(GreenFunction(bed=bed_tables(run.setting, 1.0)))
+        limits = self._solve(unbounded, self._radiating, 0 * self._lid.drain)
+        del unbounded
+        rankine = self._without_waves(_RankinePart(depth=run.setting.depth))
+        wave_matrices = WaveMatrices(self._surface, list(self._influences.values()))
+        matrices = np.empty(rankine.shape, np.complex64)
+        with progress(_STAGE, count - done) as advance:
+            for index, frequency in list(enumerate(self._frequencies.tolist()))[done:]:
+                matrices[...] = rankine
+                wave_matrices.add_to(matrices, self._waves(frequency))
+                velocities, drain = (
+                    self._normal_velocities(frequency),
+                    self._drain(frequency),
+                )
+                fields[:, :, index] = self._solve(matrices, velocities, drain)
+                checkpoints.reached(_STAGE, index + 1, [fields], lambda: None)
+                advance(1)
+        return self._solution(limits, fields, provenance(), step)
+
+    def _solution(
+        self, limits: Array, fields: Array, provenance: Provenance, step: float
+    ) -> Solution:
+        run, control, count = self.run, self.run.control, len(self._radiating)
+
+        def named(values: Array) -> Fields:
+            return dict(zip(self._stored, values, strict=True))
+
+        radiation = diffraction = None
+        if count:
+            radiated = ImpulsiveFields(named(limits), named(fields[:, :count]))
+            radiation = Radiation(control.radiating_modes, radiated)
+        if control.headings:
+            waves, nothing = tuple((h, 0) for h in control.headings), ImpulsiveFields({}, {})
+            scattered, shapes = named(fields[:, count:]), self._radiating[:0]
+            diffraction = Diffraction(
+                control.excited_modes, True, waves, 0, scattered, shapes, nothing, None
+            )
+        return Solution(
+            provenance,
+            run.setting,
+            step,
+            self._modes,
+            self._flow,
+            radiation,
+            diffraction,
+            None,
+            self._frequencies,
+        )

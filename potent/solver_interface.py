@@ -1,0 +1,108 @@
+"""What every solver offers, so that nothing above them need ask which it has."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from datetime import datetime
+
+from common.geometry.hydrostatics import hydrostatics
+from common.solution import Provenance, Solution
+from common.version import __version__
+from potent.running.checkpoints import Checkpoints
+from potent.setup.run import Run
+
+Report = Callable[[Solution], None]
+
+
+class Solver(ABC):
+    """Making one is quick: it makes its choices, and refuses a run that it cannot do.
+
+    Anything large or slow waits for `summary` or `solve`.
+    """
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    @property
+    @abstractmethod
+    def unknowns(self) -> int:
+        """In each symmetry class."""
+
+    @property
+    @abstractmethod
+    def results_bytes(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def record_length(self) -> float:
+        """The time that the radiation kernels span, in the internal units."""
+
+    @property
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """Of all that decides the solution, but not of titles, comments or the use of memory."""
+
+    @abstractmethod
+    def method_lines(self) -> list[str]:
+        """The end of the summary: the solver's choices, and what the run will cost."""
+
+    @abstractmethod
+    def solve(
+        self, checkpoints: Checkpoints | None = None, report: Report | None = None
+    ) -> Solution:
+        """The solution is unfinished if it diverged; it then holds the sound steps.
+
+        At each checkpoint, `report` gets the unfinished solution, if there is one to give.
+        """
+
+    def unknowns_lines(self) -> list[str]:
+        """What the summary should add to the hull's description."""
+        return []
+
+    def warnings(self) -> list[str]:
+        """To be given after the summary, before solving."""
+        return []
+
+    def remedies(self) -> list[str]:
+        """Each completes "To cure it, ...". A solver that can diverge gives at least one."""
+        return []
+
+    def summary(self) -> list[str]:
+        """What is about to be done, in the deck's own units."""
+        run = self.run
+        setting, hull = run.setting, run.setting.hull
+        planes = [f"{name} = 0" for name in "xy" if getattr(hull.symmetry, name)]
+        volumes = hydrostatics(hull).volumes * setting.scales.length**3
+        depth = "deep water" if math.isinf(setting.depth) else f"depth {run.control.depth:g}"
+        speed = "zero speed"
+        if setting.speed > 0:
+            speed = (
+                f"U = {run.control.speed:g} (Fn = {setting.speed:.4g} on ULEN), "
+                f"{run.basis_flow_name} basis flow"
+            )
+        return [
+            f"Hull: {hull.description}; planes of symmetry in use: {', '.join(planes) or 'none'}",
+            *self.unknowns_lines(),
+            f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
+            f"Conditions: {speed}; {depth}",
+            *self.method_lines(),
+        ]
+
+    def provenance(
+        self, solved: int, finished: bool, lid_panels: int = 0, filter_depth: float = 0.0
+    ) -> Provenance:
+        run = self.run
+        return Provenance(
+            version=__version__,
+            created=datetime.now().astimezone().isoformat(timespec="seconds"),
+            mesh_title=run.mesh_title,
+            control_title=run.control.title,
+            control_text=run.control.text,
+            fingerprint=self.fingerprint,
+            formulation="potential" if run.control.potential_formulation else "source",
+            basis_flow=run.basis_flow_name,
+            lid_panels=lid_panels,
+            filter_depth=filter_depth,
+            steps_solved=solved,
+            finished=finished,
+        )

@@ -1,0 +1,1 @@
+"""The solver that marches in time with the transient Green function."""

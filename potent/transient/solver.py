@@ -1,0 +1,119 @@
+"""The choices of a run in time: its lid, filter and time grid, and what follows from them."""
+
+import math
+from functools import cached_property, partial
+
+from common.decks.potential_control import Switch
+from common.meshes.shallow_tops import TOP_CURE, shallow_top
+from common.solution import Solution
+from potent.green.filters import ShortWaveFilter
+from potent.green.function import GreenFunction, bed_tables
+from potent.integrals.surface import Surface
+from potent.running.budget import memory_budget
+from potent.running.checkpoints import Checkpoints
+from potent.setup.lid import chosen_lid
+from potent.setup.run import Run
+from potent.setup.short_waves import without_short_waves
+from potent.setup.time_grid import automatic_step, choose_time_grid
+from potent.solver_interface import Report, Solver
+from potent.transient.plan import Plan, Workload
+from potent.transient.solving import PlannedMarch
+from potent.transient.summary import filter_text, plan_lines, time_lines
+
+# A step this many times the automatic one has lost the waves between the shallowest panels.
+_COARSE_STEP = 2.5
+
+
+def _count_problems(run: Run) -> int:
+    """At least; the lingering shapes and the symmetry classes are not known yet."""
+    control, setting = run.control, run.setting
+    parts = sum(len(setting.wave_train(heading).encounter.parts) for heading in control.headings)
+    return len(control.radiating_modes) + parts + (setting.speed > 0)
+
+
+class TransientSolver(Solver):
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        control, setting, hull = run.control, run.setting, run.setting.hull
+        self.lid = chosen_lid(hull, control.lid)
+        self.filter, self.surface = without_short_waves(
+            Surface(hull, self.lid.vertices), setting.speed, control.filter
+        )
+        self.times = choose_time_grid(control, setting, self.filter.depth)
+        sizes = self.unknowns, len(self.surface.sector), len(self.surface.unknowns.samples)
+        order, count, steps = hull.symmetry.order, _count_problems(run), self.times.steps
+        terms = len(self.filter.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
+        self.workload = Workload(control, *sizes, order, order, steps, count, count, terms)
+        memory_budget(self.workload)
+
+    @cached_property
+    def _march(self) -> PlannedMarch:
+        setting, times = self.run.setting, self.times
+        bed = bed_tables(setting, times.step * times.steps)
+        green = GreenFunction(setting.speed * setting.course, self.filter, bed)
+        return PlannedMarch(self.run, self.surface, self.lid.drain, green, times, self.workload)
+
+    @property
+    def plan(self) -> Plan:
+        return self._march.plan
+
+    @property
+    def unknowns(self) -> int:
+        return self.surface.unknowns.size
+
+    @property
+    def results_bytes(self) -> int:
+        return self.workload.results_bytes
+
+    @property
+    def record_length(self) -> float:
+        return self.times.step * self.times.radiation_end
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return self.run.fingerprint((self.filter, self.times), [self.lid.vertices])
+
+    def unknowns_lines(self) -> list[str]:
+        return self.surface.unknowns.summary_lines()
+
+    def method_lines(self) -> list[str]:
+        return [
+            self.lid.summary_line(self.surface.hull, filter_text(self.run, self.filter)),
+            *time_lines(self.run, self.times),
+            *plan_lines(self.workload, self.plan),
+        ]
+
+    def warnings(self) -> list[str]:
+        advised = automatic_step(self.run.setting, self.filter.depth)
+        if self.times.step <= _COARSE_STEP * advised:
+            return []
+        return [
+            f"{self.run.control.times.place}: DELT is coarse for this mesh, so results may be "
+            f"poor; DELT = 0 gives {advised * self.run.setting.scales.time:.3g} s."
+        ]
+
+    def remedies(self) -> list[str]:
+        setting = self.run.setting
+        step, remedies = automatic_step(setting, self.filter.depth), []
+        bodies = (setting.body_hull(index).panels for index in range(len(setting.bodies)))
+        if any(shallow_top(panels).any() for panels in bodies):
+            remedies.append(
+                f"{TOP_CURE}, as the water over it is shallower than its panels are wide"
+            )
+        if self.times.step > 1.2 * step:
+            remedies.append(f"set DELT = 0, which gives {step * setting.scales.time:.3g} s")
+        if not isinstance(self.filter, ShortWaveFilter):
+            remedies.append("set FILTER = on")
+        if self.run.control.lid is Switch.OFF:
+            remedies.append("set LID = auto")
+        nearest = "waterline" if len(setting.hull.waterline) else "shallowest"
+        return remedies or [
+            f"halve DELT, and make the {nearest} panels nearer to squares of one size"
+        ]
+
+    def solve(
+        self, checkpoints: Checkpoints | None = None, report: Report | None = None
+    ) -> Solution:
+        lid_panels = self.lid.panel_count(self.surface.hull)
+        provenance = partial(self.provenance, lid_panels=lid_panels, filter_depth=self.filter.depth)
+        return self._march.solve(provenance, checkpoints or Checkpoints(), report)

@@ -1,0 +1,170 @@
+"""Marching a run's problems, and gathering their answers into a solution."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from common.decks.potential_control import Switch
+from common.solution import (
+    VELOCITIES,
+    Diffraction,
+    Fields,
+    ImpulsiveFields,
+    Provenance,
+    Quantity,
+    Radiation,
+    Solution,
+)
+from common.units import Array
+from potent.core.schedule import exact_schedule
+from potent.green.function import GreenFunction
+from potent.integrals.compression import compressed_schedule
+from potent.integrals.differentiation import velocity_along
+from potent.integrals.equations import Discretisation
+from potent.integrals.surface import Surface
+from potent.running.checkpoints import Checkpoints
+from potent.setup.run import Run
+from potent.setup.time_grid import TimeGrid
+from potent.solver_interface import Report
+from potent.transient.formulations import Formulations, Results
+from potent.transient.plan import Workload, make_plan
+from potent.transient.posing import pose
+from potent.transient.problems import Answers
+
+
+class PlannedMarch:
+    """Making one poses the problems and plans the work; `solve` then does it."""
+
+    def __init__(
+        self,
+        run: Run,
+        surface: Surface,
+        drain: Array,
+        green: GreenFunction,
+        times: TimeGrid,
+        workload: Workload,
+    ) -> None:
+        self.run, self._times, self._posed = run, times, pose(run, surface.unknowns, times)
+        problems = self._posed.problems
+        self._grid = grid = Discretisation(surface, green, times.step, problems.classes, drain)
+        exact = run.control.compression is Switch.OFF
+        schedule = (
+            exact_schedule(problems.steps, grid.size)
+            if exact
+            else compressed_schedule(grid, problems.steps)
+        )
+        work = replace(
+            workload,
+            classes=len(problems.classes),
+            problems=problems.count,
+            columns=problems.columns,
+        )
+        self.plan = make_plan(work, schedule)
+
+    def solve(
+        self,
+        provenance: Callable[[int, bool], Provenance],
+        checkpoints: Checkpoints,
+        report: Report | None,
+    ) -> Solution:
+        """`provenance` takes the steps solved, and whether they are all.
+
+        At each checkpoint, `report` gets the unfinished solution, once that has a potential.
+        """
+        control, problems, results = self.run.control, self._posed.problems, Results()
+
+        def report_results(latest: Results) -> None:
+            if report and Quantity.POTENTIAL in (both := results | latest):
+                report(self._solution(both, False, provenance))
+
+        formulations = Formulations(self._grid, problems, self.plan, checkpoints, report_results)
+        if control.potential_formulation:
+            results |= formulations.potentials()
+        if control.source_formulation and _steps(results, problems.steps) == problems.steps:
+            wanted = [] if control.potential_formulation else [Quantity.POTENTIAL]
+            wanted += (
+                VELOCITIES if control.velocities else [Quantity.CONVECTION] * (control.speed > 0)
+            )
+            results |= formulations.sources(wanted, self._posed.flow.velocity)
+        return self._solution(
+            results, _steps(results, problems.steps) == problems.steps, provenance
+        )
+
+    def _differentiated(self, potential: Answers, directions: Array) -> Answers:
+        normal = self._posed.problems.normal_velocity(potential.histories.shape[1])
+        component = velocity_along(self._grid.surface, directions)
+        return Answers(
+            component(potential.impulses, normal.impulses),
+            component(potential.histories, normal.histories),
+        )
+
+    def _convection(self, results: Results) -> Answers:
+        flow = self._posed.flow.velocity
+        if Quantity.VELOCITY_X not in results:
+            return self._differentiated(results[Quantity.POTENTIAL], flow)
+        parts = list(
+            zip(map(results.__getitem__, VELOCITIES), flow.T.astype(np.float32), strict=True)
+        )
+        return Answers(
+            np.add.reduce([part.impulses * weight for part, weight in parts]),
+            sum(
+                (part.histories * weight for part, weight in parts[1:]),
+                parts[0][0].histories * parts[0][1],
+            ),
+        )
+
+    def _solution(
+        self, results: Results, finished: bool, provenance: Callable[[int, bool], Provenance]
+    ) -> Solution:
+        control, setting = self.run.control, self.run.setting
+        times, posed = self._times, self._posed
+        if setting.speed > 0 and Quantity.CONVECTION not in results:
+            results = results | {Quantity.CONVECTION: self._convection(results)}
+        if control.velocities and not control.source_formulation:
+            results = results | {
+                name: self._differentiated(results[Quantity.POTENTIAL], axis)
+                for name, axis in zip(VELOCITIES, np.eye(3), strict=True)
+            }
+        solved = _steps(results, times.steps)
+
+        def histories(group: str, steps: int) -> Fields:
+            return {
+                name: a.histories[posed.places[group], : min(steps, solved)]
+                for name, a in results.items()
+            }
+
+        def impulsive(group: str, steps: int) -> ImpulsiveFields:
+            impulses = {
+                name: answer.impulses[posed.places[group]] for name, answer in results.items()
+            }
+            return ImpulsiveFields(impulses, histories(group, steps))
+
+        radiation = diffraction = steady = None
+        if control.radiating_modes:
+            radiation = Radiation(
+                control.radiating_modes, impulsive("radiation", times.radiation_end + 1)
+            )
+        if setting.speed > 0:
+            steady = {
+                name: part[0] for name, part in histories("steady", times.radiation_end + 1).items()
+            }
+        if posed.incident.waves:
+            diffraction = Diffraction(
+                modes=control.excited_modes,
+                whole=bool(posed.problems.scattering_classes.all()),
+                waves=posed.incident.waves,
+                first_step=times.diffraction_start,
+                scattered=histories("waves", len(times.diffraction_times)),
+                shapes=posed.incident.shapes,
+                shape_fields=impulsive("shapes", times.steps),
+                carried=impulsive("carried", times.steps) or None,
+            )
+        origin = provenance(solved, finished)
+        return Solution(
+            origin, setting, times.step, posed.modes, posed.flow, radiation, diffraction, steady
+        )
+
+
+def _steps(results: Results, most: int) -> int:
+    return min((answer.histories.shape[1] for answer in results.values()), default=most)

@@ -1,0 +1,47 @@
+"""The choices of a run in time, in the deck's own units."""
+
+from potent.green.filters import Filter, LateFade, ShortWaveFilter
+from potent.running.budget import estimate_line, size_text
+from potent.setup.run import Run
+from potent.setup.time_grid import TimeGrid
+from potent.transient.plan import Plan, Workload
+
+
+def filter_text(run: Run, chosen: Filter) -> str:
+    if isinstance(chosen, ShortWaveFilter):
+        return f"on, at a depth of {chosen.depth * run.setting.scales.length:.3g}"
+    return (
+        "late times only, as the hull has little flare" if isinstance(chosen, LateFade) else "off"
+    )
+
+
+def time_lines(run: Run, grid: TimeGrid) -> list[str]:
+    asked = run.control.times
+    step = grid.step * run.setting.scales.time
+
+    def source(given: object) -> str:
+        return "" if given else " (chosen)"
+
+    lines = [f"Time step: DELT = {step:.4g} s{source(asked.step)}; {grid.steps} steps"]
+    if grid.radiation_end:
+        lines.append(
+            f"Radiation record: MAXTR = {step * grid.radiation_end:.4g} "
+            f"s{source(asked.radiation_end)}"
+        )
+    if grid.diffraction_end:
+        lines.append(
+            f"Diffraction record: MINTD = {step * grid.diffraction_start:.4g} s, "
+            f"MAXTD = {step * grid.diffraction_end:.4g} s{source(asked.diffraction_span)}"
+        )
+    return lines
+
+
+def plan_lines(work: Workload, plan: Plan) -> list[str]:
+    rows = sum(level.matrix_rows for level in plan.schedule)
+    share = rows / ((work.steps - 1) * work.unknowns)
+    homes = ", ".join(f"{size_text(size)} {home.value}" for home, size in plan.kept.items() if size)
+    compressed = f"compressed to {share:.0%}" if share < 1 else "not compressed"
+    return [
+        f"Green function: {compressed}; {homes}",
+        estimate_line(plan.seconds, plan.memory, plan.disk),
+    ]
