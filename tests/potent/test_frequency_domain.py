@@ -141,4 +141,4 @@ def test_a_moonpool_is_sent_to_the_frequency_domain_and_needs_a_fine_step(tmp_pa
 )
 def test_bad_requests_are_refused(changes, message):
     with pytest.raises(impulsea.InputError, match=message):
-        Deck(hemisphere(1, 2, 2), **changes).prepare()
+        Deck(hemisphere(1, 2, 2), **changes).solver()
