@@ -45,6 +45,7 @@ class HullChecks:
     depth: float
     findings: Findings
     only_outline: bool = False
+    has_symmetry_flags: bool = True
 
     @cached_property
     def _edges(self) -> Edges:
@@ -162,9 +163,12 @@ class HullChecks:
             names = [name for name, on in zip("xy", on_plane.T, strict=True) if on.mean() > 0.1]
             planes = " and ".join(f"{name} = 0" for name in names)
             flags = " and ".join(f"IS{name.upper()} = 1" for name in names)
+            mirror = "".join(names)
+            option = f"Give --mirror {mirror} (in a PCF, MESH_MIRROR = {mirror})"
+            cure = f"Set {flags}" if self.has_symmetry_flags else option
             return (
                 f"only one side is meshed: the hull is open along {planes}, which the file does "
-                f"not declare as symmetry. Set {flags}, or export the whole body"
+                f"not declare as symmetry. {cure}, or export the whole body"
             )
         top, bottom = corners[..., 2].max(), corners[..., 2].min()
         if top < 0 and mostly(middles[:, 2] > top - tolerance):
