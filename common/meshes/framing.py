@@ -187,6 +187,5 @@ def framed(mesh: Mesh, framing: Framing) -> Mesh:
             mesh, planes = _mirrored_out(mesh, 0), planes - {0}
         cos, sin = math.cos(math.radians(framing.trim)), math.sin(math.radians(framing.trim))
         mesh = _mapped(mesh, np.array([[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]]))
-    return replace(
-        mesh, scales=_scaled(mesh.scales, scale), symmetry=Symmetry(0 in planes, 1 in planes)
-    )
+    symmetry = Symmetry(0 in planes, 1 in planes)
+    return replace(mesh, scales=_scaled(mesh.scales, scale), symmetry=symmetry, framing=framing)

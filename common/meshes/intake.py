@@ -21,20 +21,28 @@ from common.meshes.findings import Findings, counted, plural
 from common.meshes.mesh import Mesh
 from common.meshes.mirrors import is_mirrored
 from common.meshes.plates import check_plates, marked_as_plates, needs_back
+from common.meshes.posture import posture_warnings
 from common.meshes.subdividing import Division, divide
 from common.meshes.wetted import ROUNDING, Numbered, wetted_part
 from common.patches.reshaping import raised, under_water, with_free_edges_graded
 from common.patches.surfaces import quadrilateral
 from common.units import Array
 
+# A half may stray over its mirror by rounding, but not by this share of its width.
+_ASTRIDE = 0.02
+
 
 @dataclass(frozen=True)
 class Panelling:
-    """What a deck asks of one mesh. `curved` keeps its patches whole, for B-splines."""
+    """What a deck asks of one mesh. `curved` keeps its patches whole, for B-splines.
+
+    `turn` is XBODY(4), in degrees.
+    """
 
     subdivision: Subdivision = field(default_factory=Subdivision)
     plates: Sequence[PlateRange] = ()
     curved: bool = False
+    turn: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +105,8 @@ def _check(
     solid = wetted.where(~on_plates)
     if len(solid):
         hull, numbers = Hull(Panels(solid.vertices), mesh.symmetry), solid.numbers
-        HullChecks(hull, np.tile(numbers, mesh.symmetry.order), depth, findings, curved).run()
+        whole = np.tile(numbers, mesh.symmetry.order)
+        HullChecks(hull, whole, depth, findings, curved, mesh.has_symmetry_flags).run()
     if on_plates.any():
         check_plates(wetted.where(on_plates), solid, mesh.symmetry, curved, findings)
 
@@ -135,6 +144,16 @@ def _take_in_panels(
     return Intake(path, mesh, hull, numbers, findings)
 
 
+def _check_mirror(mesh: Mesh, path: Path) -> None:
+    for name in mesh.framing.mirror if mesh.framing else "":
+        low, high = (f(mesh.vertices[..., "xy".index(name)]) for f in (np.min, np.max))
+        if min(-low, high) > _ASTRIDE * (high - low):
+            raise Place(path).error(
+                f"it is to be mirrored across {name} = 0, but runs from {name} = {low:.6g} to "
+                f"{high:.6g}. Leave out --mirror (MESH_MIRROR), or put the origin on that plane"
+            )
+
+
 def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Panelling) -> Intake:
     """`height` is that of the mesh's origin above the free surface."""
     count = len(mesh.patches.patches) if mesh.patches else len(mesh.vertices)
@@ -143,7 +162,8 @@ def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Pan
         raise Place(path).error(f"the mesh holds {count} panels; the limit is {MAX_PANELS}")
     listed = marked_as_plates(asked.plates, count // mesh.copies, plural(noun))
     plates, lift = np.tile(listed, mesh.copies), np.array([0, 0, height])
-    findings = Findings(np.arange(count) + 1, noun)
+    findings = Findings(np.arange(count) + 1, noun, warnings=posture_warnings(mesh, asked.turn))
+    _check_mirror(mesh, path)
     if division := _division(mesh, path, height, depth, asked, plates):
         vertices, findings.labels = division.flat()
         mesh = replace(mesh, vertices=vertices - lift)

@@ -1,10 +1,14 @@
 """Panels as a file lists them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from common.geometry.symmetry import Symmetry
 from common.patches.surfaces import PatchSet, evenly, on_grid
 from common.units import Array, Scales
+
+if TYPE_CHECKING:
+    from common.meshes.framing import Framing
 
 # Taken for the formats that state neither a length scale nor gravity.
 METRES = Scales(length=1.0, gravity=9.80665)
@@ -25,6 +29,12 @@ class Mesh:
     patches: PatchSet | None = None
     copies: int = 1
     file_format: str = "GDF"
+    framing: "Framing | None" = None
+
+    @property
+    def has_symmetry_flags(self) -> bool:
+        """Whether ISX and ISY in its file speak of the planes x = 0 and y = 0 as they now are."""
+        return self.file_format in ("GDF", "Python") and self.framing is None
 
     @property
     def lowest(self) -> float:

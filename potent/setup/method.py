@@ -39,7 +39,10 @@ def take_in_meshes(control: PotentialControl, meshes: Meshes = ()) -> list[Intak
         pairs = zip(paths, control.bodies, strict=True)
         meshes = [(read_mesh(path, body.framing), path) for path, body in pairs]
     curved = _uses_splines(control, meshes)
-    asked = [Panelling(control.subdivision, body.plates, curved) for body in control.bodies]
+    asked = [
+        Panelling(control.subdivision, body.plates, curved, body.placement.turn)
+        for body in control.bodies
+    ]
     return [
         take_in_mesh(*mesh, body.placement.z, control.depth, panelling)
         for mesh, body, panelling in zip(meshes, control.bodies, asked, strict=True)
