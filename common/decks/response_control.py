@@ -6,12 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from common.console import log
+from common.decks.framing_keys import framing_from, framing_keys
 from common.decks.keys import read_keys
 from common.decks.potential_control import distinct_headings
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
 from common.frequency_grid import frequency_grid
 from common.limits import MAX_FREQUENCIES, MAX_HEADINGS, MAX_PANELS
+from common.meshes.framing import Framing
 from common.units import Array
 
 SEA_WATER_DENSITY = 1025.0
@@ -59,6 +62,23 @@ _RESERVED = ("ITOPTN(8)", "ITOPTN(9)", "IFOPTN(6)", "IFOPTN(7)")
 
 
 @dataclass(frozen=True)
+class FramedFile:
+    path: Path
+    framing: Framing
+
+
+@dataclass(frozen=True)
+class ExtendedFile:
+    """The XGF, which the RCF's own keys frame: it need not have the units or axes of the GDF."""
+
+    name: FileName
+    framing: Framing
+
+    def find(self, role: str) -> FramedFile:
+        return FramedFile(self.name.find(role), self.framing)
+
+
+@dataclass(frozen=True)
 class ResponseControl:
     """An RCF, in the deck's own units. `outputs` holds the line that asks for each."""
 
@@ -77,7 +97,7 @@ class ResponseControl:
     listed_panels: tuple[Value, ...]
     wave_file: FileName | None
     # Given only for a simulation with nonlinear hydrostatics.
-    extended_file: FileName | None
+    extended_file: ExtendedFile | None
     froude_krylov: FroudeKrylov
 
     @property
@@ -167,6 +187,12 @@ def read_response_control(path: Path) -> ResponseControl:
     froude_krylov = keys.choice("FROUDE_KRYLOV", FroudeKrylov.LINEAR)
     if froude_krylov is FroudeKrylov.NONLINEAR and extended_file is None:
         raise keys.place("FROUDE_KRYLOV").error("FROUDE_KRYLOV = nonlinear needs ITOPTN(5) = 2")
+    framing = framing_from(keys)
+    if extended_file is None and (given := framing_keys(keys)):
+        log.warning(
+            f"{keys.place(given[0])}: in an RCF, {given[0]} is only for the XGF of ITOPTN(5) = 2, "
+            "so it is not used. The PCF's keys frame the hull."
+        )
     return ResponseControl(
         path=path,
         title=title,
@@ -183,7 +209,7 @@ def read_response_control(path: Path) -> ResponseControl:
         velocity_raos=setting("IFOPTN(5)") in (2, 3),
         listed_panels=listed_panels,
         wave_file=wave_file,
-        extended_file=extended_file,
+        extended_file=ExtendedFile(extended_file, framing) if extended_file else None,
         froude_krylov=froude_krylov,
         density=keys.positive("DENSITY", SEA_WATER_DENSITY),
     )

@@ -5,12 +5,17 @@ from pathlib import Path
 from common.decks.body_entries import Placement
 from common.decks.records import RecordReader
 from common.decks.vertices import read_vertices
+from common.errors import InputError
 from common.geometry.symmetry import Symmetry
 from common.limits import MAX_FACETS
 from common.meshes.mesh import Mesh
+from common.meshes.readers.scanning import all_rows
 from common.meshes.subdividing import mesh_of_patches
 from common.patches.reading import read_patches
-from common.units import Scales
+from common.units import Array, Scales
+
+# Past so many panels, the reader that knows every quirk of a GDF takes seconds.
+_DENSE = 5000
 
 
 def _read_scales(reader: RecordReader) -> Scales:
@@ -31,12 +36,27 @@ def read_extended_geometry(path: Path) -> tuple[Mesh, Placement | None]:
     return _read_panels(reader, title, scales), placement
 
 
+def _plain_vertices(reader: RecordReader, count: int) -> Array | None:
+    """None unless the rest of the file is just the vertices, whole on each line."""
+    if not (upcoming := reader.upcoming_numbers()):
+        return None
+    text = "\n".join(reader.lines[upcoming[0].line - 1 :]).encode("ascii", "replace")
+    try:
+        rows = all_rows(reader.path, text)
+    except InputError:
+        return None
+    plain = len(rows.values) == 12 * count and not (rows.counts % 3).any()
+    return rows.values.reshape(count, 4, 3) if plain else None
+
+
 def _read_panels(reader: RecordReader, title: str, scales: Scales) -> Mesh:
     symmetry = Symmetry(*(bool(value.flag()) for value in reader.record("ISX", "ISY")))
     if len(reader.upcoming_numbers()) == 2:
         return mesh_of_patches(title, scales, symmetry, read_patches(reader, symmetry))
     count = reader.record("NP")[0].whole(1, MAX_FACETS)
-    return Mesh(title, scales, symmetry, read_vertices(reader, count, "NP"))
+    vertices = _plain_vertices(reader, count) if count > _DENSE else None
+    vertices = read_vertices(reader, count, "NP") if vertices is None else vertices
+    return Mesh(title, scales, symmetry, vertices)
 
 
 def read_gdf(path: Path) -> Mesh:

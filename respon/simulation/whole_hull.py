@@ -7,13 +7,18 @@ import numpy as np
 
 from common.console import log
 from common.decks.body_entries import Placement
+from common.decks.response_control import FramedFile
 from common.errors import Place
+from common.geometry.hull import Hull
+from common.geometry.hydrostatics import hydrostatics
 from common.geometry.neighbours import find_edges
 from common.geometry.panels import Panels, norm
-from common.meshes.formats import read_mesh
+from common.geometry.symmetry import Symmetry
+from common.meshes.findings import Findings
+from common.meshes.formats import framed_file, read_mesh
 from common.meshes.gdf import read_extended_geometry
 from common.meshes.readers.recognition import format_of
-from common.meshes.wetted import ROUNDING, Numbered
+from common.meshes.wetted import ROUNDING, Numbered, wetted_part
 from common.modes import BodyFrame
 from common.solution import Setting
 from common.units import Array
@@ -23,6 +28,9 @@ from respon.simulation.seaway import Seaway
 _CALM = np.empty((0, 0))
 _NOTICED_MISMATCH, _LARGEST_MISMATCH = 0.01, 0.1
 _POINTS_ALONG, _POINTS_DOWN = 48, 9
+# Two meshes of one hull have their centres of buoyancy closer than this share of its length.
+_NOTICED_SHIFT = 0.005
+_FRAME_IT = "the MESH_ keys, which the RCF must give for the XGF"
 
 
 def linear_hull() -> RigidHull:
@@ -33,11 +41,30 @@ def linear_hull() -> RigidHull:
     )  # fmt: skip
 
 
-def read_whole_hull(path: Path, setting: Setting) -> Array:
+def _check_place(vertices: Array, setting: Setting, path: Path) -> None:
+    """An XGF that is turned or shifted still displaces the right volume."""
+    hull, count = setting.hull, len(vertices)
+    lifted, findings = vertices + np.array([0, 0, hull.origin_height]), Findings(np.arange(count))
+    wet = wetted_part(lifted, Symmetry(), np.zeros(count, bool), setting.depth, findings)
+    if findings.errors or not len(wet):
+        return
+    own, solved = hydrostatics(Hull(Panels(wet.vertices), Symmetry())), hydrostatics(hull)
+    shift = norm((own.centre_of_buoyancy - solved.centre_of_buoyancy)[:2])
+    if min(own.volume, solved.volume) > 0 and shift > _NOTICED_SHIFT * hull.panels.extent:
+        log.warning(
+            f"{path}: its centre of buoyancy is {shift * setting.scales.length:.3g} from the "
+            f"GDF's, so it may be shifted or turned; check XBODYS and {_FRAME_IT}."
+        )
+
+
+def read_whole_hull(source: FramedFile, setting: Setting) -> Array:
     """Vertices in the body's axes and the internal units. With no XBODYS, it lies as the GDF."""
-    mesh, placement = (
-        read_extended_geometry(path) if format_of(path) == "GDF" else (read_mesh(path), None)
-    )
+    path = source.path
+    if format_of(path) == "GDF":
+        mesh, placement = read_extended_geometry(path)
+        mesh = framed_file(mesh, source.framing, path)
+    else:
+        mesh, placement = read_mesh(path, source.framing), None
     scales = setting.scales
 
     def frame(at: Placement, unit: float) -> BodyFrame:
@@ -53,7 +80,9 @@ def read_whole_hull(path: Path, setting: Setting) -> Array:
     vertices = body.local(
         unit * mesh.symmetry.mirror_vertices(mesh.vertices) @ own.axes + own.origin
     )
-    return vertices[~Numbered(vertices, np.arange(len(vertices))).have_no_area] / scales.length
+    vertices = vertices[~Numbered(vertices, np.arange(len(vertices))).have_no_area] / scales.length
+    _check_place(vertices, setting, path)
+    return vertices
 
 
 def _triangles(vertices: Array) -> tuple[Array, Array]:
@@ -109,7 +138,8 @@ def rigid_hull(
     return hull._replace(support=-static_load(hull, np.zeros(6), _CALM, 0.0)[0])
 
 
-def check_against_wetted_hull(hull: RigidHull, volume: float, path: Path) -> None:
+def check_against_wetted_hull(hull: RigidHull, volume: float, source: FramedFile) -> None:
+    path = source.path
     if not volume:
         raise Place(path).error(
             "plates alone have no buoyancy to make nonlinear; set ITOPTN(5) = 1"
@@ -118,7 +148,7 @@ def check_against_wetted_hull(hull: RigidHull, volume: float, path: Path) -> Non
     if not abs(ratio - 1) < _LARGEST_MISMATCH:
         raise Place(path).error(
             f"at rest this hull displaces {ratio:.3g} times the GDF's volume; check XBODYS, the "
-            "symmetry flags, the units and the order of the vertices"
+            f"symmetry flags, the units, the order of the vertices and {_FRAME_IT}"
         )
     lowest = hull.points[hull.deck, 2].min(initial=np.inf) + hull.origin_height
     if hull.deck_is_open and lowest < 1e-4 * np.ptp(hull.points):

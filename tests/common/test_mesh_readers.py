@@ -16,6 +16,7 @@ from tests.common import mesh_files as files
 from tests.common.mesh_files import FACES, POINTS, WRITERS, enclosed
 
 BOX = POINTS[[[*face, face[-1]][:4] for face in FACES]]
+BY_MESHIO = "vtk vtu ply inp avs mdpa med mesh meshb bdf vol post xdmf tec lb8.ugrid"
 TEXTS = [name for name in WRITERS if not name.startswith(("binary", "raw"))]
 
 
@@ -136,26 +137,7 @@ def test_a_scale_takes_the_place_of_a_stated_unit(read, caplog):
     assert "multiplied by 0.01, in place of the conversion from mm" in caplog.text
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "m.vtk",
-        "m.vtu",
-        "m.ply",
-        "m.inp",
-        "m.avs",
-        "m.mdpa",
-        "m.med",
-        "m.mesh",
-        "m.meshb",
-        "m.bdf",
-        "m.vol",
-        "m.post",
-        "m.xdmf",
-        "m.tec",
-        "m.lb8.ugrid",
-    ],
-)
+@pytest.mark.parametrize("name", [f"m.{suffix}" for suffix in BY_MESHIO.split()])
 def test_what_meshio_writes_is_read_and_a_cut_file_does_not_hang(tmp_path, name):
     triangles = np.array([[f[0], *f[k : k + 2]] for f in FACES for k in range(1, len(f) - 1)])
     meshio.write(tmp_path / name, meshio.Mesh(POINTS, [("triangle", triangles.astype("i4"))]))
@@ -257,3 +239,10 @@ def test_line_numbers_hold_far_into_a_long_file(read):
     text = "v 0.123456789 0.123456789 0.123456789\n" * 150_000 + "v 1 2\nf 1 2 3\n"
     with pytest.raises(InputError, match="line 150001: expected `v`"):
         read("m.obj", text)
+
+
+def test_a_dense_gdf_is_read_and_a_bad_line_in_it_is_still_named(read):
+    text = "dense\n1 9.81\n0 0\n6000\n" + "0 0 0\n1 0 0\n1 1 0\n0 1 -2D0\n" * 6000
+    assert (read("m.gdf", text).vertices[:, 3] == [0, 1, -2]).all()
+    with pytest.raises(InputError, match="line 6: this line does not hold whole vertices"):
+        read("m.gdf", text.replace("1 0 0\n", "1 0\n", 1) + "0\n")

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +74,7 @@ def _load(path: Path, module: str) -> Any:
         if module in _STREAMED:
             source = stack.enter_context(io.BufferedReader(_FiniteFile(path)))
             source = io.TextIOWrapper(source, "ascii") if _STREAMED[module] == "r" else source
+        stack.enter_context(warnings.catch_warnings(action="ignore"))
         stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
         stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
         return getattr(meshio, module).read(source)
