@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import scaling, splines, survival, versus
+from benchmarks import meshing, scaling, splines, survival, versus
 from common.console import log
 from verify.reference import REFERENCE, ROOT
 from verify.report import write_page
@@ -20,6 +20,7 @@ CASES = {
         versus.real_hulls,
         versus.frequency_domain,
         splines.splines,
+        meshing.repanelling,
         scaling.growth,
         scaling.phases,
         scaling.simulations,
@@ -44,5 +45,6 @@ def _measure(name):
 
 if __name__ == "__main__":
     log.disabled = True
-    chosen = sys.argv[1:] or [name for name in CASES if REFERENCE.is_dir() or name != "real_hulls"]
+    outside = () if REFERENCE.is_dir() else ("real_hulls", "repanelling")
+    chosen = sys.argv[1:] or [name for name in CASES if name not in outside]
     sys.exit(write_page(ROOT / "docs" / "performance.md", PREFACE, CASES, chosen, _measure))

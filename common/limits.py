@@ -1,7 +1,7 @@
 """Sizes past which input is refused before anything is allocated."""
 
 MAX_FILE_BYTES = 256 * 2**20
-MAX_PANELS = 100_000
+FEWEST_PANELS, MAX_PANELS = 24, 100_000
 # A CAD surface is read to be repanelled, not solved. As text, a facet takes up to 400 bytes.
 MAX_FACETS = 5_000_000
 MAX_SURFACE_BYTES = 2048 * 2**20

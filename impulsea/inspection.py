@@ -14,6 +14,7 @@ from common.decks.response_control import read_response_control
 from common.errors import Place
 from common.geometry.hull import Hull
 from common.geometry.hydrostatics import hydrostatics
+from common.meshes.density import too_dense
 from common.meshes.findings import counted
 from common.meshes.framing import AS_SAVED, Framing
 from impulsea.decks import control_for, deck_folder, is_mesh
@@ -72,7 +73,14 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
             _describe(intake.hull, height)
         for error in intake.findings.errors[1:]:
             log.warning(f"{intake.path}: {error}.")
-    solver = solver_of(prepare_run(control, intakes))
+    run = prepare_run(control, intakes)
+    if any(
+        too_dense(each.mesh, body.placement.z)
+        for each, body in zip(intakes, control.bodies, strict=True)
+    ):
+        log.info("No run is estimated, as that alone would take minutes on so dense a mesh.")
+        return
+    solver = solver_of(run)
     if not any(intake.findings.warnings for intake in intakes):
         log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
     for line in solver.summary():

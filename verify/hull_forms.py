@@ -71,6 +71,7 @@ class HullForm:
         panels = np.concatenate([grid_quadrilaterals(grid) for grid in (side, *ends)])
         half = np.concatenate([panels[:, :3], panels[:, [0, 2, 3]]])
         half = half[np.cross(half[:, 1] - half[:, 0], half[:, 2] - half[:, 0]).any(axis=1)]
+        half = half[half[..., 1].any(axis=1)]
         whole = np.concatenate([half, half[:, ::-1] * [1, -1, 1]])
         if not self.spacing:
             return whole
@@ -101,3 +102,10 @@ def spoilt(facets: Array, seed: int) -> Array:
     middles = np.array([0.4999, 0.4999, 0.0002]) @ first
     slivers = [np.stack([first[:, k], first[:, (k + 1) % 3], middles], axis=1) for k in range(3)]
     return np.concatenate([*slivers, rest, rest[:20], rest[20:40, ::-1]])
+
+
+def write_stl(path, facets):
+    records = np.zeros(len(facets), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("", "<u2")])
+    records["corners"] = facets
+    path.write_bytes(bytes(80) + len(facets).to_bytes(4, "little") + records.tobytes())
+    return path

@@ -18,6 +18,7 @@ STUDIES = (
     "wigley_numerics",
     "submerged",
     "real_hulls",
+    "repanelling",
     "depth",
     "motions",
     "modes",

@@ -31,7 +31,10 @@ class PlateRange:
 
 @dataclass(frozen=True)
 class BodyEntry:
-    """`selected` are its rigid modes with MODE = 1. With no `shapes_file`, it bends as a beam."""
+    """`selected` are its rigid modes with MODE = 1. With no `shapes_file`, it bends as a beam.
+
+    With `panels`, its mesh is repanelled to about so many.
+    """
 
     mesh_file: FileName
     placement: Placement = field(default_factory=Placement)
@@ -40,6 +43,7 @@ class BodyEntry:
     shapes_file: FileName | None = None
     plates: tuple[PlateRange, ...] = ()
     framing: Framing = AS_SAVED
+    panels: int | None = None
 
 
 @dataclass(frozen=True)

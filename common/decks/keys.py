@@ -23,6 +23,7 @@ HOME_OF_KEY = {
     "MEMORY": "PCF",
     "DOMAIN": "PCF",
     "FREQUENCIES": "PCF",
+    "PANELS": "PCF",
     "PANEL_SIZE": "PCF",
     "KSPLIN": "PCF",
     "NPDIPOLE": "PCF",
@@ -41,7 +42,7 @@ HOME_OF_KEY = {
 # This key may stand on several lines, and may name a body, as in NPDIPOLE(2).
 _REPEATED = "NPDIPOLE"
 # In a PCF, each of these may stand once for all the bodies and once for each, as in MESH_SCALE(2).
-PER_BODY = frozenset(_FRAMING)
+PER_BODY = frozenset([*_FRAMING, "PANELS"])
 
 
 @dataclass(frozen=True)

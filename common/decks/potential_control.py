@@ -14,7 +14,7 @@ from common.decks.patch_keys import Subdivision, subdivision_of, with_plates
 from common.decks.records import FileName, RecordReader, Value
 from common.errors import Place
 from common.frequency_grid import GRID_RULE, frequency_grid
-from common.limits import MAX_HEADINGS
+from common.limits import FEWEST_PANELS, MAX_HEADINGS, MAX_PANELS
 
 
 class Switch(Enum):
@@ -104,9 +104,27 @@ def _with_mode_shapes(entries: tuple[BodyEntry, ...], keys: Keys) -> tuple[BodyE
     return tuple(replace(e, shapes_file=next(files)) if e.generalized else e for e in entries)
 
 
+def _panels(entry: BodyEntry, keys: Keys) -> int | None:
+    if (given := keys.numbers("PANELS", (1,))) is None:
+        return None
+    if not (given[0].is_integer() and FEWEST_PANELS <= given[0] <= MAX_PANELS):
+        raise keys.place("PANELS").error(
+            f"PANELS = {given[0]:g} is not allowed; give a whole number from {FEWEST_PANELS} to "
+            f"{MAX_PANELS}"
+        )
+    if entry.plates:
+        raise keys.place("PANELS").error(
+            "new panels lose the numbers that NPDIPOLE names; keep one"
+        )
+    return int(given[0])
+
+
 def _with_own_keys(entries: tuple[BodyEntry, ...], keys: Keys) -> tuple[BodyEntry, ...]:
     pairs = zip(entries, keys.for_each_body(len(entries)), strict=True)
-    return tuple(replace(entry, framing=framing_from(own)) for entry, own in pairs)
+    return tuple(
+        replace(entry, framing=framing_from(own), panels=_panels(entry, own))
+        for entry, own in pairs
+    )
 
 
 def _frequencies(keys: Keys, speed: Value) -> tuple[float, ...]:
@@ -186,6 +204,8 @@ def read_potential_control(path: Path) -> PotentialControl:
     keys = read_keys(reader, "PCF")
     if basis_flow_file and len(bodies.entries) > 1:
         raise basis_flow_file.place.error("a BFF is for one body; use BASIS_FLOW = double-body")
+    if basis_flow_file and "PANELS" in (own := keys.for_each_body(1)[0]).entries:
+        raise own.place("PANELS").error("a BFF is for the file's own panels; keep one of the two")
     if basis_flow_file and "BASIS_FLOW" in keys.entries:
         raise keys.place("BASIS_FLOW").error("IMTERM = 1 already gives a basis flow; keep one")
     return PotentialControl(
@@ -199,7 +219,7 @@ def read_potential_control(path: Path) -> PotentialControl:
         speed=speed.real,
         depth=depth.real if depth.real > 0 else math.inf,
         speed_and_depth_place=depth.place,
-        bodies=with_plates(_with_mode_shapes(_with_own_keys(bodies.entries, keys), keys), keys),
+        bodies=_with_own_keys(with_plates(_with_mode_shapes(bodies.entries, keys), keys), keys),
         radiating_modes=bodies.modes(radiation),
         excited_modes=bodies.modes(diffraction),
         whole_diffraction=diffraction == 1,

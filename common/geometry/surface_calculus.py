@@ -19,10 +19,14 @@ _LEAST_SPREAD = 0.16
 
 
 class SurfaceCalculus:
-    def __init__(self, panels: Panels) -> None:
+    """Nothing is differenced, and nothing flows, between the `parted` panels and the others."""
+
+    def __init__(self, panels: Panels, parted: Array | None = None) -> None:
         self._panels = panels
         edges = find_edges(panels)
         edges = edges.where((edges.across >= 0) & edges.opposed)
+        if parted is not None:
+            edges = edges.where(parted[edges.panel] == parted[edges.across])
         self._own, self._other = edges.panel, edges.across
         self._lengths = norm(edges.vectors)
         self._tangents = edges.vectors / self._lengths[:, None]

@@ -17,6 +17,7 @@ from common.geometry.symmetry import Symmetry
 from common.limits import MAX_PANELS
 from common.meshes.checks import HullChecks, crossed_panels
 from common.meshes.curving import curved_hull
+from common.meshes.density import repanel_advice, too_dense
 from common.meshes.findings import Findings, counted, plural
 from common.meshes.mesh import Mesh
 from common.meshes.mirrors import is_mirrored
@@ -159,11 +160,16 @@ def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Pan
     count = len(mesh.patches.patches) if mesh.patches else len(mesh.vertices)
     noun = "patch" if mesh.patches else "panel"
     if count > MAX_PANELS:
-        raise Place(path).error(f"the mesh holds {count} panels; the limit is {MAX_PANELS}")
+        raise Place(path).error(
+            f"the mesh holds {count} panels, and the limit is {MAX_PANELS}; "
+            + repanel_advice(mesh, path, height)
+        )
     listed = marked_as_plates(asked.plates, count // mesh.copies, plural(noun))
     plates, lift = np.tile(listed, mesh.copies), np.array([0, 0, height])
     findings = Findings(np.arange(count) + 1, noun, warnings=posture_warnings(mesh, asked.turn))
     _check_mirror(mesh, path)
+    if dense := too_dense(mesh, height):
+        findings.warnings.insert(0, f"{dense}; {repanel_advice(mesh, path, height)}")
     if division := _division(mesh, path, height, depth, asked, plates):
         vertices, findings.labels = division.flat()
         mesh = replace(mesh, vertices=vertices - lift)

@@ -22,6 +22,8 @@ _NEAR, _MIRRORED, _LOPSIDED = 0.035, 0.04, 0.08
 # A stern's keel is higher than the bow's by this share of the depth, and it is no narrower; or
 # else it is a transom, broader by this share of the beam. A bow is narrower than the third share.
 _KEEL_RISE, _TRANSOM, _POINTED = 0.1, 0.4, 0.7
+# A counter is at least this share of the beam. A bulb cut by a light waterline is narrower.
+_COUNTER = 0.33
 # Differences below this share are within the scatter of the samples.
 _SCATTER = 0.02
 # Shares of the height at which the ends are compared, as flare and sheer hide the signs higher up.
@@ -98,7 +100,7 @@ class _Lines:
         keel, breadths = self.keel[::sense], self.breadths[::sense]
         rise, fore = keel[:4].mean() - keel[-4:].mean(), breadths[-2:].mean()
         broader = breadths[:2].mean() - fore
-        by_counter = rise > _KEEL_RISE and broader > _SCATTER
+        by_counter = rise > _KEEL_RISE and broader > _SCATTER and fore + broader > _COUNTER
         return fore < _POINTED and (by_counter or (rise > -2 * _SCATTER and broader > _TRANSOM))
 
 

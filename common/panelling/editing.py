@@ -10,7 +10,7 @@ from common.panelling.cloud import Cloud
 from common.panelling.lines import Lines
 from common.panelling.packing import Nodes
 from common.panelling.sizing import Sizing, applied
-from common.panelling.triangles import CREASE, PLANES, Triangles
+from common.panelling.triangles import CREASE, PLANES, TOO_THIN, Triangles
 from common.units import Array
 
 # In panels' sides: the edges of the scaffold, which has a vertex of its own near every node.
@@ -143,12 +143,13 @@ def on_planes(points: Array, marks: Array) -> Array:
 
 
 def unfolded(surface: Triangles, points: Array) -> Triangles:
-    """Moved to `points`, but only so far that no face tips over."""
+    """Moved to `points`, but only so far that no face tips over or grows too thin."""
     shares = np.ones(len(points))
     for share in (0.5, 0.25, 0.0, 0.0, 0.0, 0.0):
         moved = surface.moved_to(surface.points + shares[:, None] * (points - surface.points))
         kept = dot(moved.vector_areas, surface.vector_areas)
         tipped = kept < surface.areas * np.maximum(0.7 * moved.areas, 0.2 * surface.areas)
+        tipped |= moved.slenderness > np.maximum(1.001 * surface.slenderness, TOO_THIN)
         if not tipped.any():
             break
         shares[surface.faces[tipped]] = share

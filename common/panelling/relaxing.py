@@ -4,22 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.geometry.panels import dot, norm
+from common.geometry.panels import dot
 from common.panelling.editing import Editor, Shape, densities_on, on_planes, split_on, unfolded
 from common.panelling.pairing import paired
 from common.panelling.sizing import Sizing, applied
-from common.panelling.triangles import CREASE, WATERLINE, Triangles, summed
+from common.panelling.triangles import CREASE, TOO_THIN, WATERLINE, Triangles, summed
 from common.units import Array
 
 _ROUNDS, _REPAIRS, _STEPS, _RELAXATION = 4, 3, 3, 0.6
 # In panels' sides. A shorter edge is removed: always, or if it makes a thin triangle.
-_SHORT, _SHORT_IF_THIN = 0.25, 0.6
-# The square of the longest side over the area. The checks warn at 25.
-_THIN, _STUBBORN = 16.0, 19.0
-
-
-def _slenderness(surface: Triangles) -> Array:
-    return norm(surface.vectors()).reshape(-1, 3).max(axis=1) ** 2 / (surface.areas + 1e-300)
+_SHORT, _SHORT_IF_THIN = 0.35, 0.6
+_THIN = 0.6 * TOO_THIN
 
 
 def _released(surface: Triangles, thin: Array) -> Triangles:
@@ -41,7 +36,7 @@ def _chords(surface: Triangles) -> Array:
 
 def _tidied(surface: Triangles, shape: Shape, sizing: Sizing, held: int) -> Triangles:
     reach = np.full(len(surface.points), _SHORT)
-    reach[surface.faces[_slenderness(surface) > _THIN]] = _SHORT_IF_THIN
+    reach[surface.faces[surface.slenderness > _THIN]] = _SHORT_IF_THIN
     reach[surface.vertex_marks & held > 0] = 0
     editor = Editor(surface, densities_on(surface, sizing))
     # Free vertices give way first, and only then those that hold a corner.
@@ -83,7 +78,7 @@ def relaxed(surface: Triangles, shape: Shape, sizing: Sizing, held: int = 0) -> 
     surface = _tidied(surface, shape, sizing, held)
     for round_ in range(_ROUNDS + _REPAIRS):
         if round_ >= _ROUNDS:
-            if not (thin := _slenderness(surface) > _STUBBORN).any():
+            if not (thin := surface.slenderness > TOO_THIN).any():
                 break
             surface = _released(surface, thin)
         sides = np.setdiff1d(surface.edges, paired(surface, sizing))

@@ -1,6 +1,5 @@
 """The whole of repanelling, from a file's facets to a mesh, with what it has to tell."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +7,10 @@ import numpy as np
 from common.console import log
 from common.errors import InputError, Place
 from common.geometry.symmetry import Symmetry
-from common.limits import MAX_PANELS
+from common.limits import FEWEST_PANELS, MAX_PANELS
 from common.meshes.findings import Findings
 from common.meshes.mesh import Mesh
+from common.meshes.posture import posture_warnings
 from common.meshes.subdividing import finely_cut
 from common.panelling.moments import VOLUME, WATERPLANE, moments
 from common.panelling.sector import Sector, clean_sector
@@ -19,7 +19,6 @@ from common.panelling.triangles import RIM
 from common.panelling.wetted_hull import Wetted, wetted_hull
 from common.units import Array
 
-FEWEST_PANELS = 24
 # A part or an island under this share of one panel's area is too small to panel.
 _SPECK = 0.05
 # A warning is given past these: the error in volume or waterplane, and in the count.
@@ -86,8 +85,8 @@ def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mes
         raise InputError(
             f"{panels} panels cannot be made; give from {FEWEST_PANELS} to {MAX_PANELS}"
         )
-    source, place, findings = mesh, Place(path), Findings(np.empty(0, int))
-    sector = _sector(source, panels, place, findings)
+    place, findings = Place(path), Findings(np.empty(0, int))
+    sector = _sector(mesh, panels, place, findings)
     wetted = wetted_hull(sector, panels, stretch)
     _report(wetted, sector, panels, place, findings)
     for step in findings.steps:
@@ -100,4 +99,11 @@ def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mes
     declared = Symmetry(mirrors.x and x == 0, mirrors.y and y == 0)
     aside = Symmetry(mirrors.x != declared.x, mirrors.y != declared.y)
     vertices = aside.mirror_vertices(vertices) + sector.centre
-    return replace(source, symmetry=declared, vertices=vertices, patches=None, copies=1)
+    return Mesh(mesh.title, mesh.scales, declared, vertices)
+
+
+def repanelled_with_doubts(mesh: Mesh, panels: int, path: Path) -> Mesh:
+    """For a surface that no intake will see first, whose size or posture may be wrong."""
+    for warning in posture_warnings(mesh):
+        log.warning(f"{path}: {warning}.")
+    return repanelled(mesh, panels, path)

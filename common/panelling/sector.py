@@ -128,7 +128,8 @@ def _at_waterline(surface: Triangles, speck: float) -> tuple[Triangles, Triangle
     heights = surface.points[surface.faces, 2]
     under, over = heights.min(axis=1) < 0, np.nonzero(heights.min(axis=1) >= 0)[0]
     above = surface.where(over)
-    awash = over[(np.bincount(above.pieces, above.areas) < speck)[above.pieces]]
+    areas, rises = (np.bincount(above.pieces, each) for each in (above.areas, heights[over].sum(1)))
+    awash = over[((areas < speck) & (rises > 0))[above.pieces]]
     under[awash], points = True, surface.points.copy()
     points[surface.faces[awash], 2] = -tolerance
     surface = surface.moved_to(points)

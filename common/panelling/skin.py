@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from common.geometry.neighbours import connected_groups
+from common.geometry.panels import norm
 from common.panelling.triangles import Triangles, following, unit
 from common.units import Array
 
@@ -21,6 +22,8 @@ _GRAZING = 0.1
 _SOURCES, _MOST_SHEETS = 40, 300
 # A sheet whose lesser side gets this share of the other's view has water on both.
 _TWO_SIDED = 0.6
+# So has one with this share of its border free, if it is no larger than this share of the hull.
+_FREE_EDGED, _LARGEST_PLATE = 0.4, 0.1
 
 
 def _agreeing(surface: Triangles) -> Triangles:
@@ -79,6 +82,18 @@ def _views(surface: Triangles, rays: Array, sheets: Array) -> Array:
     return views
 
 
+def _end_in_water(surface: Triangles) -> Array:
+    """The lesser sheets whose border is largely a free edge between the surface and the bed."""
+    border = np.nonzero(surface.twins < 0)[0]
+    heights = surface.midpoints(border)[:, 2] / (surface.points[:, 2].min() or 1.0)
+    free = (surface.sharers[border] == 1) & (np.abs(heights - 0.5) < 0.49)
+    areas, lengths = np.bincount(surface.pieces, surface.areas), norm(surface.vectors(border))
+    loose, whole = (
+        np.bincount(surface.pieces[border // 3], lengths * k, len(areas)) for k in (free, 1)
+    )
+    return (loose > _FREE_EDGED * whole) & (areas < _LARGEST_PLATE * areas.max())
+
+
 def outer_skin(surface: Triangles) -> tuple[Triangles, float, float]:
     """Facing the sea. Also the areas under water of the hidden sheets and the plates left out."""
     surface = _agreeing(surface)
@@ -90,7 +105,8 @@ def outer_skin(surface: Triangles) -> tuple[Triangles, float, float]:
     if len(decks := sheets[(views[sheets].sum(axis=1) == 0) & (wet[sheets] == 0)]):
         views += _views(surface, unit(np.array([[0.02, 0.01, 1.0]])), decks)
     hidden = views.sum(axis=1) == 0
-    plates = ~hidden & (views.min(axis=1) > _TWO_SIDED * views.max(axis=1))
+    plates = (views.min(axis=1) > _TWO_SIDED * views.max(axis=1)) | _end_in_water(surface)
+    plates &= ~hidden
     keep = ~(hidden | plates)[surface.pieces]
     surface = _turned(surface, (views[:, 1] > views[:, 0])[surface.pieces])
     return surface if keep.all() else surface.where(keep), wet[hidden].sum(), wet[plates].sum()

@@ -126,6 +126,16 @@ def _let_in(surface: Triangles, rim: Array, gap: float) -> Triangles | None:
     return _distinct(surface.bisected(middles, np.empty((0, 3))))
 
 
+def _seams(surface: Triangles, extent: float) -> Array:
+    """The free edges, but for a level top: the two sides of a fine bow must not be sewn up."""
+    rim, heights = np.nonzero(surface.sharers == 1)[0], surface.points[:, 2]
+    on_top = heights > heights.max() - _GAPS[0] * extent
+    level = on_top[surface.starts[rim]] & on_top[surface.ends[rim]]
+    # The seams of a flat deck lie on top too.
+    upright = ~on_top[surface.faces[rim // 3]].all(axis=1)
+    return rim[~(level & upright)]
+
+
 def stitched(surface: Triangles) -> Triangles:
     extent = float(np.ptp(surface.points, axis=0).max())
     for closers in ([_copies_merged], [_mates_merged, _let_in]):
@@ -133,7 +143,7 @@ def stitched(surface: Triangles) -> Triangles:
             for _ in range(_MOST_ROUNDS):
                 before = surface
                 for closer in closers:
-                    if len(rim := np.nonzero(surface.sharers == 1)[0]) < 3:
+                    if len(rim := _seams(surface, extent)) < 3:
                         return surface
                     surface = closer(surface, rim, gap * extent) or surface
                 if surface is before:

@@ -12,6 +12,8 @@ from common.units import Array
 # An edge's mark. The first three are borders in the planes x = 0, y = 0 and z = 0.
 ON_X, ON_Y, WATERLINE, RIM, CREASE = 1, 2, 4, 8, 16
 PLANES = np.array([ON_X, ON_Y, WATERLINE])
+# The slenderness of a face that is too thin to keep. The checks warn at 25.
+TOO_THIN = 19.0
 
 
 def unit(vectors: Array) -> Array:
@@ -75,6 +77,11 @@ class Triangles:
     @cached_property
     def areas(self) -> Array:
         return norm(self.vector_areas)
+
+    @cached_property
+    def slenderness(self) -> Array:
+        """The square of each face's longest side, over its area."""
+        return norm(self.vectors()).reshape(-1, 3).max(axis=1) ** 2 / (self.areas + 1e-300)
 
     @cached_property
     def vertex_normals(self) -> Array:

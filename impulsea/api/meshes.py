@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from common.errors import InputError
 from common.files import write_texts
 from common.geometry.symmetry import Symmetry
-from common.limits import MAX_FACETS
+from common.limits import MAX_FACETS, SUGGESTED_PANELS
 from common.meshes import mesh as listing
-from common.meshes.formats import read_mesh
+from common.meshes.formats import framed_file, read_mesh
 from common.meshes.framing import Framing
 from common.meshes.gdf import gdf_text
 from common.meshes.subdividing import mesh_of_patches
@@ -56,7 +56,7 @@ class Mesh:
         corners = corners[:, [0, 1, 2, -1]]
         corners.flags.writeable = False
         self._listed = listing.Mesh(*_header(title, length, gravity, symmetry), corners)
-        self._path = Path("the mesh")
+        self._path, self._surface = Path("the mesh"), self._listed
 
     @classmethod
     def from_patches(
@@ -84,6 +84,23 @@ class Mesh:
     def symmetry(self) -> str:
         return "x" * self._listed.symmetry.x + "y" * self._listed.symmetry.y
 
+    def repanel(
+        self, panels: int = SUGGESTED_PANELS, *, draft: float = 0.0, trim: float = 0.0
+    ) -> "Mesh":
+        """About so many well-shaped panels on the whole wetted hull, and its topsides to match.
+
+        `draft` is the new waterline's height over this mesh's z = 0, and `trim` is in degrees, bow
+        down. The new mesh keeps the surface that it came from, to be cut again.
+        """
+        from common.panelling.repanel import repanelled_with_doubts
+
+        if not (count := positive("panels", panels)).is_integer():
+            raise InputError(f"panels = {count:g} must be a whole number")
+        surface = framed_file(self._surface, Framing(draft=draft or None, trim=trim), self._path)
+        mesh = _public(repanelled_with_doubts(surface, int(count), self._path), self._path)
+        mesh._surface = surface
+        return mesh
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write its `vertices` as a GDF."""
         write_texts(Path(path).parent, {Path(path).name: gdf_text(self._listed)})
@@ -97,7 +114,7 @@ class Mesh:
 def _public(listed: listing.Mesh, path: Path) -> Mesh:
     # The readers have checked the vertices, and a dense surface is too large to copy idly.
     mesh = object.__new__(Mesh)
-    mesh._listed, mesh._path = listed, path
+    mesh._listed, mesh._path, mesh._surface = listed, path, listed
     return mesh
 
 

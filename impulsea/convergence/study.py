@@ -63,7 +63,9 @@ def _are_apart(levels: Sequence[_Level]) -> bool:
 def _levels(control: PotentialControl, sizes: Sequence[float] | None) -> list[_Level]:
     """Coarsest first. All are prepared before any is solved, so that a refusal comes at once."""
     with held_back():
-        flat = not all(read_mesh(body.mesh_file.find("GDF")).patches for body in control.bodies)
+        flat = not all(
+            body.panels or read_mesh(body.mesh_file.find("GDF")).patches for body in control.bodies
+        )
     if flat:
         log.warning(
             "flat panels are only split, so the estimates leave out the error of their shape. To "

@@ -10,11 +10,11 @@ from common.console import log
 from common.errors import Place
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
-from common.limits import MAX_PANELS
+from common.limits import FEWEST_PANELS, MAX_PANELS
 from common.meshes.formats import framed_file
 from common.meshes.framing import Framing
 from common.meshes.mesh import METRES, Mesh
-from common.panelling.repanel import FEWEST_PANELS, repanelled
+from common.panelling.repanel import repanelled
 from impulsea.meshing.lofting import lofted
 from impulsea.meshing.offsets import Offsets, read_offsets
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from common.geometry.panels import grid_quadrilaterals
+from common.meshes.wetted import ROUNDING
 from common.panelling.stitching import welded
 from common.units import Array
 from impulsea.meshing.offsets import Offsets
@@ -99,5 +100,6 @@ def lofted(offsets: Offsets, top: float) -> Array:
     surface = welded(np.concatenate([panels[:, :3], panels[:, [0, 2, 3]]]))
     surface = surface.cut(2, 1e-9 * spaces.sum())
     facets = surface.corners
+    facets[facets[..., 1] < 2 * ROUNDING * spaces.sum(), 1] = 0.0
     facets = facets[(facets[..., 2].min(axis=1) < 0) & (facets[..., 1].max(axis=1) > 0)]
     return facets[:, [0, 1, 2, 2]] + [0, 0, top]

@@ -92,7 +92,7 @@ def _offsets(options: Namespace) -> _Body:
 
 
 def repanelled_mesh(options: Namespace) -> Mesh:
-    from common.panelling.repanel import repanelled
+    from common.panelling.repanel import repanelled_with_doubts
     from impulsea.meshing.from_offsets import TABLE_SUFFIXES, hull_surface
 
     path, framing = options.file, framing_of(options)
@@ -100,7 +100,7 @@ def repanelled_mesh(options: Namespace) -> Mesh:
         surface = hull_surface(path, framing, math.inf, False)
     else:
         surface = read_mesh(path, framing)
-    mesh = repanelled(surface, options.panels, path)
+    mesh = repanelled_with_doubts(surface, options.panels, path)
     return replace(mesh, scales=replace(mesh.scales, length=options.ulen or mesh.scales.length))
 
 

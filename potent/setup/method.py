@@ -1,12 +1,16 @@
 """Whether a deck is solved by B-splines or on flat panels, and by which formulation."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from common.console import log
+from common.decks.body_entries import BodyEntry
+from common.decks.patch_keys import Subdivision
 from common.decks.potential_control import PotentialControl
 from common.geometry.hull import Hull
 from common.meshes.formats import read_mesh
+from common.meshes.framing import Framing, framed
 from common.meshes.intake import Intake, Panelling, take_in_mesh
 from common.meshes.mesh import Mesh
 from potent.integrals.schemes import scheme_of
@@ -32,15 +36,35 @@ def _uses_splines(control: PotentialControl, meshes: Meshes) -> bool:
     return not bar and keys.spline_order != 1
 
 
+def _repanelled(mesh: Mesh, path: Path, body: BodyEntry, keys: Subdivision) -> Mesh:
+    """At the waterline that XBODY gives it."""
+    if body.panels is None:
+        return mesh
+    from common.panelling.repanel import repanelled
+
+    height, count = body.placement.z, round(body.panels * keys.refinement**2)
+    made = repanelled(framed(mesh, Framing(draft=-height)), count, path)
+    return replace(made, vertices=made.vertices - [0, 0, height])
+
+
 def take_in_meshes(control: PotentialControl, meshes: Meshes = ()) -> list[Intake]:
     """`meshes` are the bodies', if they are already read."""
     if not meshes:
         paths = [body.mesh_file.find("GDF") for body in control.bodies]
         pairs = zip(paths, control.bodies, strict=True)
         meshes = [(read_mesh(path, body.framing), path) for path, body in pairs]
-    curved = _uses_splines(control, meshes)
+    meshes = [
+        (_repanelled(mesh, path, body, control.subdivision), path)
+        for (mesh, path), body in zip(meshes, control.bodies, strict=True)
+    ]
+    curved, unrefined = _uses_splines(control, meshes), replace(control.subdivision, refinement=1.0)
     asked = [
-        Panelling(control.subdivision, body.plates, curved, body.placement.turn)
+        Panelling(
+            unrefined if body.panels else control.subdivision,
+            body.plates,
+            curved,
+            body.placement.turn,
+        )
         for body in control.bodies
     ]
     return [
