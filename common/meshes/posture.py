@@ -23,7 +23,7 @@ _NEAR, _MIRRORED, _LOPSIDED = 0.035, 0.04, 0.08
 # else it is a transom, broader by this share of the beam. A bow is narrower than the third share.
 _KEEL_RISE, _TRANSOM, _POINTED = 0.1, 0.4, 0.7
 # A counter is at least this share of the beam. A bulb cut by a light waterline is narrower.
-_COUNTER = 0.33
+_COUNTER = 0.45
 # Differences below this share are within the scatter of the samples.
 _SCATTER = 0.02
 # Shares of the height at which the ends are compared, as flare and sheer hide the signs higher up.
