@@ -20,6 +20,7 @@ from common.geometry.hull import Hull
 from common.geometry.panels import Panels
 from common.geometry.symmetry import Symmetry
 from common.modes import BasisFlow, BodyFrame, Modes
+from common.p2r_surface import get_surface, put_surface
 from common.solution import (
     Diffraction,
     Fields,
@@ -35,8 +36,9 @@ from common.units import Array, Scales
 P2R_NAME = "TIMIT.P2R"
 UNFINISHED_NAME = "TIMIT.P2R.partial"
 FORMAT = "impulsea P2R"
-# Version 2 adds curved hulls. A file without one is still written as version 1.
-FORMAT_VERSION = 2
+# Version 2 adds curved hulls, and 3 the panelled free surface. A file is written in the lowest
+# version that holds it.
+FORMAT_VERSION = 3
 _ELEMENT_ARRAYS = ("nodes", "senses", "places")
 
 
@@ -58,6 +60,8 @@ def _put_fields(group: Any, name: str, values: Fields) -> None:
 def _put_impulsive(group: Any, values: ImpulsiveFields) -> None:
     _put_fields(group, "impulse", values.impulse)
     _put_fields(group, "history", values.history)
+    if values.settled:
+        _put_fields(group, "settled", values.settled)
 
 
 def _put_setting(file: Any, solution: Solution) -> None:
@@ -95,11 +99,13 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
     _put_impulsive(lingering, diffraction.shape_fields)
     if diffraction.carried:
         _put_impulsive(group.create_group("carried"), diffraction.carried)
+    if diffraction.wavenumbers is not None:
+        _put(group, "wavenumbers", diffraction.wavenumbers)
 
 
 def _put_solution(file: Any, solution: Solution) -> None:
     version = 2 if solution.setting.hull.sector.element_data else 1
-    file.attrs.update(format=FORMAT, format_version=version)
+    file.attrs.update(format=FORMAT, format_version=3 if solution.surface else version)
     provenance = asdict(solution.provenance)
     provenance["warnings"] = "\n".join(solution.provenance.warnings)
     file.create_group("provenance").attrs.update(provenance)
@@ -117,6 +123,8 @@ def _put_solution(file: Any, solution: Solution) -> None:
         _put_fields(file, "steady", solution.steady)
     if solution.frequencies is not None:
         _put(file, "frequencies", solution.frequencies)
+    if solution.surface:
+        put_surface(file.create_group("surface"), solution.surface, _put)
 
 
 def write_p2r(path: Path, solution: Solution) -> None:
@@ -133,7 +141,8 @@ def _get_fields(group: Any) -> Fields:
 
 
 def _get_impulsive(group: Any) -> ImpulsiveFields:
-    return ImpulsiveFields(_get_fields(group["impulse"]), _get_fields(group["history"]))
+    names = ["impulse", "history"] + ["settled"] * ("settled" in group)
+    return ImpulsiveFields(*(_get_fields(group[name]) for name in names))
 
 
 def _get_attributes(group: Any) -> dict[str, Any]:
@@ -164,6 +173,7 @@ def _get_diffraction(group: Any) -> Diffraction:
         shapes=group["lingering/shapes"][()],
         shape_fields=_get_impulsive(group["lingering"]),
         carried=_get_impulsive(group["carried"]) if "carried" in group else None,
+        wavenumbers=group["wavenumbers"][()] if "wavenumbers" in group else None,
     )
 
 
@@ -198,6 +208,7 @@ def _get_solution(file: Any) -> Solution:
         diffraction=_get_diffraction(file["diffraction"]) if "diffraction" in file else None,
         steady=_get_fields(file["steady"]) if "steady" in file else None,
         frequencies=file["frequencies"][()] if "frequencies" in file else None,
+        surface=get_surface(file["surface"]) if "surface" in file else None,
     )
 
 

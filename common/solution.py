@@ -1,11 +1,12 @@
 """What `potent` hands to `respon`. Arrays cover the whole hull, in the internal units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
 
 from common.decks.body_entries import Placement
+from common.free_surface import PanelledSurface
 from common.geometry.hull import Hull
 from common.geometry.symmetry import Symmetry
 from common.modes import RIGID_MODE_NAMES, BasisFlow, BodyFrame, Modes
@@ -22,6 +23,9 @@ class Quantity(Enum):
     VELOCITY_Y = "velocity_y"
     VELOCITY_Z = "velocity_z"
     SOURCE_STRENGTH = "source_strength"
+    # These two are on the near cells of a panelled free surface, not on the hull.
+    SURFACE_POTENTIAL = "surface_potential"
+    SURFACE_ELEVATION = "surface_elevation"
 
 
 VELOCITIES = (Quantity.VELOCITY_X, Quantity.VELOCITY_Y, Quantity.VELOCITY_Z)
@@ -85,11 +89,13 @@ class Setting:
 class ImpulsiveFields:
     """The answer to an impulse: `impulse` (problems, panels) times delta(t), then `history`.
 
-    `history` is (problems, times, panels), and starts with the limit as t falls to 0.
+    `history` is (problems, times, panels), and starts with the limit as t falls to 0. Where a
+    beach absorbs the waves, it dies away to the `settled` fields (problems, panels).
     """
 
     impulse: Fields
     history: Fields
+    settled: Fields | None = None
 
     def __len__(self) -> int:
         return len(self.impulse[Quantity.POTENTIAL])
@@ -120,6 +126,9 @@ class Diffraction:
 
     With a basis flow that is not uniform, `carried` answers a step of what each body's rigid modes'
     m-terms have beyond the uniform stream's.
+
+    If it has `wavenumbers` (waves, nodes), `scattered` holds the whole complex amplitudes in
+    regular waves of those, in place of times; each wave is then a heading, with the part 0.
     """
 
     modes: tuple[int, ...]
@@ -130,6 +139,7 @@ class Diffraction:
     shapes: Array
     shape_fields: ImpulsiveFields
     carried: ImpulsiveFields | None
+    wavenumbers: Array | None = None
 
     @property
     def last_step(self) -> int:
@@ -176,6 +186,17 @@ class Solution:
     diffraction: Diffraction | None
     steady: Fields | None
     frequencies: Array | None = None
+    surface: PanelledSurface | None = None
+
+    @property
+    def setting_at_rest(self) -> Setting:
+        """With the hull as it floats, where the problems were solved on the hull as it runs."""
+        attitude = self.surface and self.surface.attitude
+        if not (attitude and attitude.at_rest):
+            return self.setting
+        frame = replace(self.setting.bodies[0], origin=attitude.at_rest.origin)
+        origins = np.zeros((len(attitude.at_rest.panels), 3), int)
+        return replace(self.setting, hull=attitude.at_rest, bodies=(frame,), origins=origins)
 
     @property
     def in_time(self) -> bool:

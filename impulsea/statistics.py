@@ -20,6 +20,8 @@ from respon.output.requests import lack
 
 # Enough to resolve a roll resonance with 0.5 % of critical damping.
 _FREQUENCIES, _DRIFT_FREQUENCIES = 1500, 300
+# At speed, heave and pitch are well damped. The sea is taken up to this many times its peak.
+_FAR_FIELD_FREQUENCIES, _SHORTEST = 160, 8
 _NOTED_SHARE = 0.02
 _QUANTITIES = {"motion": "m", "velocity": "m s-1", "acceleration": "m s-2"}
 
@@ -37,20 +39,23 @@ class SeaStatistics:
         from_record = not self._analysis.motions_by_haskind
         limits = (wave_limit(self._analysis.solution, h, from_record) for h in self._headings)
         peak, trusted = 2 * np.pi / peak_period, min(limit.frequency for limit in limits)
-        self._band = 0.45 * peak, min(8 * peak, trusted / self._size.time)
+        self._band = 0.45 * peak, min(_SHORTEST * peak, trusted / self._size.time)
         if self._band[1] < peak:
             raise InputError(
                 f"a peak period of {peak_period:g} s is above this run's trusted band, which ends "
                 f"at {2 * np.pi / self._band[1]:.3g} s; use a finer mesh"
             )
 
-    def _on_grid(self, count: int) -> tuple[Analysis, Array, Array]:
-        frequencies = np.geomspace(*self._band, count)
+    def _on_grid(self, count: int, band: tuple[float, float]) -> tuple[Analysis, Array, Array]:
+        frequencies = np.geomspace(*band, count)
         analysis = replace(self._analysis, frequencies=frequencies * self._size.time)
         return analysis, frequencies, jonswap(frequencies, *self._sea)
 
     def _motions(self, into: ResultsBuilder, points: Sequence[Sequence[float]]) -> None:
-        (analysis, frequencies, spectrum), size = self._on_grid(_FREQUENCIES), self._size
+        (analysis, frequencies, spectrum), size = (
+            self._on_grid(_FREQUENCIES, self._band),
+            self._size,
+        )
         met = np.array(list(map(analysis.encounter_frequencies, self._headings))) / size.time
         raos = {("", "mode"): analysis.motions * size.motion / size.length}
         if len(points):
@@ -73,7 +78,7 @@ class SeaStatistics:
         if missed > _NOTED_SHARE:
             log.warning(
                 f"{missed:.0%} of the sea's energy lies above the trusted band, whose top is "
-                f"{self._band[1]:.3g} rad/s, and is left out. Resistance feels it most."
+                f"{self._band[1]:.3g} rad/s, and is left out of the motions."
             )
 
     def _check_resolved(self, density: Array, grid: Array, variance: Array) -> None:
@@ -88,16 +93,17 @@ class SeaStatistics:
 
     def _added_resistance(self, into: ResultsBuilder) -> None:
         control, solution = self._outcome.control, self._analysis.solution
-        method = Output.PRESSURE_DRIFT if solution.setting.speed else Output.MOMENTUM_DRIFT
-        if control.motions_by_haskind or lack(method, control, solution):
+        if control.motions_by_haskind or lack(Output.MOMENTUM_DRIFT, control, solution):
             return
-        (analysis, frequencies, spectrum), size = self._on_grid(_DRIFT_FREQUENCIES), self._size
-        outcome, course = Outcome(control, analysis), solution.setting.course
-        if method is Output.MOMENTUM_DRIFT:
-            backward = -outcome.momentum_drift[..., :2] @ course[:2]
-        else:
-            courses = np.array([frame.axes @ course for frame in solution.setting.bodies])
-            backward = -np.einsum("hwbi,bi->hw", outcome.pressure_drift[..., :3], courses)
+        # At speed the asymptote carries the resistance on above the trusted band.
+        band = (
+            (self._band[0], _SHORTEST * 2 * np.pi / self._sea[1])
+            if solution.setting.speed
+            else self._band
+        )
+        count = _FAR_FIELD_FREQUENCIES if solution.setting.speed else _DRIFT_FREQUENCIES
+        (analysis, frequencies, spectrum), size = self._on_grid(count, band), self._size
+        backward = Outcome(control, analysis).added_resistance
         mean = 2 * trapezoid(backward * spectrum, frequencies) * size.specific_weight * size.length
         description = "mean wave force against the earth's x axis"
         into.add("added_resistance", "heading", mean, size.units("N"), description)

@@ -8,6 +8,11 @@ from potent.transient.solver import TransientSolver
 
 
 def solver_of(run: Run) -> Solver:
+    if run.control.surface_panels:
+        # Imported late, so that the other solvers do not wait for its libraries.
+        from potent.rankine.solver import RankineSolver
+
+        return RankineSolver(run)
     return FrequencySolver(run) if run.control.frequencies else TransientSolver(run)
 
 

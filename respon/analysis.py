@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from common.decks.response_control import Integration
+from common.free_surface import SteadyLoads
 from common.solution import Solution
 from common.units import Array, direction
 from common.waves.dispersion import wavenumber
@@ -14,7 +15,7 @@ from respon.forces.domains import diffraction_of, haskind_of, radiation_of
 from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
 from respon.forces.probes import Forces
-from respon.forces.steady import SteadyForces, steady_forces
+from respon.forces.steady import steady_forces
 from respon.motions import solve_motions
 
 
@@ -47,9 +48,8 @@ class Analysis:
         return haskind_of(self.solution, self.haskind_headings)
 
     @cached_property
-    def steady(self) -> SteadyForces:
-        assert self.solution.steady is not None
-        return steady_forces(self.solution, self.solution.steady)
+    def steady(self) -> SteadyLoads:
+        return steady_forces(self.solution)
 
     @cached_property
     def wavenumbers(self) -> Array:

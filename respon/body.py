@@ -1,6 +1,6 @@
 """The bodies' own mass, damping and stiffness, in the internal units (manual 7.1 and 7.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +39,12 @@ def rigid_mass(mass: float, centre: Array, radii: Array) -> Array:
     return np.block([[mass * np.eye(3), moment.T], [moment, mass * radii * np.abs(radii)]])
 
 
+def _running(at_rest: Hydrostatics, running: Hydrostatics) -> Hydrostatics:
+    """The waterplane is the running hull's. Its steady flow makes up any change of buoyancy."""
+    centre = np.append(at_rest.centre_of_buoyancy[:2], running.centre_of_buoyancy[2])
+    return replace(at_rest, centre_of_buoyancy=centre, waterplane=running.waterplane)
+
+
 def without_loading(solution: Solution) -> BodyProperties:
     """With no BPF: the weight acts in each body's z = 0 plane, over its centre of buoyancy."""
     nothing = Loading(True, np.zeros(3), np.zeros((3, 3)))
@@ -55,7 +61,8 @@ def structure_of(solution: Solution, properties: BodyProperties, density: float)
         return np.zeros((count, count)) if matrix is None else matrix / unit
 
     mass, restoring = internal(properties.mass, 1, 2), solution.modes.buoyancy.copy()
-    statics = [hydrostatics(setting.body_hull(index)) for index in range(len(setting.bodies))]
+    rest = solution.setting_at_rest
+    statics = [hydrostatics(rest.body_hull(index)) for index in range(len(rest.bodies))]
     centres, radii = [], []
     for frame, own, loading in zip(setting.bodies, statics, properties.loadings, strict=True):
         centre, rigid = loading.centre_of_gravity / length, frame.rigid
@@ -72,7 +79,8 @@ def structure_of(solution: Solution, properties: BodyProperties, density: float)
                 f"{mass[heave, heave] / own.volume:.3g} times the mass displaced at DENSITY = "
                 f"{density:g}. Unless something else holds the body in place, check the units."
             )
-        restoring[rigid, rigid] = own.restoring(float(mass[heave, heave]), centre)
+        afloat = own if rest is setting else _running(own, hydrostatics(setting.hull))
+        restoring[rigid, rigid] = afloat.restoring(float(mass[heave, heave]), centre)
     start, rate = (
         np.zeros(count) if given is None else given / size.motion
         for given in (properties.initial_displacement, properties.initial_velocity)

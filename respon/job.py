@@ -22,6 +22,7 @@ from respon.output import local_tables, tables
 from respon.output.diagnostics import Diagnostics
 from respon.output.requests import check_requests
 from respon.output.results import RESULTS_NAME, labelled
+from respon.transforms.asymptotics import Asymptotics
 
 LOG_NAME = "respon.log"
 
@@ -101,8 +102,8 @@ def diagnose(control: ResponseControl, analysis: Analysis) -> None:
     diagnostics, solution, moves = Diagnostics(analysis), analysis.solution, asks(Output.MOTIONS)
     by_haskind = moves and control.motions_by_haskind
     local = asks(Output.LOCAL_QUANTITIES, Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT)
-    if asks(Output.STEADY_FORCES):
-        diagnostics.continuation(analysis.steady.asymptotics, "MAXTR")
+    if asks(Output.STEADY_FORCES) and solution.steady:
+        diagnostics.continuation(Asymptotics(solution.setting, analysis.steady.times), "MAXTR")
     transformed = asks(Output.RADIATION_COEFFICIENTS) or (local and not solution.diffraction)
     if transformed or control.moves or asks(Output.RADIATION_RESPONSES, Output.HASKIND_RESPONSES):
         diagnostics.radiation(transformed)

@@ -11,6 +11,7 @@ from common.decks.response_control import Output, ResponseControl
 from common.solution import VELOCITIES, Solution
 from common.units import Array
 from respon.analysis import Analysis
+from respon.drift.far_field import FarField, MeanForces
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift
 from respon.forces.excitation import Excitation, WaveKernel
@@ -82,16 +83,34 @@ class Outcome:
         return amplitudes
 
     @cached_property
+    def _far_field(self) -> list[MeanForces]:
+        forces = list(map(FarField(self.analysis).forces, self.cases))
+        Diagnostics(self.analysis).short_waves(forces)
+        return forces
+
+    @property
+    def added_resistance(self) -> Array:
+        """(cases, frequencies): against the course."""
+        return -self.momentum_drift[..., :2] @ self.analysis.solution.setting.course[:2]
+
+    @property
+    def short_wave_resistance(self) -> Array:
+        """The part of that which comes from the short-wave asymptote, at speed."""
+        forces = np.array([forces.from_asymptote for forces in self._far_field])
+        return -forces[..., :2] @ self.analysis.solution.setting.course[:2]
+
+    @cached_property
     def momentum_drift(self) -> Array:
         """(cases, frequencies, 3): surge, sway and yaw."""
+        if self.analysis.solution.setting.speed:
+            return np.array([forces.total for forces in self._far_field])
         return np.array(list(map(MomentumDrift(self.analysis).forces, self.cases)))
 
     @cached_property
     def pressure_drift(self) -> Array:
         """(cases, frequencies, bodies, 9): the last three are moments about the moving origin."""
         forces = np.array(list(map(PressureDrift(self.analysis).forces, self.cases)))
-        if self.analysis.solution.setting.speed == 0:
-            Diagnostics(self.analysis).drift(forces, self.momentum_drift)
+        Diagnostics(self.analysis).drift(forces, self.momentum_drift)
         return forces
 
     @cached_property

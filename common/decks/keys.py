@@ -18,6 +18,9 @@ _FRAMING = tuple(
 )
 HOME_OF_KEY = {
     "BASIS_FLOW": "PCF",
+    "FREE_SURFACE": "PCF",
+    "ATTITUDE": "PCF",
+    "CELL_SIZE": "PCF",
     "LID": "PCF",
     "FILTER": "PCF",
     "MEMORY": "PCF",

@@ -12,6 +12,7 @@ from common.decks.framing_keys import framing_from
 from common.decks.keys import Keys, read_keys
 from common.decks.patch_keys import Subdivision, subdivision_of, with_plates
 from common.decks.records import FileName, RecordReader, Value
+from common.decks.surface_keys import SurfacePanels, surface_panels
 from common.errors import Place
 from common.frequency_grid import GRID_RULE, frequency_grid
 from common.limits import FEWEST_PANELS, MAX_HEADINGS, MAX_PANELS
@@ -72,6 +73,7 @@ class PotentialControl:
     # In rad/s; given only for a run in the frequency domain.
     frequencies: tuple[float, ...] = ()
     subdivision: Subdivision = field(default_factory=Subdivision)
+    surface_panels: SurfacePanels | None = None
 
 
 def distinct_headings(values: list[Value]) -> tuple[float, ...]:
@@ -144,6 +146,20 @@ def _frequencies(keys: Keys, speed: Value) -> tuple[float, ...]:
     return tuple(grid.tolist())
 
 
+def _basis_flow(keys: Keys, panels: SurfacePanels | None, file: FileName | None) -> BasisFlowKind:
+    if not panels:
+        return keys.choice("BASIS_FLOW", BasisFlowKind.UNIFORM)
+    if file or keys.choice("BASIS_FLOW", BasisFlowKind.DOUBLE_BODY) is BasisFlowKind.UNIFORM:
+        raise (file.place if file else keys.place("BASIS_FLOW")).error(
+            "FREE_SURFACE = panels makes its own double-body flow; give no other"
+        )
+    if keys.choice("DOMAIN", Domain.TIME) is Domain.FREQUENCY:
+        raise keys.place("DOMAIN").error(
+            "FREE_SURFACE = panels is solved in time; keep one of them"
+        )
+    return BasisFlowKind.DOUBLE_BODY
+
+
 def _read_times(reader: RecordReader, diffraction: bool) -> RequestedTimes:
     step, radiation_end, first, last = reader.record("DELT", "MAXTR", "MINTD", "MAXTD")
     automatic = "give seconds, or 0 to have it chosen"
@@ -202,6 +218,7 @@ def read_potential_control(path: Path) -> PotentialControl:
     headings = _read_headings(reader, diffraction >= 0)
     basis_flow_file = _read_basis_flow_file(reader)
     keys = read_keys(reader, "PCF")
+    panels = surface_panels(keys)
     if basis_flow_file and len(bodies.entries) > 1:
         raise basis_flow_file.place.error("a BFF is for one body; use BASIS_FLOW = double-body")
     if basis_flow_file and "PANELS" in (own := keys.for_each_body(1)[0]).entries:
@@ -225,7 +242,7 @@ def read_potential_control(path: Path) -> PotentialControl:
         whole_diffraction=diffraction == 1,
         times=times,
         headings=headings,
-        basis_flow=keys.choice("BASIS_FLOW", BasisFlowKind.UNIFORM),
+        basis_flow=_basis_flow(keys, panels, basis_flow_file),
         basis_flow_file=basis_flow_file,
         lid=keys.choice("LID", Switch.AUTO),
         filter=keys.choice("FILTER", Switch.AUTO),
@@ -233,4 +250,5 @@ def read_potential_control(path: Path) -> PotentialControl:
         memory=keys.size("MEMORY"),
         frequencies=_frequencies(keys, speed),
         subdivision=subdivision_of(keys),
+        surface_panels=panels,
     )

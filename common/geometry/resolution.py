@@ -13,6 +13,11 @@ from common.units import Array
 PANELS_PER_WAVE = 8
 
 
+def surface_wavenumber(cell_size: float) -> float:
+    """That of the shortest wave to be trusted on a panelled free surface."""
+    return 2 * math.pi / (PANELS_PER_WAVE * cell_size)
+
+
 def weighted_quantile(values: Array, weights: Array, share: float) -> float:
     """The mean of a band of the sorted values about `share`, so that rounding cannot flip it."""
     order = np.argsort(values)

@@ -16,6 +16,8 @@ from common.waves.regular import WaveTrain
 
 # Waves met faster than the first share of the Nyquist frequency fade out, and end at the second.
 FULL_BAND, END_OF_BAND = 0.5, 0.9
+# The share of a record that is faded out, where a beach and not a fitted tail ends it.
+FADED_END = 0.25
 # exp(k z) is negligible below this exponent.
 _DECAYED = 16.0
 _RULES_PER_BATCH = 16
@@ -24,6 +26,11 @@ _RULES_PER_BATCH = 16
 def smooth_step(position: Array) -> Array:
     """Rises from 0 at 0 to 1 at 1, level at both ends."""
     return np.sin(np.pi / 2 * np.clip(position, 0, 1)) ** 2
+
+
+def end_fade(position: Array) -> Array:
+    """Over a record that runs from 0 to 1: it falls to nothing over the last `FADED_END`."""
+    return smooth_step((1 - position) / FADED_END)
 
 
 def band_taper(frequencies: Array, step: float) -> Array:

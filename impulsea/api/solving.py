@@ -12,8 +12,10 @@ from common.decks.body_entries import RIGID_MODES, Placement, PlateRange
 from common.decks.keys import Keys
 from common.decks.patch_keys import Subdivision, subdivision_of
 from common.decks.potential_control import BasisFlowKind, RequestedTimes
+from common.decks.surface_keys import AttitudeKind, FreeSurface, SurfacePanels
 from common.errors import InputError, Place
 from common.frequency_grid import GRID_RULE, frequency_grid
+from common.geometry.hull import WATERLINE_TOLERANCE
 from common.limits import MAX_HEADINGS, MAX_PANELS
 from common.modes import RIGID_MODE_NAMES
 from impulsea.api.arguments import listed, numbers, of_type, positive
@@ -45,6 +47,25 @@ def _subdivision(panel_size: float | None, spline_order: int | None, place: Plac
     return subdivision_of(Keys({key: (text, place) for key, text in texts.items()}))
 
 
+def _surface_panels(
+    free_surface: str, attitude: str | None, cell_size: float | None, runs: bool, place: Place
+) -> SurfacePanels | None:
+    for name, given, kind in (
+        ("free_surface", free_surface, FreeSurface),
+        ("attitude", attitude, AttitudeKind),
+    ):
+        allowed = [each.value for each in kind]
+        if given is not None and given not in allowed:
+            raise InputError(f"{name} = {given!r:.40}; give {' or '.join(map(repr, allowed))}")
+    running = runs if attitude is None else attitude == AttitudeKind.RUNNING.value
+    if free_surface == FreeSurface.PANELS.value:
+        size = None if cell_size is None else positive("cell_size", cell_size)
+        return SurfacePanels(place, running, size)
+    if cell_size is not None or (attitude and running):
+        raise InputError('a running attitude, and a cell_size, need free_surface = "panels"')
+    return None
+
+
 def solve(
     mesh: Mesh,
     *,
@@ -60,6 +81,9 @@ def solve(
     panel_size: float | None = None,
     spline_order: int | None = None,
     dipoles: ArrayLike = (),
+    free_surface: str | None = None,
+    attitude: str | None = None,
+    cell_size: float | None = None,
 ) -> Model:
     """Solve the radiation problem in `modes`, and the diffraction problem at `headings`.
 
@@ -70,6 +94,10 @@ def solve(
 
     `panel_size`, `spline_order` and `dipoles` are a deck's PANEL_SIZE, KSPLIN and NPDIPOLE: the
     last lists the panels or patches of no thickness, numbered from 1.
+
+    `free_surface` is "panels", which is the default at speed but for a hull with plates, or
+    "green". With panels, `attitude` is "running", the default where the mesh has topsides, or
+    "static"; and `cell_size` is the width of the surface's cells at the waterline.
     """
     of_type("mesh", mesh, Mesh)
     place, speed = Place(Path("solve")), positive("speed", speed, or_zero=True)
@@ -81,10 +109,22 @@ def solve(
     control, at = default_control(mesh._path), numbers("position", position, (3,)).tolist()
     plates = _plates(dipoles, place)
     by_sources = bool(speed) and not plates
+    has_topsides = (
+        mesh.vertices[..., 2].max() + at[2]
+        > WATERLINE_TOLERANCE * -(mesh._listed.lowest + at[2])
+        > 0
+    )
+    panels = _surface_panels(
+        free_surface or ("panels" if by_sources else "green"),
+        attitude,
+        cell_size,
+        bool(speed and has_topsides),
+        place,
+    )
     control = replace(
         control,
         title=mesh._listed.title,
-        # The combination that comes closest to the towing tank.
+        # For the Green function, the combination that comes closest to the towing tank.
         potential_formulation=not by_sources,
         source_formulation=by_sources,
         basis_flow=BasisFlowKind.DOUBLE_BODY,
@@ -98,12 +138,15 @@ def solve(
         whole_diffraction=bool(waves),
         times=RequestedTimes(step, record, None, place),
         headings=waves,
+        surface_panels=panels,
         memory=None if memory is None else Keys({"MEMORY": (str(memory), place)}).size("MEMORY"),
     )
     if frequencies is not None:
         gap, highest = (
             positive("frequencies", v) for v in numbers("frequencies", frequencies, (2,))
         )
+        if panels and not speed:
+            raise InputError('frequencies need free_surface = "green"')
         if speed or (grid := frequency_grid(gap, highest)) is None:
             raise InputError(f"frequencies are for zero speed, and {GRID_RULE}")
         control = replace(control, frequencies=tuple(grid.tolist()))

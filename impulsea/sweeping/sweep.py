@@ -28,7 +28,7 @@ from respon.output.results import RESULTS_NAME, labelled
 
 CASES_FOLDER = "sweep"
 _SIMULATED = (Output.SIMULATION, Output.SIMULATED_PRESSURES, Output.SIMULATED_VELOCITIES)
-_AT_REST = (Output.HASKIND_RESPONSES, Output.HASKIND_FORCES, Output.MOMENTUM_DRIFT)
+_AT_REST = (Output.HASKIND_RESPONSES, Output.HASKIND_FORCES)
 
 
 @contextmanager

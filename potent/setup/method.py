@@ -24,6 +24,8 @@ def _bar_to_splines(control: PotentialControl, meshes: Meshes) -> str | None:
             return f"need patches, and {path.name} lists flat panels"
     if control.speed > 0:
         return "are for zero speed"
+    if control.surface_panels:
+        return "are not for a panelled free surface"
     return None if control.potential_formulation else "need the potential formulation, IPOT = 1"
 
 
@@ -74,6 +76,13 @@ def take_in_meshes(control: PotentialControl, meshes: Meshes = ()) -> list[Intak
 
 
 def with_formulations_for(hull: Hull, control: PotentialControl) -> PotentialControl:
+    if control.surface_panels:
+        if hull.on_plates.any():
+            raise control.surface_panels.place.error(
+                "a panelled free surface cannot take dipole plates; give them a thickness, or set "
+                "FREE_SURFACE = green"
+            )
+        return replace(control, potential_formulation=True, source_formulation=False)
     if hull.on_plates.any() and control.source_formulation:
         cause = (
             "IVEL = 1 asks for velocities, which are unbounded at the edge of a dipole plate"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from common.decks.potential_control import BasisFlowKind, PotentialControl
 from common.meshes.intake import Intake
+from common.meshes.mesh import Mesh
 from common.modes import BasisFlow, uniform_flow
 from common.solution import Setting
 from common.units import Array
@@ -26,6 +27,8 @@ class Run:
     setting: Setting
     given_flow: BasisFlow | None
     mode_shapes: list[ModeShapes | None]
+    # The first body's, with any topsides, as its file lists it.
+    mesh: Mesh
 
     def fingerprint(self, own_choices: Sequence[object], own_arrays: Sequence[Array]) -> str:
         """Of the run together with a solver's own choices, which count by their `repr`."""
@@ -100,4 +103,4 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
         for index, entry in enumerate(control.bodies)
     ]
     title = "; ".join(intake.mesh.title for intake in intakes)
-    return Run(control, title, setting, given_flow, shapes)
+    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh)

@@ -8,12 +8,16 @@ from common.console import log
 from common.decks.potential_control import PotentialControl
 from common.geometry.panels import Panels, norm
 from common.geometry.resolution import weighted_quantile
+from common.geometry.waterplane import outlines
 from common.solution import Setting
 from potent.setup.short_waves import wide_and_shallow
 
 # Panels within 20 degrees of facing astern, over this share of the beam, make a transom.
 _TRANSOM_COSINE, _TRANSOM_SHARE_OF_BEAM = math.cos(math.radians(20)), 0.2
 _HIGHEST_FROUDE_NUMBER, _HIGHEST_DEPTH_FROUDE_NUMBER = 0.6, 0.8
+# The Green function meets the tank on Wigley III, with upright sides and a beam of a tenth of its
+# length. It fails on the S-175, which is the nearest to that of the real ships.
+_FLARE_SINE, _FLARED_SHARE, _BULB_SHARE, _SLENDER = 0.5, 0.03, 0.002, 0.125
 _SKEW_SINE, _MOST_SKEWED = 0.5, 0.25
 
 
@@ -33,6 +37,26 @@ def skewed_share(panels: Panels) -> float:
     midlines = norm(sides[:, 0] - sides[:, 2]) * norm(sides[:, 1] - sides[:, 3]) / 4
     skewed = (panels.areas < _SKEW_SINE * midlines) & (lengths.min(axis=1) > 0)
     return float(panels.areas[skewed].sum() / panels.areas.sum())
+
+
+def _beyond_the_green_function(setting: Setting) -> list[str]:
+    """What makes the steady flow along the surface differ much from the uniform stream."""
+    hull, waterline = setting.hull, setting.hull.waterline
+    if not len(waterline):
+        return []
+    panels, along = hull.panels, waterline.starts @ setting.course
+    upward = panels.normals[:, 2]
+    flared = waterline.lengths[np.abs(upward[waterline.panels]) > _FLARE_SINE].sum()
+    beam = np.ptp(np.cross(waterline.starts, setting.course)[:, 2])
+    several, facing_up = len(outlines(waterline)) > 1, (upward < -_FLARE_SINE) & (panels.backs < 0)
+    faults = {
+        "an immersed transom": has_transom(setting),
+        "flare or a flat stern": flared > _FLARED_SHARE * waterline.lengths.sum(),
+        "a bulb": panels.areas[facing_up].sum() > _BULB_SHARE * panels.areas.sum(),
+        "several waterlines": several,
+        "a wide beam": not several and beam > _SLENDER * np.ptp(along),
+    }
+    return [name for name, found in faults.items() if found]
 
 
 def _check_plates(setting: Setting) -> None:
@@ -77,12 +101,11 @@ def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
             f"{share:.0%} of the hull is in panels skewed to under 30 degrees, on which the terms "
             "of forward speed converge very slowly; mesh it along its stations."
         )
-    if has_transom(setting):
+    if not control.surface_panels and (faults := _beyond_the_green_function(setting)):
         log.warning(
-            "the hull has an immersed transom or a blunt stern. The theory keeps it wet and lets "
-            "the flow close behind it; it leaves out separation, a dry transom and the lift and "
-            "damping that go with them. Resistance, sinkage, trim and pitch damping suffer most, "
-            "and on a blunt body the two formulations can disagree."
+            f"the hull has {' and '.join(faults)}. At speed the transient Green function is "
+            "unreliable on such a hull: motions can be out by half or more. Set FREE_SURFACE = "
+            'panels in the PCF, or free_surface="panels" in Python.'
         )
     froude = setting.speed / math.sqrt(np.ptp(hull.panels.vertices @ setting.course))
     if len(hull.waterline) and froude > _HIGHEST_FROUDE_NUMBER:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.decks.potential_control import PotentialControl
+from common.errors import Place
 from common.geometry.resolution import Resolution
 from common.geometry.waterplane import outlines
 from common.limits import MAX_STEPS
@@ -80,18 +81,25 @@ def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[
     return -max(before, _SHARE_BEFORE_IMPULSE * duration), max(after, share_after * duration)
 
 
+def step_count(
+    place: Place, name: str, time: float, step: float, seconds: float, fewest: int
+) -> int:
+    """With the sign of `time`. `seconds` is the deck's value of the unit of time."""
+    steps = abs(time) / step
+    if not fewest - 0.5 <= steps <= MAX_STEPS:
+        raise place.error(
+            f"{name} = {time * seconds:.6g} s is {steps:.3g} steps of {step * seconds:.4g} s, "
+            f"and must be from {fewest} to {MAX_STEPS} steps; change it or DELT"
+        )
+    return int(math.copysign(math.floor(steps + 0.5 + 1e-6), time))
+
+
 def choose_time_grid(control: PotentialControl, setting: Setting, filter_depth: float) -> TimeGrid:
     asked, seconds = control.times, setting.scales.time
     step = asked.step / seconds if asked.step else automatic_step(setting, filter_depth)
 
     def count(name: str, time: float, fewest: int) -> int:
-        steps = abs(time) / step
-        if not fewest - 0.5 <= steps <= MAX_STEPS:
-            raise asked.place.error(
-                f"{name} = {time * seconds:.6g} s is {steps:.3g} steps of {step * seconds:.4g} s, "
-                f"and must be from {fewest} to {MAX_STEPS} steps; change it or DELT"
-            )
-        return int(math.copysign(math.floor(steps + 0.5 + 1e-6), time))
+        return step_count(asked.place, name, time, step, seconds, fewest)
 
     radiation_end = start = end = 0
     if control.radiating_modes or setting.speed > 0:

@@ -18,6 +18,7 @@ from common.waves.impulsive import FULL_BAND
 from respon.forces.excitation import DiffractionExcitation, Excitation, HaskindExcitation
 from respon.forces.loads import Response, radiation_response
 from respon.forces.probes import Probe
+from respon.forces.sampled_waves import SampledDiffraction
 from respon.forces.spectral import SpectralDiffraction, SpectralHaskind, SpectralResponse
 
 _RADIANS_PER_STEP = min(1.2, FULL_BAND * math.pi)
@@ -145,6 +146,20 @@ class DiffractionInTime(_InTime, DiffractionDomain):
         return DiffractionExcitation(probe, self.diffraction)
 
 
+class DiffractionByWave(_InTime, DiffractionDomain):
+    def wave_limits(self, heading: float, met: Limit) -> list[Limit]:
+        limits, diffraction = super().wave_limits(heading, met), self.solution.diffraction
+        if not diffraction or heading not in diffraction.headings:
+            return limits
+        assert diffraction.wavenumbers is not None
+        shortest = diffraction.wavenumbers[diffraction.headings.index(heading), -1]
+        highest = float(wave_frequency(shortest, self.solution.setting.depth))
+        return [*limits, Limit(highest, "the shortest wave that was solved")]
+
+    def excitation(self, probe: Probe) -> Excitation:
+        return SampledDiffraction(probe, self.diffraction)
+
+
 class _ByFrequency(Domain):
     """At zero speed, where waves are met at their own frequency."""
 
@@ -183,6 +198,8 @@ def radiation_domain(solution: Solution) -> RadiationDomain:
 
 
 def diffraction_domain(solution: Solution) -> DiffractionDomain:
+    if solution.surface:
+        return DiffractionByWave(solution)
     return DiffractionInTime(solution) if solution.in_time else DiffractionByFrequency(solution)
 
 

@@ -90,6 +90,13 @@ class Excitation(ABC):
         return self.amplitudes(heading, wavenumber(frequencies, self._setting.depth))
 
 
+def lingering_steps(wave: ImpulsiveWave) -> int:
+    """How far to each side of t = 0 the kernel of a following sea is written."""
+    encounter = wave.train.encounter
+    join = float(encounter.frequency(encounter.wavenumber_range(1)[1]))
+    return round(min(_LINGERING_PERIODS * 2 * math.pi / join / wave.step, _MOST_LINGERING_STEPS))
+
+
 def diffraction_times(solution: Solution, diffraction: Diffraction) -> Array:
     return solution.step * np.arange(diffraction.first_step, diffraction.last_step + 1)
 
@@ -160,10 +167,7 @@ class DiffractionExcitation(Excitation):
         train, step = wave.train, self.solution.step
         first, before, after = self._diffraction.first_step, 0, 0
         if part:
-            join = float(train.encounter.frequency(train.encounter.wavenumber_range(1)[1]))
-            reach = round(
-                min(_LINGERING_PERIODS * 2 * math.pi / join / step, _MOST_LINGERING_STEPS)
-            )
+            reach = lingering_steps(wave)
             before, after = max(0, reach + first), max(0, reach - (first + len(scattered) - 1))
         times = step * np.arange(first - before, first + len(scattered) + after)
         tail = self._continuation.fitted_tail(scattered, times[len(times) - after :])
@@ -192,7 +196,11 @@ class HaskindExcitation(Excitation):
         self._history = radiation.fields.history[Quantity.POTENTIAL].transpose(1, 2, 0)
         self._problems, steps = radiation_problems(solution, radiation), radiation.fields.steps
         self.times = solution.step * np.arange(1 - steps, steps)
-        if solution.diffraction and solution.provenance.finished:
+        if (
+            solution.diffraction
+            and solution.diffraction.first_step
+            and solution.provenance.finished
+        ):
             self.times = diffraction_times(solution, solution.diffraction)
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:

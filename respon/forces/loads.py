@@ -1,7 +1,7 @@
 """The impulse response of a probe's readings."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -80,7 +80,8 @@ class Response(ABC):
 @dataclass(frozen=True, eq=False)
 class ImpulseResponse(Response):
     """From records in time. `impulse` and `history` (times first) hold the probe's P and Q, and
-    `of_unit_potential` those of a uniform potential.
+    `of_unit_potential` those of a uniform potential. Where the solver gives their `settled`
+    values, the history is what is left over from those.
     """
 
     problems: SuddenProblems
@@ -89,6 +90,7 @@ class ImpulseResponse(Response):
     of_unit_potential: Array
     basis_flow_restoring: Array
     slides: Array
+    settled: Array
 
     @property
     def times(self) -> Array:
@@ -100,11 +102,11 @@ class ImpulseResponse(Response):
 
     @property
     def damping(self) -> Array:
-        return self.impulse[1] + self.history[0, 0]
+        return self.impulse[1] + self.history[0, 0] + self.settled[0]
 
     @cached_property
     def _limits(self) -> Array:
-        return self.problems.limit(self.history)
+        return self.problems.limit(self.history) + self.settled
 
     @property
     def settled_restoring(self) -> Array:
@@ -119,7 +121,7 @@ class ImpulseResponse(Response):
     @cached_property
     def kernel(self) -> Array:
         rate = derivative(self.history[:, 0], self.times[1])
-        return rate + self.history[:, 1] - self.settled_restoring
+        return rate + self.history[:, 1] + self.settled[1] - self.settled_restoring
 
     def continued_kernel(self, duration: float, longest: float) -> tuple[Array, Array]:
         times, history = self.problems.continued(
@@ -128,20 +130,24 @@ class ImpulseResponse(Response):
         return times, derivative(history[:, 0], times[1]) + history[:, 1]
 
     @property
-    def continued_by(self) -> Asymptotics:
-        return self.problems.asymptotics
+    def continued_by(self) -> Asymptotics | None:
+        return None if self.problems.asymptotics.absorbed else self.problems.asymptotics
 
     def undecayed(self, forces: Array) -> Array:
         diagonal = forces, np.arange(len(forces))
         peaks = np.abs(self.kernel).max(axis=0)[diagonal]
-        return self.problems.misfit(self.kernel)[diagonal] / np.maximum(peaks, 1e-300)
+        # The slow ringing at tau = 1/4 is no fault, whether or not it is continued.
+        open_sea = replace(self.problems.asymptotics, absorbed=False)
+        return replace(self.problems, asymptotics=open_sea).misfit(self.kernel)[
+            diagonal
+        ] / np.maximum(peaks, 1e-300)
 
     def fitted_kernel(self) -> tuple[Array, Array]:
         count = len(self.times) // 2
         times = self.times[-1] + self.times[1] * np.arange(-(count // 2), count + 1)
         history = self.problems.fitted_tail(self.history, times)
-        return times, derivative(history[:, 0], self.times[1]) + history[
-            :, 1
+        return times, derivative(history[:, 0], self.times[1]) + history[:, 1] + self.settled[
+            1
         ] - self.settled_restoring
 
     def reaction_to_velocity(self, frequencies: Array) -> Array:
@@ -157,14 +163,20 @@ def impulse_response(
     probe: Probe, fields: ImpulsiveFields, problems: SuddenProblems, displaced: Array | None = None
 ) -> ImpulseResponse:
     """If the problems are displacements in modes, `displaced` gives the index of each."""
-    ones = np.ones(len(probe.solution.setting.hull.panels))
-    uniform = {quantity: ones * (quantity is Quantity.POTENTIAL) for quantity in Quantity}
+    uniform = {
+        quantity: np.full(values.shape[-1], float(quantity is Quantity.POTENTIAL))
+        for quantity, values in fields.impulse.items()
+    }
     impulse = probe.read(fields.impulse).transpose(0, 2, 1)
     restoring, slides = np.zeros(impulse.shape[1:]), np.zeros(len(fields), bool)
     if displaced is not None:
         restoring, slides = probe.displaced(displaced)
     history = probe.read(fields.history).transpose(2, 0, 3, 1)
-    return ImpulseResponse(problems, impulse, history, probe.read(uniform), restoring, slides)
+    settled = probe.read(fields.settled).transpose(0, 2, 1) if fields.settled else 0 * impulse
+    history -= settled
+    return ImpulseResponse(
+        problems, impulse, history, probe.read(uniform), restoring, slides, settled
+    )
 
 
 def radiation_problems(solution: Solution, radiation: Radiation) -> SuddenProblems:

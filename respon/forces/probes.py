@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from common.decks.response_control import Integration
+from common.free_surface import riding_share
 from common.geometry.panels import dot
 from common.solution import VELOCITIES, Fields, Quantity, Solution
 from common.units import Array
@@ -65,10 +66,22 @@ class _OfPressure(Probe):
         if disturbance.any():
             centroids = setting.hull.panels.centroids
             reading -= self._gather(train.velocity_along(wavenumbers, centroids, disturbance))
+        if (surface := self.solution.surface) and surface.displaced:
+            panels = setting.hull.panels
+            carried = train.velocity_along(
+                wavenumbers, panels.centroids, surface.displaced.wave_velocity
+            )
+            reading -= riding_share(wavenumbers, panels.extent)[:, None] * self._gather(carried)
         return reading
 
     def displaced(self, rows: Array) -> tuple[Array, Array]:
-        flow, modes = self.solution.basis_flow, self.solution.modes
+        flow, modes, surface = self.solution.basis_flow, self.solution.modes, self.solution.surface
+        if surface and (own := surface.displaced):
+            fields = {
+                Quantity.POTENTIAL: own.potential[rows],
+                Quantity.CONVECTION: own.convection[rows],
+            }
+            return (self.read(fields)[1] + self._gather(own.direct[rows])).T, modes.slides[rows]
         acceleration = dot(flow.velocity_gradient, flow.velocity[:, None])
         suction = self.solution.setting.speed**2 * dot(modes.displacements[rows], acceleration)
         return self._gather(suction).T, modes.slides[rows]

@@ -1,6 +1,6 @@
 """The frequencies that a run's mesh, step and records can be trusted for."""
 
-from common.geometry.resolution import PANELS_PER_WAVE, Resolution
+from common.geometry.resolution import PANELS_PER_WAVE, Resolution, surface_wavenumber
 from common.solution import Solution
 from common.waves.dispersion import wave_frequency
 from respon.forces.domains import Limit, diffraction_domain, radiation_domain
@@ -21,6 +21,11 @@ def _mesh_limit(solution: Solution) -> Limit:
     )
     if filter_depth * wavenumber > _FILTERED:
         wavenumber, cause = _FILTERED / filter_depth, "the mesh, through its short-wave filter"
+    if (
+        solution.surface
+        and (on_cells := surface_wavenumber(solution.surface.cell_size)) < wavenumber
+    ):
+        wavenumber, cause = on_cells, f"CELL_SIZE, at {PANELS_PER_WAVE} cells to a wave"
     return Limit(float(wave_frequency(wavenumber, setting.depth)), cause)
 
 

@@ -1,6 +1,7 @@
 """Saying which results can be trusted. Nothing here changes a value."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from common.console import log
 from common.units import Array
 from common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
+from respon.drift.far_field import MeanForces
 from respon.forces.domains import Limit
 from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
@@ -20,6 +22,7 @@ _UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP, _DRIFT_GAP = 0.01, 0.005, 0.03, 0.1
 _ROUGH = 0.1
 # A mode that makes less than this share of the force that the hull's size allows is only noise.
 _NEGLIGIBLE = 2e-3
+_NOTED_SHARE = 0.05
 _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
 
 
@@ -73,10 +76,11 @@ class Diagnostics:
         if (ringing := matters & (tails > _UNDECAYED)).any():
             self._lowest = 2 * math.pi / response.times[-1]
             other = " DOMAIN = frequency suits such a body." * (self._setting.speed == 0)
+            lid = "use LID = auto, or " * (not self._solution.surface)
             log.warning(
                 f"the kernel's tail has not decayed in {self._named(modes[ringing])}: it is still "
-                f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, use "
-                f"LID = auto, or look for a moonpool or gap that resonates.{other}"
+                f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, "
+                f"{lid}look for a moonpool or gap that resonates.{other}"
             )
 
     def _check_sampling(self, response: Response, modes: Array, matters: Array) -> None:
@@ -158,7 +162,14 @@ class Diagnostics:
 
     def drift(self, by_pressure: Array, by_momentum: Array) -> None:
         """Of (cases, frequencies, ...), in the trusted band."""
-        trusted = self._analysis.frequencies <= encounter_limit(self._solution).frequency
+        limits = [encounter_limit(self._solution)]
+        if self._solution.diffraction and self._setting.speed:
+            limits += [
+                wave_limit(self._solution, h, True) for h in self._solution.diffraction.headings
+            ]
+        trusted = self._analysis.frequencies <= min(limit.frequency for limit in limits)
+        if self._setting.speed and not trusted.any():
+            trusted = ~trusted
         axes = np.array([frame.axes[:2, :2] for frame in self._setting.bodies])
         total = np.einsum("cwbi,bij->cwj", by_pressure[..., :2], axes)[:, trusted]
         expected, least = (
@@ -166,10 +177,28 @@ class Diagnostics:
             _NEGLIGIBLE * self._setting.hull.panels.extent,
         )
         gap = np.abs(total - expected).max(initial=0) / np.abs(expected).max(initial=least)
+        cause = "It converges slowly at sharp edges; prefer IFOPTN(8), or refine there."
+        if self._setting.speed:
+            cause = (
+                "At speed it needs second derivatives, which are noise on a real hull; use "
+                "IFOPTN(8), or the result added_resistance, which come from the far waves."
+            )
         if gap > _DRIFT_GAP:
             log.warning(
                 f"the drift force by pressure differs from that by momentum by up to {gap:.0%} of "
-                "the peak. It converges slowly at sharp edges; prefer IFOPTN(8), or refine there."
+                f"the peak. {cause}"
+            )
+
+    def short_waves(self, forces: Sequence[MeanForces]) -> None:
+        total, part = (
+            np.abs(np.array([getattr(each, name)[:, :2] for each in forces])).max(axis=2)
+            for name in ("total", "from_asymptote")
+        )
+        if (used := (part > _NOTED_SHARE * total).any(axis=0)).any():
+            lowest = self._analysis.frequencies[used].min() * self._per_second
+            log.info(
+                f"From {lowest:.3g} rad/s, the short-wave asymptote gives some or all of the mean "
+                "forces. It takes the hull as a wall, and is low for a fine bow."
             )
 
     def motions(self) -> None:

@@ -28,9 +28,9 @@ def _lack(output: Output, control: ResponseControl, solution: Solution) -> str |
     radiation, diffraction = solution.radiation, solution.diffraction
     moves_by_diffraction = output is Output.MOTIONS and not control.motions_by_haskind
     if output is Output.STEADY_FORCES:
-        if solution.steady is None:
+        if not solution.setting.speed:
             return "the steady forces, but the run was at zero speed; set it to 0"
-        if len(solution.steady[Quantity.POTENTIAL]) < _FEWEST_STEPS:
+        if solution.steady and len(solution.steady[Quantity.POTENTIAL]) < _FEWEST_STEPS:
             return "the steady forces, but the run stopped too early to give them"
     if output in _OF_HASKIND and solution.setting.speed > 0:
         return "the Haskind relations, which hold only at zero speed; use the diffraction forces"
@@ -69,19 +69,17 @@ def _lack_for_local(output: Output, control: ResponseControl, solution: Solution
     )
     if (velocities or output is Output.PRESSURE_DRIFT) and setting.hull.on_plates.any():
         subject = "velocities, which are" if velocities else "drift by pressure, whose velocity is"
-        remedy = "ask for pressures only" if velocities else "at zero speed use IFOPTN(8)"
+        remedy = "ask for pressures only" if velocities else "use IFOPTN(8)"
         return f"{subject} unbounded at the edge of a dipole plate; {remedy}"
     if velocities and Quantity.VELOCITY_X not in fields:
         return "velocities, which the P2R file lacks; run potent with IVEL = 1"
-    if output is Output.MOMENTUM_DRIFT and setting.speed > 0:
-        return "drift by momentum, which holds only at zero speed; use IFOPTN(9)"
     flexes = radiation and (Output.MOTIONS in control.outputs or not diffraction)
     if (
         output is Output.PRESSURE_DRIFT
         and flexes
         and any(body.generalized for body in setting.bodies)
     ):
-        return "drift by pressure, which is for rigid bodies; at zero speed use IFOPTN(8)"
+        return "drift by pressure, which is for rigid bodies; use IFOPTN(8)"
     return None
 
 

@@ -70,6 +70,14 @@ class Labeller(ResultsBuilder):
         for name, centres in (("buoyancy", buoyancy), ("gravity", structure.centres_of_gravity)):
             centres_of = np.array(centres) * size.length
             self._put(f"centre_of_{name}", "body axis", centres_of, "m", f"centre of {name}")
+        self._attitude()
+
+    def _attitude(self) -> None:
+        surface = self._analysis.solution.surface
+        if surface and (attitude := surface.attitude):
+            sinkage = attitude.sinkage * self._size.length
+            self._put("sinkage", "", sinkage, "m", "amidships in calm water, downwards")
+            self._put("trim", "", np.degrees(attitude.trim), "degree", "in calm water, bow down")
 
     def frequencies(self) -> None:
         size, values = self._size, self._analysis.frequencies / self._size.time
@@ -80,7 +88,7 @@ class Labeller(ResultsBuilder):
 
     def steady(self) -> None:
         steady, force = self._analysis.steady, self._size.force
-        self._times("start_time", steady.asymptotics.times)
+        self._times("start_time", steady.times)
         history = steady.history * force
         self._put("starting_force", "start_time mode", history, "N", "force after a sudden start")
         for name, values, pressure in (
@@ -196,11 +204,27 @@ class Labeller(ResultsBuilder):
         self._drift(
             "momentum", "horizontal_mode", self._outcome.momentum_drift, np.array([0, 0, 1])
         )
+        self._added_resistance()
+
+    def _added_resistance(self) -> None:
+        outcome, unit = self._outcome, self._size.specific_weight * self._size.length
+        description = "mean force against the course, over wave amplitude squared"
+        self._put(
+            "added_resistance",
+            "heading frequency",
+            outcome.added_resistance * unit,
+            "N m-2",
+            description,
+        )
+        if self._setting.speed:
+            values, description = outcome.short_wave_resistance * unit, "the asymptote's part of it"
+            self._put("short_wave_resistance", "heading frequency", values, "N m-2", description)
 
     def pressure_drift(self) -> None:
         self.axis("rigid_mode", RIGID_MODE_NAMES, "1", "mode")
         values = self._outcome.pressure_drift[..., :6]
         self._drift("pressure", "body rigid_mode", values, np.repeat([0, 1], 3))
+        self._added_resistance()
 
     def simulation(self, simulation: "Simulation") -> None:
         size, times = self._size, simulation.times
@@ -234,6 +258,8 @@ class Labeller(ResultsBuilder):
             "length_scale": size.length,
             "speed": self._setting.speed * self._setting.scales.speed,
             "depth": self._setting.depth * size.length,
+            "free_surface": "panels" if solution.surface else "green",
+            "attitude": "static" if solution.setting_at_rest is solution.setting else "running",
             "highest_trusted_frequency": min(each.frequency for each in limits) / size.time,
             "finished": int(solution.provenance.finished),
             "warnings": "\n".join(warnings),

@@ -66,7 +66,7 @@ def steady_table(analysis: Analysis) -> Table:
     title = f"Calm-water forces after a sudden start, Fn={setting.speed:.6g}: t, Fx, Fz, My"
     return "itoptn.1", [
         title,
-        *rows(steady.asymptotics.times, steady.history[:, setting.rigid_rows[::2]]),
+        *rows(steady.times, steady.history[:, setting.rigid_rows[::2]]),
     ]
 
 

@@ -87,7 +87,7 @@ def _whole_hull(
         return linear_hull()
     path, setting, structure = (
         control.extended_file.find("XGF"),
-        analysis.solution.setting,
+        analysis.solution.setting_at_rest,
         analysis.structure,
     )
     centre = structure.centres_of_gravity[0]

@@ -8,6 +8,7 @@ from functools import cached_property
 from common.solution import Setting
 from common.units import Array
 from common.waves.dispersion import critical_frequency
+from common.waves.impulsive import FADED_END
 from respon.transforms.tails import Continuation, Decay
 
 # Manual 6.10: the oscillation cannot be fitted with fewer steps in its period.
@@ -30,8 +31,15 @@ class Forcing(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Asymptotics:
+    """Where a beach has `absorbed` the waves there is no tail, and a record is only faded out."""
+
     setting: Setting
     times: Array
+    absorbed: bool = False
+
+    @property
+    def has_bed_echo(self) -> bool:
+        return math.isfinite(self.setting.depth) and not self.absorbed
 
     @cached_property
     def critical_period(self) -> float:
@@ -53,6 +61,8 @@ class Asymptotics:
     @property
     def tail_length(self) -> float:
         """The time beyond which the tail matters only very near its own frequency."""
+        if self.absorbed:
+            return float(self.times[-1])
         length = 4 * float(self.times[-1])
         if math.isfinite(self.setting.depth):
             length = max(length, min(150 * math.sqrt(self.setting.depth), 10 * length))
@@ -60,6 +70,8 @@ class Asymptotics:
 
     def continuation(self, forcing: Forcing) -> Continuation:
         end = float(self.times[-1])
+        if self.absorbed:
+            return Continuation(self.times, 2 * FADED_END * end, (), False)
         window, decays = _WINDOW_SHARE * end, []
         # In shallow water a dipole's tail is as slow as a source's is in deep water.
         shallow = self.setting.depth < self.setting.hull.panels.extent

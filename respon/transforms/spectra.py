@@ -1,6 +1,5 @@
 """From the record of an impulsive problem to its response at any frequency."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -49,9 +48,8 @@ class SuddenProblems:
             Forcing.LASTING if lasting else Forcing.SOURCE if source else Forcing.DIPOLE
             for lasting, source in zip(np.abs(jumps).max(axis=1) > 0, moves_water, strict=True)
         ]
-        return cls(
-            Asymptotics(solution.setting, solution.step * np.arange(steps)), forcings, fluxes
-        )
+        times, absorbed = solution.step * np.arange(steps), solution.surface is not None
+        return cls(Asymptotics(solution.setting, times, absorbed), forcings, fluxes)
 
     @cached_property
     def _continuations(self) -> list[tuple[Array, Continuation]]:
@@ -85,7 +83,7 @@ class SuddenProblems:
         """
         setting = self.asymptotics.setting
         result = np.zeros((len(frequencies), *record.shape[1:]), complex)
-        echoing = math.isfinite(setting.depth) and self.fluxes.any()
+        echoing = self.asymptotics.has_bed_echo and self.fluxes.any()
         echo = BedEcho(setting).transform(frequencies) if echoing else None
         for chosen, continuation in self._continuations:
             weights = continuation.weights(frequencies)
@@ -109,7 +107,7 @@ class SuddenProblems:
         result = np.zeros((len(times), *record.shape[1:]))
         for chosen, continuation in self._continuations:
             result[..., chosen] = continuation.extended(record[..., chosen], times)
-            if math.isfinite(setting.depth) and self.fluxes[chosen].any():
+            if self.asymptotics.has_bed_echo and self.fluxes[chosen].any():
                 echoes = (
                     BedEcho(setting).missed_in_time(continuation, times) @ self.fluxes[chosen].T
                 )

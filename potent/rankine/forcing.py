@@ -1,0 +1,91 @@
+"""What drives each problem, over the whole hull and all the cells."""
+
+import numpy as np
+
+from common.geometry.panels import dot
+from common.modes import rigid_components
+from common.units import Array
+from common.waves.dispersion import wave_frequency
+from common.waves.regular import WaveTrain
+from potent.rankine.dynamics import Forcing
+from potent.rankine.sea import Sea
+
+
+def velocities(sea: Sea, normals: Array) -> Forcing:
+    """Unit velocity in modes with these `normals`."""
+    still = np.zeros((len(sea.cells.areas), len(normals)))
+    return Forcing(normals.T, still, still)
+
+
+def displacements(sea: Sea, normals: Array, m_terms: Array) -> Forcing:
+    """Unit displacement. The water that leaves a stern goes up and down with it."""
+    setting, own = sea.setting, sea.outflow.panels
+    moved = velocities(sea, sea.through_hull(normals, m_terms))
+    lifted = normals[:, own] / setting.hull.panels.normals[own, 2]
+    return Forcing(moved.normal_velocity, moved.pressure, sea.inflow @ lifted.T)
+
+
+def _by_water(
+    sea: Sea, on_hull: Array, velocity: Array, elevation: Array, slope: Array, at_stern: Array
+) -> Forcing:
+    """Of water that moves as it would with no hull. Arrays have the problems first.
+
+    `on_hull` is its velocity along the normals, `velocity` its own dotted with the hull's steady
+    disturbance, and `slope` that of its surface dotted with the same.
+    """
+    flux = slope + elevation * sea.spreading
+    return Forcing(-on_hull.T, -velocity.T, -flux.T - sea.inflow @ at_stern.T)
+
+
+def riding(sea: Sea) -> Forcing:
+    """The hull and the water displaced together, in the six modes of the hull as one."""
+    setting, cells = sea.setting, sea.cells.centroids
+    hull, up = setting.hull, np.array([0.0, 0.0, 1.0])
+
+    def rise(points: Array) -> Array:
+        return rigid_components(points - hull.origin, np.broadcast_to(up, points.shape))
+
+    turned = turned_stream(setting.speed, setting.course)
+    slopes = np.vstack([np.zeros((3, 3)), np.cross(up, np.eye(3))])
+    water = _by_water(
+        sea,
+        turned @ hull.panels.normals.T,
+        turned @ sea.disturbance.T,
+        rise(cells),
+        slopes @ sea.disturbance.T,
+        rise(sea.outflow.points),
+    )
+    normals = rigid_components(hull.panels.centroids - hull.origin, hull.panels.normals)
+    return water + displacements(sea, normals, sea.stream.flow.m_terms)
+
+
+def turned_stream(speed: float, course: Array) -> Array:
+    """(6, 3): the change in the stream's velocity when the water is displaced in each mode."""
+    return np.vstack([np.zeros((3, 3)), np.cross(np.eye(3), -speed * course)])
+
+
+def held_by_cells(sea: Sea, wavenumbers: Array) -> Array:
+    """A cell of over a quarter of a wave cannot hold it, and would take it for a longer one."""
+    return np.exp(-((wavenumbers[:, None] * sea.cells.spacings / 2) ** 4))
+
+
+def waves(sea: Sea, train: WaveTrain, wavenumbers: Array) -> Forcing:
+    """Regular waves meet the uniform stream's conditions; what the hull adds scatters them."""
+    panels, cells, column = sea.setting.hull.panels, sea.cells, wavenumbers[:, None]
+    elevation = held_by_cells(sea, wavenumbers) * train.pressure(wavenumbers, cells.centroids)
+    along = elevation * (sea.disturbance @ train.direction) * column
+    return _by_water(
+        sea,
+        train.velocity_along(wavenumbers, panels.centroids, panels.normals),
+        along / wave_frequency(column, sea.setting.depth),
+        elevation,
+        -1j * along,
+        train.pressure(wavenumbers, sea.outflow.points * [1, 1, 0]),
+    )
+
+
+def steady_wave(sea: Sea, at_stern: Array) -> Forcing:
+    """The double-body flow's pressure on the surface, and the water's height as it leaves."""
+    pressure = (sea.setting.speed**2 - dot(sea.velocity, sea.velocity)) / 2
+    still = np.zeros((len(sea.setting.hull.panels), 1))
+    return Forcing(still, pressure[:, None], (sea.inflow @ at_stern)[:, None])

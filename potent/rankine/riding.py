@@ -1,0 +1,70 @@
+"""The hull displaced together with the water round it, which changes nothing that it feels.
+
+That identity gives the restoring force at speed with no second derivative: the change in pressure
+that comes of moving through the steady flow cancels the pressure of this steady problem. It also
+gives what a long wave must add to its forcing, for the ship to ride it with her own waves.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from common.free_surface import Displaced, riding_share
+from common.modes import Modes
+from common.units import Array
+from common.waves.regular import WaveTrain
+from potent.rankine import forcing
+from potent.rankine.dynamics import Forcing
+from potent.rankine.sea import Sea
+
+
+@dataclass(frozen=True, eq=False)
+class Riding:
+    sea: Sea
+
+    @cached_property
+    def _settled(self) -> list[Array]:
+        return self.sea.settled(forcing.riding(self.sea))
+
+    @cached_property
+    def _solved(self) -> Array:
+        """Whether each of the three translations is in a class of symmetry that is solved."""
+        mirrors = self.sea.setting.hull.symmetry.mirrors
+        return np.array(
+            [
+                (self.sea.setting.hull.symmetry.characters[self.sea.classes] == own)
+                .all(axis=1)
+                .any()
+                for own in mirrors.T
+            ]
+        )
+
+    def displaced(self, modes: Modes) -> Displaced:
+        setting, stream, potential = self.sea.setting, self.sea.stream, -self._settled[0]
+        convection = (stream.convection @ potential.T).T
+        disturbance = setting.speed * (stream.flow.velocity + setting.course)
+        direct = -forcing.turned_stream(setting.speed, setting.course) @ disturbance.T
+        own = np.zeros((3, *modes.normals.shape))
+        # Any other mode moves each point by some translation.
+        own[2] = setting.speed * np.einsum("mpe,ep->mp", modes.displacements, convection[:3])
+        for index, frame in enumerate(setting.bodies):
+            shifts = frame.rigid_displacements(setting.hull.origin[None])[:, 0]
+            as_one = np.hstack([shifts, np.vstack([np.zeros((3, 3)), frame.axes])])
+            fields = as_one @ np.array([potential, convection, direct])
+            own[:, frame.rigid] = fields * setting.on_body(index)
+        return Displaced(own[0], own[1], own[2], (potential[:3].T - disturbance) * self._solved)
+
+    def carried(self, train: WaveTrain, wavenumbers: Array) -> Forcing:
+        """The orbital velocity of long waves, acting on the slopes of the steady ones."""
+        sea, (_, potential, elevation) = self.sea, self._settled
+        share = riding_share(wavenumbers, sea.setting.hull.panels.extent)[:, None]
+        share = share * forcing.held_by_cells(sea, wavenumbers)
+        pressure, flux = (
+            (
+                share
+                * train.velocity_along(wavenumbers, sea.cells.centroids, slopes * self._solved)
+            ).T
+            for slopes in (potential[:3].T + sea.disturbance, elevation[:3].T)
+        )
+        return Forcing(np.zeros((len(sea.setting.hull.panels), len(wavenumbers))), pressure, flux)

@@ -1,0 +1,121 @@
+"""The hull as it runs: sunk, trimmed, and cut at its own wave profile.
+
+Each section is then sheared up or down so that the cut lies on z = 0, where the cells are. The hull
+so made has the flare and the wetted stern that the waves really meet.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from common.console import collected_warnings, held_back
+from common.errors import InputError
+from common.geometry.hull import Hull
+from common.geometry.hydrostatics import hydrostatics
+from common.geometry.neighbours import find_edges
+from common.geometry.panels import Panels
+from common.geometry.symmetry import Symmetry
+from common.limits import FEWEST_PANELS
+from common.meshes.mesh import Mesh
+from common.panelling.repanel import repanelled
+from common.solution import Setting
+from common.units import Array
+from potent.rankine.cells import Cells
+
+# Beyond these, linear theory's sinkage and trim are not to be believed: each end's movement over
+# the draft, and the change in volume, which the wave profile should nearly make good.
+_MOST_MOVEMENT, _MOST_SWELLING = 0.6, 0.12
+# The profile is kept this far up the side of a hull with a deck.
+_UP_THE_SIDE = 0.9
+_STATIONS = 40
+
+
+class UnsoundError(Exception):
+    """Why the running hull cannot be made."""
+
+
+def _profile(points: Array, cells: Cells, elevation: Array) -> Array:
+    """For each point, the elevation at the nearest waterline, smoothed over a cell."""
+    shore = cells.distances < cells.size
+    squares = ((points[:, None, :2] - cells.centroids[shore, :2]) ** 2).sum(axis=2)
+    nearest = squares.min(axis=1, keepdims=True)
+    weights = np.exp(-(squares - nearest) / (2 * cells.size**2 + nearest)) * cells.areas[shore]
+    return weights @ elevation[shore] / weights.sum(axis=1)
+
+
+def _carried_up(vertices: Array, symmetry: Symmetry, height: float) -> Array:
+    """Open topsides go on upright, in case a wave is higher than they are."""
+    edges = find_edges(Panels(symmetry.mirror_vertices(vertices)))
+    rim = edges.where(
+        (edges.across < 0) & (edges.panel < len(vertices)) & (edges.midpoints[:, 2] > 0)
+    )
+    up = np.array([0, 0, height])
+    return np.concatenate(
+        [vertices, np.stack([rim.ends, rim.starts, rim.starts + up, rim.ends + up], 1)]
+    )
+
+
+def _sheer(points: Array) -> Array:
+    """The height of the hull's top near each point's station."""
+    stations, spacing = np.linspace(points[:, 0].min(), points[:, 0].max(), _STATIONS, retstep=True)
+    tops = [points[np.abs(points[:, 0] - x) < spacing, 2].max(initial=0) for x in stations]
+    return np.interp(points[:, 0], stations, tops)
+
+
+def _panelled(mesh: Mesh, panels: int) -> Mesh:
+    try:
+        with held_back(), collected_warnings() as warnings:
+            made = repanelled(mesh, max(panels, FEWEST_PANELS), Path("the running hull"))
+    except InputError as error:
+        raise UnsoundError(str(error).partition(": ")[2].split(". ")[0]) from None
+    if warnings:
+        raise UnsoundError(warnings[0].partition(": ")[2].split(". ")[0].rstrip("."))
+    return made
+
+
+def running_setting(
+    setting: Setting, mesh: Mesh, displacement: Array, cells: Cells, elevation: Array
+) -> Setting:
+    """`mesh` is the one body's, with its topsides, in the hull's own coordinates."""
+    hull, (heave, pitch) = setting.hull, displacement
+    if np.abs(heave - pitch * hull.waterline.starts[:, 0]).max() > _MOST_MOVEMENT * hull.draft:
+        raise UnsoundError("an end of the hull would move by most of its draft")
+    vertices = Symmetry(x=mesh.symmetry.x).mirror_vertices(mesh.vertices)
+    symmetry = Symmetry(y=mesh.symmetry.y)
+    points = _carried_up(vertices, symmetry, hull.draft + setting.speed**2).reshape(-1, 3)
+    arms = points - hull.origin
+    points = points + np.column_stack(
+        [pitch * arms[:, 2], 0 * arms[:, 1], heave - pitch * arms[:, 0]]
+    )
+    profile = np.minimum(_profile(points, cells, elevation), _UP_THE_SIDE * _sheer(points))
+    # The shear dies away towards the bed, so that the clearance under the keel stays true.
+    points[:, 2] -= profile * (1 + points[:, 2].clip(max=0) / setting.depth)
+    made = _panelled(
+        Mesh(mesh.title, mesh.scales, symmetry, points.reshape(-1, 4, 3)), len(hull.panels)
+    )
+    wet = made.vertices[made.vertices[..., 2].min(axis=1) < 0]
+    level = np.average(
+        _profile(hull.waterline.starts, cells, elevation), weights=hull.waterline.lengths
+    )
+    running = Hull(Panels(wet), made.symmetry, hull.origin_height + heave - level).keeping(
+        hull.symmetry
+    )
+    if running.draft >= setting.depth:
+        raise UnsoundError("she would touch the sea bed")
+    if (
+        abs((swelling := hydrostatics(running).volume / hydrostatics(hull).volume) - 1)
+        > _MOST_SWELLING
+    ):
+        raise UnsoundError(
+            f"her volume under her own waves would be {swelling:.2f} of that at rest"
+        )
+    count, order = len(running.sector), running.symmetry.order
+    images, numbers = np.divmod(np.arange(count * order), count)
+    frame = replace(setting.bodies[0], origin=running.origin, listed_panels=count)
+    return replace(
+        setting,
+        hull=running,
+        bodies=(frame,),
+        origins=np.column_stack([numbers + 1, images, 0 * images]),
+    )

@@ -1,0 +1,180 @@
+"""A hull among its cells in a steady stream, about which all its problems are linearised."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from common.free_surface import NearCells, Outflow
+from common.solution import Setting
+from common.units import Array
+from potent.rankine.cells import REACH, Cells
+from potent.rankine.dynamics import Dynamics, Forcing
+from potent.rankine.identity import Identity, identities
+from potent.rankine.stencils import Stencils, folded, stencils_on
+from potent.rankine.stern import outflow_of
+from potent.rankine.stream import Stream, stream_past
+
+# Roughness on a cell of width h dies at the rate U / 12 h + 0.03 sqrt(g / h). That is the fourth
+# power of kh, as in third-order upwinding, so waves die only where the cells outgrow them.
+_CONVECTED_DAMPING, _STILL_DAMPING = 1 / 12, 0.03
+# The beach starts this many of the hull's extents away, and takes the waves too long for that.
+_BEACH_START = 3.0
+# Over the hull's extent. Further off, the steady disturbance adds under 2 % to the far waves.
+_NEAR = 0.25
+
+
+def _picking(index: Array, count: int) -> Any:
+    from scipy.sparse import csr_array
+
+    rows = np.arange(len(index))
+    return csr_array((np.ones(len(index)), (rows, index)), shape=(len(index), count))
+
+
+@dataclass(frozen=True, eq=False)
+class Sea:
+    """Only `classes` of symmetry are solved. `damping` multiplies that of rough waves."""
+
+    setting: Setting
+    cells: Cells
+    classes: Array
+    damping: float = 1.0
+    _dynamics: dict[int, Dynamics] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def stream(self) -> Stream:
+        return stream_past(self.setting)
+
+    @cached_property
+    def stencils(self) -> Stencils:
+        return stencils_on(self.cells)
+
+    @cached_property
+    def identities(self) -> dict[int, Identity]:
+        made = identities(self.setting.hull, self.cells, self.setting.depth, self.classes)
+        return dict(zip(self.classes.tolist(), made, strict=True))
+
+    @cached_property
+    def steady_potential(self) -> Array:
+        """Of the double-body disturbance on the cells, which keeps the hull's symmetry."""
+        if not self.setting.speed:
+            return np.zeros(len(self.cells.areas))
+        symmetry, stream = self.setting.hull.symmetry, self.stream
+        on_hull = (symmetry.split(each)[0] for each in (stream.potential, stream.normal_velocity))
+        potential = self.identities[0].under_rigid_lid(*on_hull)
+        return self.setting.speed * np.tile(potential, symmetry.order)
+
+    @cached_property
+    def disturbance(self) -> Array:
+        """(cells, 3): the steady velocity on the surface, less the uniform stream's."""
+        return self.stencils.gradient(self.steady_potential)
+
+    @cached_property
+    def spreading(self) -> Array:
+        """The divergence of the steady flow along the surface, which is -Phi_zz.
+
+        -Phi_z is zero on the surface and the bed, and its normal velocity on the hull is the m-term
+        of heave. Solving for it keeps Timman and Newman's relations far better than differences.
+        """
+        setting, count = self.setting, len(self.setting.hull.sector)
+        if not setting.speed:
+            return np.zeros(len(self.cells.areas))
+        identity = self.identities[0]
+        if math.isfinite(setting.depth):
+            (identity,) = identities(
+                setting.hull, self.cells, setting.depth, self.classes[:1], -1.0
+            )
+        lifted = self.through_hull(setting.hull.panels.normals[:, 2], self.stream.flow.m_terms[2])
+        return np.tile(
+            identity.transfer[count:, :count] @ lifted[:count], setting.hull.symmetry.order
+        )
+
+    def through_hull(self, normals: Array, m_terms: Array) -> Array:
+        """The normal velocity for a unit displacement, with what a stern's outflow takes away."""
+        shed = self.outflow.per_area(self.setting.hull.panels.areas)
+        return self.setting.speed * m_terms + shed * normals
+
+    @property
+    def velocity(self) -> Array:
+        return self.disturbance - self.setting.speed * self.setting.course
+
+    @cached_property
+    def is_near(self) -> Array:
+        return self.cells.distances < _NEAR * self.setting.hull.panels.extent * (
+            self.setting.speed > 0
+        )
+
+    @property
+    def near(self) -> NearCells:
+        cells = self.cells
+        fade = (2 - 2 * cells.distances / (_NEAR * self.setting.hull.panels.extent)).clip(0, 1)
+        parts = (
+            cells.centroids,
+            cells.areas * fade,
+            cells.spacings,
+            self.disturbance,
+            self.spreading,
+        )
+        return NearCells(*(part[self.is_near] for part in parts))
+
+    @cached_property
+    def outflow(self) -> Outflow:
+        velocity = self.setting.speed * self.stream.flow.velocity
+        return outflow_of(self.setting.hull, self.stream.transom, velocity)
+
+    @cached_property
+    def behind_stern(self) -> Any:
+        """(points of the outflow, cells): picks the cell that each feeds."""
+        from scipy.spatial import cKDTree
+
+        aft = self.outflow.points * [1, 1, 0] - 0.1 * self.cells.size * self.setting.course
+        return _picking(cKDTree(self.cells.centroids).query(aft)[1], len(self.cells.areas))
+
+    @cached_property
+    def inflow(self) -> Any:
+        """(cells, points of the outflow): the rate at which each point's water fills each cell."""
+        return self.behind_stern.T * self.outflow.fluxes / self.cells.areas[:, None]
+
+    @cached_property
+    def _absorption(self) -> Any:
+        from scipy.sparse import diags_array
+
+        cells, rough, extent = self.cells, self.stencils.roughness, self.setting.hull.panels.extent
+        rates = _CONVECTED_DAMPING * self.setting.speed / cells.spacings
+        rates += _STILL_DAMPING / np.sqrt(cells.spacings)
+        smoothing = rough.T @ diags_array(self.damping * cells.areas * rates) @ rough
+        beach = ((cells.distances / extent - _BEACH_START).clip(0) / (REACH - _BEACH_START)) ** 2
+        return diags_array(1 / cells.areas) @ smoothing + diags_array(beach / np.sqrt(extent))
+
+    def made_dynamics(self, kind: int, shedding: bool) -> Dynamics:
+        """Without `shedding`, the water behind a stern finds its own height."""
+        from scipy.sparse import diags_array
+
+        hull, inflow = self.setting.hull, self.inflow * shedding
+        both = self.stencils.along(self.velocity) + self._absorption + inflow @ self.behind_stern
+        terms = (
+            both,
+            both + diags_array(self.spreading),
+            inflow @ _picking(self.outflow.panels, len(hull.panels)),
+        )
+        in_class = (folded(term, hull.symmetry.characters[kind]) for term in terms)
+        return Dynamics(self.identities[kind].transfer, *in_class)
+
+    def dynamics(self, kind: int) -> Dynamics:
+        if kind not in self._dynamics:
+            self._dynamics[kind] = self.made_dynamics(kind, True)
+        return self._dynamics[kind]
+
+    def settled(self, forcing: Forcing) -> list[Array]:
+        """What a constant forcing leads to, each with the problems first: the potential on the
+        hull, and the potential and the elevation on the cells.
+        """
+        symmetry, parts = self.setting.hull.symmetry, []
+        for kind in self.classes:
+            own, dynamics = forcing.in_class(symmetry, kind), self.dynamics(kind)
+            state = dynamics.settled(own)
+            fields = dynamics.on_hull(own.normal_velocity, state), *np.split(state, 2)
+            parts.append([np.kron(symmetry.characters[kind], each.T) for each in fields])
+        return [np.sum(each, axis=0) for each in zip(*parts, strict=True)]

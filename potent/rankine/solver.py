@@ -1,0 +1,228 @@
+"""A run on a panelled free surface: its choices, and the order of its work."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from common.console import log
+from common.errors import RunError
+from common.free_surface import Attitude, PanelledSurface
+from common.geometry.hull import WATERLINE_TOLERANCE
+from common.geometry.panels import Panels
+from common.modes import Modes, rigid_normals
+from common.solution import Radiation, Setting, Solution
+from common.units import Array
+from potent.rankine.cells import automatic_size, cells_round
+from potent.rankine.diffraction import WaveMarch
+from potent.rankine.grid import choose_grid
+from potent.rankine.growth import GrowthError
+from potent.rankine.plan import SurfaceWorkload
+from potent.rankine.radiation import RadiationMarch, present_in_class
+from potent.rankine.riding import Riding
+from potent.rankine.running import UnsoundError, running_setting
+from potent.rankine.sea import Sea
+from potent.rankine.steady import SteadyFlow
+from potent.running.budget import estimate_line, memory_budget
+from potent.running.checkpoints import Checkpoints
+from potent.running.progress import progress
+from potent.setup.mode_data import modes_on_panels
+from potent.setup.run import Run
+from potent.solver_interface import Report, Solver
+
+# CELL_SIZE over the automatic size. Finer would not fit in any memory, and coarser loses the hull.
+_FINEST, _COARSEST = 0.2, 4.0
+# If a mode grows, the run is made again with the next of these on the damping of rough waves.
+_DAMPINGS = (1.0, 3.0, 9.0)
+
+
+class RankineSolver(Solver):
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        assert run.control.surface_panels
+        self._asked, setting = run.control.surface_panels, run.setting
+        self._size = self._cell_size()
+        self.grid = choose_grid(run.control, setting, self._size)
+        self._static = sea = self._sea(setting)
+        counts = len(setting.hull.sector), len(sea.cells), int(sea.is_near[: len(sea.cells)].sum())
+        runs = self._asked.running and not self._bar_to_running()
+        self.workload = SurfaceWorkload(
+            run.control, *counts, setting.hull.symmetry.order, len(sea.classes), self.grid, runs
+        )
+        memory_budget(self.workload)
+
+    def _cell_size(self) -> float:
+        automatic, length = automatic_size(self.run.setting.hull), self.run.setting.scales.length
+        size = self._asked.cell_size / length if self._asked.cell_size else automatic
+        if not _FINEST <= size / automatic <= _COARSEST:
+            raise self._asked.place.error(
+                f"CELL_SIZE = {size * length:g} is not allowed for this hull; give from "
+                f"{_FINEST * automatic * length:.3g} to {_COARSEST * automatic * length:.3g}, or "
+                "leave it out"
+            )
+        return size
+
+    def _classes(self, setting: Setting) -> Array:
+        """The first, which has the steady flow, and those that a mode or a wave has a share in."""
+        control, hull = self.run.control, setting.hull
+        symmetry = hull.symmetry
+        wanted: Any = np.ones(symmetry.order, bool)
+        if len(setting.bodies) == 1 and not setting.bodies[0].generalized:
+            normals = rigid_normals(hull)[np.array(control.radiating_modes, int) - 1]
+            wanted = present_in_class(normals, symmetry.split(normals)).any(axis=1)
+            for heading in control.headings:
+                along_crests = setting.wave_train(heading).direction == 0
+                wanted |= ~((symmetry.mirrors < 0) & along_crests).any(axis=1)
+        return np.union1d([0], np.nonzero(wanted)[0])
+
+    def _sea(self, setting: Setting) -> Sea:
+        return Sea(setting, cells_round(setting.hull, self._size), self._classes(setting))
+
+    def _modes(self, sea: Sea) -> Modes:
+        return modes_on_panels(sea.setting, sea.stream.flow, self.run.mode_shapes)
+
+    @cached_property
+    def _surface(self) -> Array:
+        """The first body's panels, wet and dry, in the hull's own coordinates."""
+        setting = self.run.setting
+        return self.run.mesh.vertices / setting.scales.length + setting.hull.origin
+
+    @cached_property
+    def _topsides(self) -> Panels:
+        setting = self.run.setting
+        dry = self._surface[..., 2].max(axis=1) > WATERLINE_TOLERANCE * setting.hull.draft
+        panels = Panels(self.run.mesh.symmetry.mirror_vertices(self._surface[dry]))
+        return panels.where((panels.areas > 0) & (len(setting.bodies) == 1))
+
+    def _bar_to_sinking(self) -> str:
+        setting = self.run.setting
+        bars = {
+            "the speed is zero": not setting.speed,
+            "there are several bodies": len(setting.bodies) > 1,
+            "the body has no waterline": not len(setting.hull.waterline),
+            "the body is turned off its course": setting.course[1] != 0,
+        }
+        return next((bar for bar, holds in bars.items() if holds), "")
+
+    def _bar_to_running(self) -> str:
+        no_topsides = "the mesh has no topsides, which `impulsea mesh repanel` keeps"
+        return self._bar_to_sinking() or no_topsides * (not len(self._topsides))
+
+    @property
+    def unknowns(self) -> int:
+        return self.workload.unknowns
+
+    @property
+    def results_bytes(self) -> int:
+        return self.workload.results_bytes
+
+    @property
+    def record_length(self) -> float:
+        return self.grid.duration
+
+    @cached_property
+    def fingerprint(self) -> str:
+        choices = "panels", self._size, self._asked.running, self.grid.step, self.grid.steps
+        return self.run.fingerprint(choices, [self._topsides.vertices])
+
+    def method_lines(self) -> list[str]:
+        run, grid, work = self.run, self.grid, self.workload
+        scales, asked = run.setting.scales, run.control.times
+        size, step, end = (
+            f"{name} = {value:.4g}{unit}{' (chosen)' * (not given)}"
+            for name, value, unit, given in (
+                ("CELL_SIZE", self._size * scales.length, "", self._asked.cell_size),
+                ("DELT", grid.step * scales.time, " s", asked.step),
+                ("MAXTR", grid.duration * scales.time, " s", asked.radiation_end),
+            )
+        )
+        waves = f"Waves: {grid.wavenumbers.shape[1]} lengths a heading; MINTD and MAXTD are unused"
+        return [
+            f"Free surface: {work.cells * work.images} cells, with {size} at the waterline",
+            f"Attitude: {'running' if work.runs else 'static'}",
+            f"Time step: {step}; {grid.steps} steps. Record: {end}",
+            *[waves] * bool(run.control.headings),
+            estimate_line(work.seconds, work.least_memory, 2 * work.results_bytes),
+        ]
+
+    def warnings(self) -> list[str]:
+        if self._asked.running and self.run.setting.speed and (bar := self._bar_to_running()):
+            return [f"the hull is solved as it floats at rest, not as it runs: {bar}."]
+        return []
+
+    def _settled(self, steady: SteadyFlow) -> tuple[Sea, Attitude | None]:
+        """The sea that the problems are solved in."""
+        static, setting = self._static, self.run.setting
+        displacement = None if self._bar_to_sinking() else steady.displacement()
+        attitude = None if displacement is None else steady.attitude(displacement)
+        if attitude:
+            log.info(
+                f"In calm water: sinkage {attitude.sinkage * setting.scales.length:.4g} amidships, "
+                f"and trim {math.degrees(attitude.trim):.3g} degrees, bow down"
+            )
+        if not self.workload.runs:
+            return static, attitude
+        try:
+            if displacement is None or attitude is None:
+                raise UnsoundError("at this speed it has no stable sinkage and trim")
+            mesh = replace(self.run.mesh, vertices=self._surface)
+            running = running_setting(setting, mesh, displacement, static.cells, steady.elevation)
+        except UnsoundError as error:
+            log.warning(f"the hull is solved as it floats at rest, not as it runs: {error}.")
+            return static, attitude
+        log.info(f"The running hull has {running.hull.description}.")
+        return self._sea(running), replace(attitude, at_rest=setting.hull)
+
+    def _marched(self, sea: Sea, checkpoints: Checkpoints) -> Solution:
+        control, grid, modes = self.run.control, self.grid, self._modes(sea)
+        radiation = diffraction = None
+        riding = Riding(sea) if sea.setting.speed else None
+        if control.radiating_modes:
+            with progress("Radiation", len(sea.classes)) as advance:
+                rows = np.array(control.radiating_modes) - 1
+                march = RadiationMarch(sea, modes, rows, grid, checkpoints, advance)
+                radiation = Radiation(control.radiating_modes, march.fields(control.velocities))
+        if control.headings:
+            with progress("Waves", len(sea.classes)) as advance:
+                waves = WaveMarch(sea, riding, control.headings, grid, checkpoints, advance)
+                diffraction = waves.diffraction(control.excited_modes, control.velocities)
+        displaced = riding.displaced(modes) if riding else None
+        surface = PanelledSurface(
+            self._size, len(sea.cells.areas), sea.near, sea.outflow, displaced
+        )
+        parts = sea.setting, grid.step, modes, sea.stream.flow, radiation, diffraction
+        return Solution(self.provenance(grid.steps, True), *parts, None, surface=surface)
+
+    def solve(
+        self, checkpoints: Checkpoints | None = None, report: Report | None = None
+    ) -> Solution:
+        """A mode that grows however it is damped is refused, as no part of its record is sound."""
+        sea, attitude, loads = self._static, None, None
+        if sea.setting.speed:
+            if self.workload.runs:
+                self._static = sea = replace(sea, classes=np.zeros(1, int))
+            steady = SteadyFlow(sea, self._modes(sea), self._topsides)
+            loads, (sea, attitude) = steady.loads(self.grid), self._settled(steady)
+            del steady
+        # A fresh copy holds none of the matrices.
+        self._static = replace(self._static, classes=self._classes(self.run.setting))
+        if len(sea.classes) < len(classes := self._classes(sea.setting)):
+            sea = replace(sea, classes=classes)
+        for damping in _DAMPINGS:
+            if damping != sea.damping:
+                log.info(f"A mode grew, so rough waves are now damped {damping:g} times as much.")
+                sea = replace(sea, damping=damping)
+            try:
+                solution = self._marched(sea, checkpoints or Checkpoints())
+            except GrowthError:
+                continue
+            assert solution.surface
+            return replace(
+                solution, surface=replace(solution.surface, steady=loads, attitude=attitude)
+            )
+        raise RunError(
+            "the waves on the panelled surface grow without bound, however they are damped. Try "
+            "another CELL_SIZE, or `impulsea mesh repanel` for a fairer waterline"
+        )

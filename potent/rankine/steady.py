@@ -1,0 +1,132 @@
+"""The ship in calm water: her steady waves, the loads on her, and how she sinks and trims."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from common.free_surface import Attitude, SteadyLoads
+from common.geometry.hydrostatics import hydrostatics
+from common.geometry.panels import Panels, dot
+from common.modes import Modes
+from common.units import Array
+from potent.rankine import forcing
+from potent.rankine.dynamics import Forcing
+from potent.rankine.grid import Grid
+from potent.rankine.riding import Riding
+from potent.rankine.sea import Sea
+
+# The suction behind a transom is about 0.3 of the stream's dynamic pressure, as on any bluff base.
+# So the water there falls by this share of U^2 / g, until the transom is dry.
+_HOLLOW = 0.16
+# A dry panel within 45 degrees of facing down is the underside of a counter.
+_UNDERSIDE = 0.7
+_HEAVE_AND_PITCH = [2, 4]
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyFlow:
+    """`topsides` are the whole hull's panels above the water; there may be none."""
+
+    sea: Sea
+    modes: Modes
+    topsides: Panels
+
+    @property
+    def _hollow(self) -> float:
+        return _HOLLOW * self.sea.setting.speed**2
+
+    def _end_of_counter(self) -> Array:
+        """Behind each point of the outflow, the height at which the hull's underside ends."""
+        dry, course = self.topsides, self.sea.setting.course
+        corners = dry.vertices[dry.normals[:, 2] > _UNDERSIDE].reshape(-1, 3)
+        heights = np.zeros(len(self.sea.outflow.points))
+        for index, point in enumerate(self.sea.outflow.points):
+            aft, abeam = (point - corners) @ course, np.cross(corners - point, course)[:, 2]
+            if (behind := (np.abs(abeam) < self.sea.cells.size / 2) & (aft > 0)).any():
+                last = behind & (aft > aft[behind].max() - self.sea.cells.size / 10)
+                heights[index] = corners[last, 2].mean()
+        return heights
+
+    @cached_property
+    def _forcing(self) -> Forcing:
+        """Water leaves a transom at its foot. Under a counter it may rise as far as its end."""
+        sea, symmetry = self.sea, self.sea.setting.hull.symmetry
+        depths = sea.outflow.points[:, 2]
+        heights, ends = np.maximum(depths, -self._hollow), self._end_of_counter()
+        if ends.any():
+            unheld = forcing.steady_wave(sea, 0 * depths).in_class(symmetry, 0)
+            free = np.split(sea.made_dynamics(0, False).settled(unheld)[:, 0], 2)[1]
+            risen = np.minimum(sea.behind_stern @ np.tile(free, symmetry.order), ends)
+            heights = np.where(depths < 0, heights, risen)
+        return forcing.steady_wave(sea, heights).in_class(symmetry, 0)
+
+    @cached_property
+    def state(self) -> Array:
+        return self.sea.dynamics(0).settled(self._forcing)
+
+    @property
+    def elevation(self) -> Array:
+        """On all the cells."""
+        return np.tile(np.split(self.state[:, 0], 2)[1], self.sea.setting.hull.symmetry.order)
+
+    def potentials(self, states: Array) -> Array:
+        """(panels, states): of the waves, on the whole hull."""
+        dynamics = self.sea.dynamics(0)
+        own = dynamics.on_hull(np.zeros((dynamics.panels, states.shape[1])), states)
+        return np.tile(own, (self.sea.setting.hull.symmetry.order, 1))
+
+    def _loads(self, states: Array, quadratic: bool) -> Array:
+        """(states, modes), over the speed squared. A transom has the pressure of its hollow."""
+        setting, stream = self.sea.setting, self.sea.stream
+        panels, waves = setting.hull.panels, self.potentials(states) / setting.speed
+        velocities = np.stack([(slope @ waves).T for slope in stream.slopes], axis=-1)
+        velocities += stream.flow.velocity + setting.course
+        pressures = velocities @ setting.course - quadratic * dot(velocities, velocities) / 2
+        base = np.maximum(panels.centroids[:, 2], -self._hollow) / setting.speed**2
+        pressures = np.where(stream.transom, base, pressures)
+        return setting.hull.integrate(pressures, self.modes.normals * panels.areas)
+
+    def loads(self, grid: Grid) -> SteadyLoads:
+        """At a sudden start the surface is still level, and the whole potential on it is zero."""
+        from scipy.interpolate import CubicSpline
+
+        sea, step = self.sea, grid.wave_step / 2
+        count = int(grid.duration / step) + 3
+        start = -self.state - np.pad(
+            sea.steady_potential[: len(sea.cells), None], [(0, len(sea.cells)), (0, 0)]
+        )
+        states = np.hstack([start, *islice(sea.dynamics(0).marched(start, step), count)])
+        # The mean of two steps is free of the stiff modes that a long step leaves ringing.
+        states = np.hstack([start, (states[:, 1:] + states[:, :-1]) / 2]) + self.state
+        known, times = (
+            step * np.append(0, np.arange(count) + 0.5),
+            grid.step * np.arange(grid.steps),
+        )
+        history = CubicSpline(known, self._loads(states, False))(times)
+        return SteadyLoads(
+            times, history, *(self._loads(self.state, full)[0] for full in (False, True))
+        )
+
+    def displacement(self) -> Array | None:
+        """The heave and pitch of one free body, towed at the waterline; None if it is unstable."""
+        sea, modes, speed = self.sea, self.modes, self.sea.setting.speed
+        hull, rows = sea.setting.hull, _HEAVE_AND_PITCH
+        displaced, areas = Riding(sea).displaced(modes), hull.panels.areas
+        moved = sea.settled(forcing.displacements(sea, modes.normals[rows], modes.m_terms[rows]))
+        stiffness = modes.normals[rows] * areas @ displaced.direct[rows].T
+        stiffness -= speed * modes.m_terms[rows] * areas @ (moved[0] + displaced.potential[rows]).T
+        # The height of the weight matters little in pitch, so it is taken at the waterline.
+        statics = hydrostatics(hull)
+        weight = statics.centre_of_buoyancy * [1, 1, 0] - hull.origin
+        stiffness += statics.restoring(statics.volume, weight)[np.ix_(rows, rows)]
+        loads = speed**2 * self._loads(self.state, True)[0]
+        loads[4] += hull.origin_height * loads[0]
+        if np.linalg.eigvalsh(stiffness + stiffness.T).min() <= 0:
+            return None
+        return np.linalg.solve(stiffness, loads[rows])
+
+    def attitude(self, displacement: Array) -> Attitude:
+        (heave, pitch), x = displacement, self.sea.setting.hull.waterline.starts[:, 0]
+        return Attitude(float(pitch * (x.min() + x.max()) / 2 - heave), float(pitch))

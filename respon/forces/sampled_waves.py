@@ -1,0 +1,78 @@
+"""A probe's readings in waves, where the solver gives the scattered fields wave by wave."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from common.solution import Diffraction
+from common.units import Array
+from common.waves.impulsive import smooth_step
+from respon.forces.excitation import Excitation, WaveKernel, lingering_steps
+from respon.forces.probes import Probe
+
+# Beyond the shortest wave that was solved, readings fade out over this share of its wavenumber.
+_FADE = 0.5
+
+
+class SampledDiffraction(Excitation):
+    def __init__(self, probe: Probe, diffraction: Diffraction) -> None:
+        super().__init__(probe, diffraction.modes, diffraction.headings)
+        assert diffraction.wavenumbers is not None
+        self._fields, self._nodes = diffraction.scattered, diffraction.wavenumbers
+        self._splines: dict[float, Callable[[Array], Array]] = {}
+        corners = self._hull.panels.vertices.reshape(-1, 3)
+        self._middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
+
+    def _phase_at_middle(self, heading: float, wavenumbers: Array) -> Array:
+        """It is taken out before interpolating, so that the origin may be anywhere."""
+        offset = self._setting.wave_train(heading).direction @ self._middle
+        return np.exp(-1j * offset * wavenumbers)[:, None]
+
+    def _spline(self, heading: float) -> Callable[[Array], Array]:
+        from scipy.interpolate import CubicSpline
+
+        if heading not in self._splines:
+            index = self.headings.index(heading)
+            real, imaginary = (
+                self.probe.read(
+                    {name: part(values[index]) for name, values in self._fields.items()}
+                )
+                for part in (np.real, np.imag)
+            )
+            (momentum, rest), nodes = real + 1j * imaginary, self._nodes[index]
+            met = self._setting.wave_train(heading).encounter.frequency(nodes)[:, None]
+            values = -(1j * met * momentum + rest) / self._phase_at_middle(heading, nodes)
+            self._splines = {heading: CubicSpline(np.sqrt(nodes), values)}
+        return self._splines[heading]
+
+    def _faded(self, heading: float, wavenumbers: Array) -> tuple[Array, Array]:
+        """The wavenumbers held at the highest that was solved, and their weights."""
+        top = self._nodes[self.headings.index(heading), -1]
+        return np.minimum(wavenumbers, top), smooth_step((1 + _FADE - wavenumbers / top) / _FADE)[
+            :, None
+        ]
+
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        held, weights = self._faded(heading, wavenumbers)
+        return weights * self._spline(heading)(np.sqrt(held)) * self._phase_at_middle(heading, held)
+
+    def amplitudes(self, heading: float, wavenumbers: Array) -> Array:
+        held, weights = self._faded(heading, wavenumbers)
+        distinct, index = np.unique(held, return_inverse=True)
+        return weights * super().amplitudes(heading, distinct)[index]
+
+    def kernel(self, heading: float, part: int) -> WaveKernel:
+        wave, step = self._wave(heading, part), self.solution.step
+        reach = max(self.solution.provenance.steps_solved, lingering_steps(wave) if part else 0)
+        times, top = (
+            step * np.arange(-reach, reach + 1),
+            self._nodes[self.headings.index(heading), -1],
+        )
+        record = wave.synthesise(
+            lambda k: np.hstack([self.amplitudes(heading, k), self.scattered(heading, k)]),
+            times,
+            float((1 + _FADE) * top),
+        )
+        # Fading the ends keeps the ripple of a cut-off tail close to the joins.
+        record *= smooth_step(2 - 2 * np.abs(times / times[-1]))[:, None]
+        return WaveKernel(times, *np.hsplit(record, 2))
