@@ -17,7 +17,7 @@ _CELLS_ROUND = 146
 # A cell grows by this share of its distance from the hull, and by more beyond the hull's extent.
 _GROWTH, _FAR_GROWTH = 0.12, 0.16
 # Over the hull's extent.
-REACH = 20.0
+REACH = 60.0
 # The innermost cells are split at this share of their width, for the corner at the waterline.
 _FIRST_ROW = 0.3
 _LLOYD_STEPS = 2

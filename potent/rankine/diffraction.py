@@ -8,6 +8,7 @@ The trapezoidal rule turns exp(i w t) into z^n, with z = (2 + i w dt) / (2 - i w
 with that z undoes the rule's error exactly, so the step may be long.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,7 @@ import numpy as np
 
 from common.solution import Diffraction, ImpulsiveFields, Quantity
 from common.units import Array
-from common.waves.impulsive import end_fade
+from common.waves.impulsive import end_fade, smooth_step
 from potent.rankine import forcing
 from potent.rankine.dynamics import Forcing
 from potent.rankine.fields import reading_count, readings, whole_fields
@@ -29,6 +30,7 @@ from potent.running.checkpoints import Checkpoints
 
 # The share of any wave's forcing that may lie outside the shapes.
 _TOLERANCE = 2e-3
+_TAIL_RECORDS = 8
 _FIRST_SKETCH, _SPARE_COLUMNS = 240, 20
 
 
@@ -116,8 +118,15 @@ class WaveMarch:
         half = (
             0.5j * self.grid.wave_step * encounter.frequency(self.grid.wavenumbers[index])[:, None]
         )
-        steps = np.arange(self.grid.wave_steps)
-        return half / (1 + half) * ((1 - half) / (1 + half)) ** steps * end_fade(steps / len(steps))
+        count = self.grid.wave_steps
+        steps = np.arange(_TAIL_RECORDS * count)
+        powers, kept = ((1 - half) / (1 + half)) ** steps, end_fade(steps / count)
+        weights = (powers * kept)[:, :count]
+        if math.isfinite(self.sea.setting.depth):
+            # Over a sea bed a net flux drains away slowly, so the record's end goes on as 1 / t.
+            tail = (1 - kept) * count / (steps + 1) * smooth_step(1.25 - 1.25 * steps / len(steps))
+            weights += np.outer(powers @ tail, -np.diff(kept)[:count] * (steps[:count] + 1) / count)
+        return half / (1 + half) * weights
 
     def _amplitudes(self, kind: int) -> Array:
         """(headings, nodes, readings)."""

@@ -21,7 +21,7 @@ from potent.rankine.stream import Stream, stream_past
 # power of kh, as in third-order upwinding, so waves die only where the cells outgrow them.
 _CONVECTED_DAMPING, _STILL_DAMPING = 1 / 12, 0.03
 # The beach starts this many of the hull's extents away, and takes the waves too long for that.
-_BEACH_START = 3.0
+_BEACH_START = 9.0
 # Over the hull's extent. Further off, the steady disturbance adds under 2 % to the far waves.
 _NEAR = 0.25
 

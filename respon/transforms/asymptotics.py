@@ -31,7 +31,7 @@ class Forcing(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Asymptotics:
-    """Where a beach has `absorbed` the waves there is no tail, and a record is only faded out."""
+    """Where a beach has `absorbed` the waves a record dies away, and its end is faded out."""
 
     setting: Setting
     times: Array
@@ -62,7 +62,7 @@ class Asymptotics:
     def tail_length(self) -> float:
         """The time beyond which the tail matters only very near its own frequency."""
         if self.absorbed:
-            return float(self.times[-1])
+            return float(self.times[-1]) * (4 if math.isfinite(self.setting.depth) else 1)
         length = 4 * float(self.times[-1])
         if math.isfinite(self.setting.depth):
             length = max(length, min(150 * math.sqrt(self.setting.depth), 10 * length))
@@ -71,7 +71,9 @@ class Asymptotics:
     def continuation(self, forcing: Forcing) -> Continuation:
         end = float(self.times[-1])
         if self.absorbed:
-            return Continuation(self.times, 2 * FADED_END * end, (), False)
+            # Over a sea bed, a net flux drains away as 1 / t.
+            draining = (Decay(1),) * math.isfinite(self.setting.depth)
+            return Continuation(self.times, 2 * FADED_END * end, draining, False)
         window, decays = _WINDOW_SHARE * end, []
         # In shallow water a dipole's tail is as slow as a source's is in deep water.
         shallow = self.setting.depth < self.setting.hull.panels.extent

@@ -48,7 +48,9 @@ class SuddenProblems:
             Forcing.LASTING if lasting else Forcing.SOURCE if source else Forcing.DIPOLE
             for lasting, source in zip(np.abs(jumps).max(axis=1) > 0, moves_water, strict=True)
         ]
-        times, absorbed = solution.step * np.arange(steps), solution.surface is not None
+        # At rest, a panelled surface is wide enough to hold the tails of the open sea.
+        absorbed = bool(solution.surface and solution.setting.speed)
+        times = solution.step * np.arange(steps)
         return cls(Asymptotics(solution.setting, times, absorbed), forcings, fluxes)
 
     @cached_property
