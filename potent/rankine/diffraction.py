@@ -28,8 +28,8 @@ from potent.rankine.riding import Riding
 from potent.rankine.sea import Sea
 from potent.running.checkpoints import Checkpoints
 
-# The share of any wave's forcing that may lie outside the shapes.
-_TOLERANCE = 2e-3
+# A shape is left out if its rms share of the waves' forcings is less.
+_TOLERANCE = 3e-4
 _TAIL_RECORDS = 8
 _FIRST_SKETCH, _SPARE_COLUMNS = 240, 20
 
@@ -87,8 +87,7 @@ class WaveMarch:
                 for part in (scaled.real, scaled.imag):
                     sketch += random.standard_normal((columns, len(part)), np.float32) @ part
             shapes, values, _ = np.linalg.svd(sketch.T, full_matrices=False)
-            # Many nodes share each shape's error, as they are close together.
-            kept = values > 3 * _TOLERANCE * np.sqrt(columns)
+            kept = values > _TOLERANCE * np.sqrt(columns * self.grid.wavenumbers.size)
             if kept.sum() < columns - _SPARE_COLUMNS:
                 return shapes[:, kept]
             columns *= 2

@@ -11,7 +11,7 @@ from potent.running.machine import program_memory
 # and in the waves' products; bytes a second in the radiation's; and the time to cut the hull again.
 _FACTOR_RATE, _PRODUCT_RATE, _BYTE_RATE, _SECONDS_PER_CUT_PANEL = 14e9, 30e9, 9e9, 1.5e-3
 # The shapes of a ship's waves, in one class: at one heading, and at many.
-_FEWEST_SHAPES, _MOST_SHAPES = 40, 130
+_FEWEST_SHAPES, _MOST_SHAPES = 50, 160
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ from respon.output.band import wave_limit
 
 # Above the trusted band, the asymptote takes over by this many times its top.
 _TAKEN_OVER = 1.25
+# Over sqrt(g / L).
+_SLOW = 1e-3
 _NO_CELLS = NearCells(np.empty((0, 3)), np.empty(0), np.empty(0), np.empty((0, 3)), np.empty(0))
 
 
@@ -146,7 +148,7 @@ class FarField:
         return np.column_stack([forces, moments - case.in_waves * turning[-1].imag / (2 * own)])
 
     def resolved(self, case: WaveCase, wanted: Array) -> Array:
-        """(wanted frequencies, 2, 3): as `_at_frequency`, from the waves that the mesh can carry."""
+        """(wanted, 2, 3): as `_at_frequency`, from the waves that the mesh can carry."""
         still = replace(case, motions=0 * case.motions)
 
         def batch(chosen: Array) -> Array:
@@ -161,19 +163,43 @@ class FarField:
 
         return in_batches(batch, wanted)
 
+    @cached_property
+    def _when_slid(self) -> Array:
+        """(3, 3): the forces for a very slow unit surge, a sway, and both together."""
+        modes, analysis = self._solution.modes, self._analysis
+        motions = np.zeros((3, len(modes)), complex)
+        motions[:, :2] = np.array([[1, 0], [0, 1], [1, 1]]) * np.isin(
+            [1, 2], analysis.radiating_modes
+        )
+        if not (self._setting.speed and modes.slides.any() and motions.any()):
+            return np.zeros((3, 3))
+        slow = np.full(3, _SLOW / math.sqrt(self._panels.extent))
+        case = WaveCase(0.0, False, slow, motions)
+        return FarField(replace(analysis, frequencies=slow)).resolved(case, np.arange(3))[:, 0]
+
+    def _taken_from_steady_waves(self, motions: Array) -> Array:
+        """Sliding to and fro only moves some of the steady waves' action to other frequencies.
+
+        It is then counted among the far waves, so what the steady waves lose must be taken off.
+        """
+        (x, y), (surge, sway, both) = motions[:, :2].T, self._when_slid
+        products = np.real([x * x.conj(), y * y.conj(), x * y.conj()])
+        return products.T @ np.array([surge, sway, both - surge - sway])
+
     def forces(self, case: WaveCase) -> MeanForces:
         """Above tau = 1/4 a bow's reflection is swept back and shortened, largely past what a
         mesh can carry. So there the held body's force is made up to the asymptote's.
         """
         if not case.in_waves:
             moving = self.resolved(case, np.arange(len(case.motions)))[:, 0]
-            return MeanForces(moving, 0 * moving)
+            return MeanForces(moving - self._taken_from_steady_waves(case.motions), 0 * moving)
         analysis, speed = self._analysis, self._setting.speed
         top = wave_limit(self._solution, case.heading, True).frequency
         beyond = smooth_step((analysis.frequencies / top - 1) / (_TAKEN_OVER - 1))[:, None]
         moving, held = np.zeros((2, len(beyond), 3))
         if len(wanted := np.nonzero(beyond < 1)[0]):
             moving[wanted], held[wanted] = self.resolved(case, wanted).swapaxes(0, 1)
+        moving -= self._taken_from_steady_waves(case.motions)
         wall = reflection_forces(self._setting, case.heading, analysis.wavenumbers)
         missing = (
             np.sign(wall) * (np.abs(wall) - (np.sign(wall) * held).clip(0)).clip(0) * [1, 1, 0]

@@ -171,7 +171,7 @@ def impulse_response(
     restoring, slides = np.zeros(impulse.shape[1:]), np.zeros(len(fields), bool)
     if displaced is not None:
         restoring, slides = probe.displaced(displaced)
-    history = probe.read(fields.history).transpose(2, 0, 3, 1)
+    history = np.ascontiguousarray(probe.read(fields.history).transpose(2, 0, 3, 1))
     settled = probe.read(fields.settled).transpose(0, 2, 1) if fields.settled else 0 * impulse
     history -= settled
     return ImpulseResponse(

@@ -55,6 +55,10 @@ class SuddenProblems:
 
     @cached_property
     def _continuations(self) -> list[tuple[Array, Continuation]]:
+        if self.asymptotics.absorbed:
+            return [
+                (np.ones(len(self.forcings), bool), self.asymptotics.continuation(Forcing.WAVE))
+            ]
         return [
             (np.array([own is kind for own in self.forcings]), self.asymptotics.continuation(kind))
             for kind in dict.fromkeys(self.forcings)
@@ -89,7 +93,10 @@ class SuddenProblems:
         echo = BedEcho(setting).transform(frequencies) if echoing else None
         for chosen, continuation in self._continuations:
             weights = continuation.weights(frequencies)
-            result[..., chosen] = transform(weights, record[..., chosen])
+            # Copying a record of every panel would take longer than its transform.
+            result[..., chosen] = transform(
+                weights, record if chosen.all() else record[..., chosen]
+            )
             if echo is not None and self.fluxes[chosen].any():
                 missed = BedEcho(setting).missed(continuation, weights, frequencies, echo)
                 echoes = missed @ self.fluxes[chosen].T
