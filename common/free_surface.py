@@ -44,12 +44,14 @@ class Displaced:
 
     `wave_velocity` (panels, 3) is what the steady waves add to the double-body velocity, as the
     identity for a translation finds it. A hull that rides a long wave carries those waves along.
+    `lifted` (2, near cells) is the potential and the elevation when hull and water rise together.
     """
 
     potential: Array
     convection: Array
     direct: Array
     wave_velocity: Array
+    lifted: Array
 
 
 def riding_share(wavenumbers: Array, extent: float) -> Array:

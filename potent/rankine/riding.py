@@ -53,7 +53,9 @@ class Riding:
             as_one = np.hstack([shifts, np.vstack([np.zeros((3, 3)), frame.axes])])
             fields = as_one @ np.array([potential, convection, direct])
             own[:, frame.rigid] = fields * setting.on_body(index)
-        return Displaced(own[0], own[1], own[2], (potential[:3].T - disturbance) * self._solved)
+        wave_velocity = (potential[:3].T - disturbance) * self._solved
+        lifted = np.array([field[2, self.sea.is_near] for field in self._settled[1:]])
+        return Displaced(own[0], own[1], own[2], wave_velocity, lifted)
 
     def carried(self, train: WaveTrain, wavenumbers: Array) -> Forcing:
         """The orbital velocity of long waves, acting on the slopes of the steady ones."""

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from common.free_surface import NearCells, Outflow
+from common.free_surface import NearCells, Outflow, riding_share
 from common.geometry.resolution import Resolution
 from common.solution import Quantity
 from common.units import Array
@@ -177,14 +177,34 @@ class FarField:
         case = WaveCase(0.0, False, slow, motions)
         return FarField(replace(analysis, frequencies=slow)).resolved(case, np.arange(3))[:, 0]
 
-    def _taken_from_steady_waves(self, motions: Array) -> Array:
-        """Sliding to and fro only moves some of the steady waves' action to other frequencies.
+    @cached_property
+    def _when_lifted(self) -> Array:
+        """(3,): the forces when the bodies and the water rise very slowly together."""
+        solution, setting = self._solution, self._setting
+        if not (displaced := solution.surface and solution.surface.displaced):
+            return np.zeros(3)
+        motions = np.zeros((1, len(solution.modes)), complex)
+        for frame in setting.bodies:
+            motions[0, frame.rigid][2] = 1.0
+        slow = np.full(1, _SLOW / math.sqrt(self._panels.extent))
+        # Over a sea bed a long wave would also move the water along.
+        deep = replace(solution, setting=replace(setting, depth=math.inf))
+        values = [-motions @ displaced.potential, *displaced.lifted[:, None]]
+        return FarField(replace(self._analysis, solution=deep, frequencies=slow))._at_frequency(
+            WaveCase(0.0, True, slow, motions), 0, [np.vstack([v, v]) for v in values]
+        )[0]
 
-        It is then counted among the far waves, so what the steady waves lose must be taken off.
+    def _taken_from_steady_waves(self, case: WaveCase) -> Array:
+        """Sliding to and fro, or riding a long wave, only moves some of the steady waves' action
+        to other frequencies. It is then counted among the far waves, so it must be taken off.
         """
-        (x, y), (surge, sway, both) = motions[:, :2].T, self._when_slid
+        (x, y), (surge, sway, both) = case.motions[:, :2].T, self._when_slid
         products = np.real([x * x.conj(), y * y.conj(), x * y.conj()])
-        return products.T @ np.array([surge, sway, both - surge - sway])
+        taken = products.T @ np.array([surge, sway, both - surge - sway])
+        if case.in_waves:
+            share = riding_share(self._analysis.wavenumbers, self._panels.extent)
+            taken += np.outer(share**2, self._when_lifted)
+        return taken
 
     def forces(self, case: WaveCase) -> MeanForces:
         """Above tau = 1/4 a bow's reflection is swept back and shortened, largely past what a
@@ -192,14 +212,14 @@ class FarField:
         """
         if not case.in_waves:
             moving = self.resolved(case, np.arange(len(case.motions)))[:, 0]
-            return MeanForces(moving - self._taken_from_steady_waves(case.motions), 0 * moving)
+            return MeanForces(moving - self._taken_from_steady_waves(case), 0 * moving)
         analysis, speed = self._analysis, self._setting.speed
         top = wave_limit(self._solution, case.heading, True).frequency
         beyond = smooth_step((analysis.frequencies / top - 1) / (_TAKEN_OVER - 1))[:, None]
         moving, held = np.zeros((2, len(beyond), 3))
         if len(wanted := np.nonzero(beyond < 1)[0]):
             moving[wanted], held[wanted] = self.resolved(case, wanted).swapaxes(0, 1)
-        moving -= self._taken_from_steady_waves(case.motions)
+        moving -= self._taken_from_steady_waves(case)
         wall = reflection_forces(self._setting, case.heading, analysis.wavenumbers)
         missing = (
             np.sign(wall) * (np.abs(wall) - (np.sign(wall) * held).clip(0)).clip(0) * [1, 1, 0]
