@@ -17,6 +17,7 @@ CASES = {
     for case in (
         versus.hemispheres,
         versus.wigley,
+        versus.ship_at_speed,
         versus.real_hulls,
         versus.frequency_domain,
         splines.splines,
@@ -45,6 +46,6 @@ def _measure(name):
 
 if __name__ == "__main__":
     log.disabled = True
-    outside = () if REFERENCE.is_dir() else ("real_hulls", "repanelling")
+    outside = () if REFERENCE.is_dir() else ("ship_at_speed", "real_hulls", "repanelling")
     chosen = sys.argv[1:] or [name for name in CASES if name not in outside]
     sys.exit(write_page(ROOT / "docs" / "performance.md", PREFACE, CASES, chosen, _measure))

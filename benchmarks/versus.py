@@ -15,6 +15,8 @@ from verify.bodies import HALF, wigley_hull
 from verify.decks import Deck
 from verify.reference import REFERENCE
 from verify.report import Section, percent
+from verify.ships import GRAVITY, under_water
+from verify.towing import KCS
 from verify.wamit import wamit_errors
 
 # Off centre, so that the second plane of symmetry is not found.
@@ -77,6 +79,43 @@ def wigley(folder):
     ours = sum(timing.seconds for timing in both_programs(deck.write(folder)))
     theirs = capytaine(Symmetry(x=True).mirror_vertices(mesh), np.linspace(1, 6, 10), 100)
     section.check(f"Ours {seconds(ours)}, Capytaine {seconds(theirs)}", ours / theirs, 0.5, times)
+    return section
+
+
+def ship_at_speed(folder):
+    section, headings = Section("A ship at speed"), tuple(range(0, 181, 15))
+    section.say(
+        "The KCS at Fn 0.261 with `FREE_SURFACE = panels` and `ATTITUDE = running`: 1,200 panels, "
+        "six modes, 13 headings, and motions and added resistance at 40 frequencies. Capytaine has "
+        "the same hull, speed, headings and frequencies. At speed it needs its indirect method, "
+        "and each heading has its own frequencies of encounter; its sample is in bow seas."
+    )
+    mesh, path = KCS.mesh(), folder / "kcs.gdf"
+    mesh.save(path)
+    radius = KCS.radius * KCS.length
+    Deck(
+        path,
+        speed=KCS.speed,
+        headings=headings,
+        keys="FREE_SURFACE = panels\nATTITUDE = running",
+        rcf="0 0 0 0 0 0 0 0 0\n1 0 1 2 0 0 0 1 0\n0.02 0.8",
+        bpf=f"0 0 0 {KCS.height}\n{0.39 * KCS.beam} 0 0\n0 {radius} 0\n0 0 {radius}",
+    ).write(folder)
+    solving, reading = both_programs(folder, repeats=2)
+    ours, root = solving.seconds + reading.seconds, np.sqrt(GRAVITY)
+    theirs = capytaine(
+        under_water(mesh).sector.vertices,
+        np.linspace(0.2, 0.8, 8) / root,
+        40 * len(headings),
+        speed=KCS.speed / root,
+        heading=135,
+        method="indirect",
+    )
+    listed = f"`potent` {seconds(solving.seconds)}, `respon` {seconds(reading.seconds)}"
+    section.at_least(f"{listed}, Capytaine {seconds(theirs)}", theirs / ours, 15, times)
+    memory = max(solving.memory, reading.memory)
+    section.check("Peak memory", memory / 2**30, 3, "{:.2g} GB".format)
+    section.check("Error of its estimate", abs(solving.estimated_memory / solving.memory - 1), 0.25)
     return section
 
 

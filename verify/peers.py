@@ -35,11 +35,12 @@ def run_capytaine(
     lid=None,
     depth=np.inf,
     speed=0.0,
+    heading=180.0,
     method="direct",
     jobs=1,
     **green,
 ):
-    """A and B (frequencies, force, motion) and the head-sea force, with density and gravity 1."""
+    """A and B (frequencies, force, motion) and the exciting force, with density and gravity 1."""
     import capytaine
     import xarray
 
@@ -53,7 +54,7 @@ def run_capytaine(
     cases = xarray.Dataset(
         coords={
             "omega": frequencies,
-            "wave_direction": [np.pi],
+            "wave_direction": np.radians([heading]),
             "radiating_dof": labels,
             "water_depth": [depth],
             "forward_speed": [speed],

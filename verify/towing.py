@@ -8,13 +8,14 @@ import numpy as np
 import impulsea
 from common.geometry.hydrostatics import hydrostatics
 from impulsea.meshing.shapes import WIGLEY_FORMS, grid_panels, wigley
+from verify.peers import capytaine_results
 from verify.reference import REFERENCE, table
 from verify.ships import GRAVITY, SHIPS, under_water
 
 DENSITY = 1025.0
 
 
-def _ship_table(name, **wanted):
+def ship_table(name, **wanted):
     return table(f"../ships/{name}.csv", **wanted)
 
 
@@ -69,10 +70,14 @@ class Towed:
     def frequencies(self, lengths):
         return np.sqrt(2 * np.pi * GRAVITY / (self.length * np.asarray(lengths)))
 
+    @property
+    def lever(self):
+        """How far G is ahead of the origin."""
+        return hydrostatics(under_water(self.mesh())).centre_of_buoyancy[0]
+
     def scaled(self, heave, pitch, lengths):
         """Amplitudes from those about the origin: heave at G, and pitch over the wave's slope."""
-        lever = hydrostatics(under_water(self.mesh())).centre_of_buoyancy[0]
-        return np.abs([heave - lever * pitch, pitch * self.length * lengths / (2 * np.pi)])
+        return np.abs([heave - self.lever * pitch, pitch * self.length * lengths / (2 * np.pi)])
 
     def responses(self, model, lengths, heading=180, drift=False):
         """Heave, pitch and, with `drift`, the added resistance over rho g a^2 B^2 / L."""
@@ -85,16 +90,38 @@ class Towed:
             curves.append(results["added_resistance"].sel(heading=heading).values / unit)
         return np.array(curves)
 
+    def by_capytaine(self, lengths, heading=180, modes=(3, 5), panels=800):
+        """Heave and pitch, from its coefficients and our own equation of motion."""
+        hull, speed = under_water(self.mesh(panels)), self.speed / np.sqrt(GRAVITY)
+        lengths = np.asarray(lengths, float)
+        own, rows = self.frequencies(lengths) / np.sqrt(GRAVITY), np.array(modes) - 1
+        options = {"speed": speed, "heading": heading, "method": "indirect"}
+        added, damping, forces = capytaine_results(
+            hull.sector.vertices, hull.symmetry, own, modes, **options
+        )
+        statics = hydrostatics(hull)
+        x, z = statics.centre_of_buoyancy[0], self.height
+        # The velocity of G along x and z, and the rate of pitch times the radius.
+        at_g = np.array(
+            [[1, 0, 0, 0, z, 0], [0, 0, 1, 0, -x, 0], [0, 0, 0, 0, self.radius * self.length, 0]]
+        )[:, rows]
+        restoring = statics.restoring(statics.volume, np.array([x, 0, z]))[np.ix_(rows, rows)]
+        met = np.abs(own - own**2 * speed * np.cos(np.radians(heading)))[:, None, None]
+        impedance = restoring + 1j * met * damping
+        impedance -= met**2 * (statics.volume * at_g.T @ at_g + added)
+        motions = np.linalg.solve(impedance, forces[..., None])[..., 0]
+        return self.scaled(motions[:, -2], motions[:, -1], lengths)
+
     def _measured(self):
         if self.name == "KCS":
             rows = [
-                _ship_table("kcs/t2015_case2_10_head_waves", quantity=q) for q in ("heave", "pitch")
+                ship_table("kcs/t2015_case2_10_head_waves", quantity=q) for q in ("heave", "pitch")
             ]
-            forces = _ship_table("kcs/t2015_case2_10_added_resistance_derived")
+            forces = ship_table("kcs/t2015_case2_10_added_resistance_derived")
             return [*((r["lambda_L"], r["a1"]) for r in rows), (forces["lambda_L"], forces["Raw"])]
         if self.name == "KVLCC2":
             rows = [
-                _ship_table("kvlcc2/lee2013_head_waves_fn0142", quantity=q)
+                ship_table("kvlcc2/lee2013_head_waves_fn0142", quantity=q)
                 for q in ("heave", "pitch", "Raw")
             ]
             return [(r["lambda_L"], r["value"]) for r in rows]
@@ -108,7 +135,7 @@ class Towed:
             rows = table("journee1992_wigley_motions_added_resistance.csv", Fn=self.froude)
             values = rows["heave"], rows["pitch"] * rows["lambda_L"], rows["Raw"]
             return [(rows["lambda_L"], each) for each in values]
-        rows = _ship_table("delft372/head_motions", Fn=self.froude)
+        rows = ship_table("delft372/head_motions", Fn=self.froude)
         return [(rows["lambda_L"], rows[name]) for name in ("heave", "pitch")]
 
     def measured(self):

@@ -12,6 +12,9 @@ from verify.report import write_page
 
 PAGE = ROOT / "docs" / "validation.md"
 STUDIES = (
+    "ships",
+    "calm_water",
+    "surface",
     "green",
     "hemisphere",
     "wigley_tank",

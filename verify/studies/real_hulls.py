@@ -1,4 +1,4 @@
-"""Flared hulls and a real ship, with default settings."""
+"""Flared hulls, a transom and a catamaran by the Green function, with default settings."""
 
 from dataclasses import replace
 
@@ -20,8 +20,8 @@ from verify.decks import (
     late_share,
 )
 from verify.peers import capytaine_results
-from verify.reference import ROOT, table
-from verify.report import Section, panels
+from verify.reference import ROOT
+from verify.report import Section
 
 
 def solve_example(name):
@@ -69,8 +69,8 @@ def _cones(section):
 
 def _ships(section):
     section.say(
-        "Stability at speed: what is left of each kernel's tail once its asymptotic form is taken "
-        "out."
+        "Stability of the Green function at speed: what is left of each kernel's tail once its "
+        "asymptotic form is taken out."
     )
     decks = {
         "Immersed transom, Fn 0.35": Deck(transom_hull(40, 7), HALF, speed=0.35),
@@ -81,42 +81,10 @@ def _ships(section):
             unfitted_tail(replace(deck, flags=flags).solve()) for flags in (POTENTIAL, SOURCES)
         )
         section.check(f"{name}, both formulations", worst, 0.005)
-    solution = solve_example("s175")
-    section.check("The `s175` example, six modes", unfitted_tail(solution), 0.005)
-    frequencies = np.linspace(1, 4.2, 129)
-    analysis = analyse(
-        solution, frequencies, TUCK, 0.05 / 175, np.array([8.331, 42.08, 42.08]) / 175
-    )
-    motions, headings = np.abs(analysis.motions), solution.diffraction.headings
-    figure, axes = panels(2, 3)
-    for row, (name, mode, shown) in enumerate(
-        (("heave", 2, (180, 90, 60)), ("pitch", 4, (180, 90, 30)))
-    ):
-        for plot, heading in zip(axes[row], shown, strict=True):
-            data = table("s175_ittc_motions_fn0275.csv", quantity=name, heading_deg=float(heading))
-            plot.plot(
-                frequencies,
-                motions[headings.index(heading), :, mode] / frequencies ** (2 * row),
-                label="impulsea",
-            )
-            plot.plot(data["omega_sqrt_L_g"], data["observed"], "ko", markersize=4, label="ITTC")
-            plot.set(
-                title=f"S-175, heading {heading}",
-                xlabel="omega sqrt(L/g)",
-                ylabel=("heave / a", "pitch / (k a)")[row],
-                ylim=(0, 2.2),
-            )
-    axes[0, 0].legend()
-    section.say(
-        "The S-175 at Fn 0.275 against the ITTC comparative study. The points were read by eye "
-        "from a replot and the tested loading is not known, so they are good to about 0.1. The "
-        "heave peak in head seas is too high, and the pitch in quartering seas too low."
-    )
-    section.plot(figure, "s175", "Heave and pitch of the S-175")
 
 
 def study():
-    section = Section("Flared hulls and real ships")
+    section = Section("Flared hulls")
     _cones(section)
     _ships(section)
     return section
