@@ -8,7 +8,8 @@ from common.decks.keys import Keys
 from common.decks.numbers import decimal_comma_cause, leading_numbers
 from common.decks.stated_units import unit_named
 from common.errors import InputError
-from common.meshes.framing import MIDSHIP, Framing
+from common.meshes.framing import Framing
+from common.meshes.framing_words import MIDSHIP
 
 _WORDS = ("up", "bow", "mirror")
 

@@ -10,15 +10,13 @@ import numpy as np
 from common.decks.stated_units import length_unit_for
 from common.errors import InputError
 from common.geometry.symmetry import Symmetry
+from common.meshes.framing_words import AXES, MIDSHIP, MIRRORS
 from common.meshes.mesh import Mesh
 from common.meshes.midship import midship
 from common.meshes.wetted import ROUNDING
 from common.patches.surfaces import Patch, evenly, on_grid
 from common.units import Array, Scales
 
-AXES = ("x", "y", "z", "-x", "-y", "-z")
-MIRRORS = ("x", "y", "xy")
-MIDSHIP = "midship"
 _LARGEST, _STEEPEST_TRIM = 1e9, 90.0
 
 

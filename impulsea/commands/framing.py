@@ -3,10 +3,14 @@
 import argparse
 import re
 from dataclasses import fields
+from typing import TYPE_CHECKING
 
 from common.errors import InputError
-from common.meshes.framing import AXES, MIDSHIP, MIRRORS, Framing
+from common.meshes.framing_words import AXES, MIDSHIP, MIRRORS
 from impulsea.commands.arguments import finite, positive
+
+if TYPE_CHECKING:
+    from common.meshes.framing import Framing
 
 
 def _axis(text: str) -> str:
@@ -51,7 +55,9 @@ def _origin(words: list[str]) -> tuple[float, ...] | str:
     return x, y
 
 
-def framing_of(options: argparse.Namespace) -> Framing:
+def framing_of(options: argparse.Namespace) -> "Framing":
+    from common.meshes.framing import Framing
+
     values = {field.name: getattr(options, field.name) for field in fields(Framing)}
     values["origin"] = values["origin"] and _origin(values["origin"])
     return Framing(**{name: value for name, value in values.items() if value is not None})

@@ -3,13 +3,12 @@
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from common.console import log
 from common.errors import RunError
-from common.free_surface import Attitude, PanelledSurface
+from common.free_surface import Attitude, PanelledSurface, SteadyLoads
 from common.geometry.hull import WATERLINE_TOLERANCE
 from common.geometry.panels import Panels
 from common.modes import Modes, rigid_normals
@@ -68,7 +67,7 @@ class RankineSolver(Solver):
         """The first, which has the steady flow, and those that a mode or a wave has a share in."""
         control, hull = self.run.control, setting.hull
         symmetry = hull.symmetry
-        wanted: Any = np.ones(symmetry.order, bool)
+        wanted: Array = np.ones(symmetry.order, bool)
         if len(setting.bodies) == 1 and not setting.bodies[0].generalized:
             normals = rigid_normals(hull)[np.array(control.radiating_modes, int) - 1]
             wanted = present_in_class(normals, symmetry.split(normals)).any(axis=1)
@@ -154,7 +153,7 @@ class RankineSolver(Solver):
 
     def _settled(self, steady: SteadyFlow) -> tuple[Sea, Attitude | None]:
         """The sea that the problems are solved in."""
-        static, setting = self._static, self.run.setting
+        static, setting = steady.sea, self.run.setting
         displacement = None if self._bar_to_sinking() else steady.displacement()
         attitude = None if displacement is None else steady.attitude(displacement)
         if attitude:
@@ -171,9 +170,19 @@ class RankineSolver(Solver):
             running = running_setting(setting, mesh, displacement, static.cells, steady.elevation)
         except UnsoundError as error:
             log.warning(f"the hull is solved as it floats at rest, not as it runs: {error}.")
-            return static, attitude
+            return replace(self._static), attitude
         log.info(f"The running hull has {running.hull.description}.")
         return self._sea(running), replace(attitude, at_rest=setting.hull)
+
+    def _in_calm_water(self) -> tuple[Sea, Attitude | None, SteadyLoads | None]:
+        # A copy takes its matrices with it. The static hull of one that runs needs only one class.
+        sea = replace(
+            self._static, classes=self._static.classes[: 1 if self.workload.runs else None]
+        )
+        if not sea.setting.speed:
+            return sea, None, None
+        steady = SteadyFlow(sea, self._modes(sea), self._topsides)
+        return *self._settled(steady), steady.loads(self.grid)
 
     def _marched(self, sea: Sea, checkpoints: Checkpoints) -> Solution:
         control, grid, modes = self.run.control, self.grid, self._modes(sea)
@@ -199,17 +208,7 @@ class RankineSolver(Solver):
         self, checkpoints: Checkpoints | None = None, report: Report | None = None
     ) -> Solution:
         """A mode that grows however it is damped is refused, as no part of its record is sound."""
-        sea, attitude, loads = self._static, None, None
-        if sea.setting.speed:
-            if self.workload.runs:
-                self._static = sea = replace(sea, classes=np.zeros(1, int))
-            steady = SteadyFlow(sea, self._modes(sea), self._topsides)
-            loads, (sea, attitude) = steady.loads(self.grid), self._settled(steady)
-            del steady
-        # A fresh copy holds none of the matrices.
-        self._static = replace(self._static, classes=self._classes(self.run.setting))
-        if len(sea.classes) < len(classes := self._classes(sea.setting)):
-            sea = replace(sea, classes=classes)
+        sea, attitude, loads = self._in_calm_water()
         for damping in _DAMPINGS:
             if damping != sea.damping:
                 log.info(f"A mode grew, so rough waves are now damped {damping:g} times as much.")

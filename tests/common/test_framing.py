@@ -14,7 +14,8 @@ from common.errors import InputError
 from common.geometry.hydrostatics import hydrostatics
 from common.geometry.symmetry import Symmetry
 from common.meshes.formats import read_mesh
-from common.meshes.framing import AXES, Framing, framed
+from common.meshes.framing import Framing, framed
+from common.meshes.framing_words import AXES
 from common.meshes.mesh import METRES, Mesh
 from common.meshes.posture import posture_warnings
 from common.units import Scales

@@ -59,7 +59,7 @@ def _diagonal(results, name):
     return np.einsum("fii->if", results[name].values)
 
 
-def _against_green(mesh, frequencies, loading, depth):
+def against_green(mesh, frequencies, loading, depth):
     """(A, B or force; modes) and the mean force's difference."""
     ours, green = (
         impulsea.solve(mesh, depth=depth, headings=135, free_surface=method).responses(
@@ -82,7 +82,7 @@ def _at_rest(section):
     rows, worst = [], []
     for ship, depth in ((WIGLEY[0], np.inf), (KCS, np.inf), (KCS, 32.4)):
         frequencies = ship.frequencies(np.geomspace(5, 0.5, 30))
-        gaps = _against_green(ship.mesh(), frequencies, ship.loading(), depth)
+        gaps = against_green(ship.mesh(), frequencies, ship.loading(), depth)
         label = f"{ship.name}, {'deep' if np.isinf(depth) else 'three drafts deep'}"
         rows.append([label, *(" / ".join(f"{100 * g:.1f}" for g in mode) for mode in gaps.T)])
         print(" ", *rows[-1], sep=" | ", flush=True)
