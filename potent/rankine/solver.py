@@ -70,7 +70,7 @@ class RankineSolver(Solver):
         wanted: Array = np.ones(symmetry.order, bool)
         if len(setting.bodies) == 1 and not setting.bodies[0].generalized:
             normals = rigid_normals(hull)[np.array(control.radiating_modes, int) - 1]
-            wanted = present_in_class(normals, symmetry.split(normals)).any(axis=1)
+            wanted &= present_in_class(normals, symmetry.split(normals)).any(axis=1)
             for heading in control.headings:
                 along_crests = setting.wave_train(heading).direction == 0
                 wanted |= ~((symmetry.mirrors < 0) & along_crests).any(axis=1)
