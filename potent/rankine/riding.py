@@ -47,7 +47,13 @@ class Riding:
         direct = -forcing.turned_stream(setting.speed, setting.course) @ disturbance.T
         own = np.zeros((3, *modes.normals.shape))
         # Any other mode moves each point by some translation.
-        own[2] = setting.speed * np.einsum("mpe,ep->mp", modes.displacements, convection[:3])
+        # It is given as a potential, so that Tuck's theorem treats it as it does the mode's own.
+        own[0], local = (
+            np.einsum("mpe,ep->mp", modes.displacements, field[:3])
+            for field in (potential, convection)
+        )
+        own[1] = (stream.convection @ own[0].T).T
+        own[2] = setting.speed * (local - own[1])
         for index, frame in enumerate(setting.bodies):
             shifts = frame.rigid_displacements(setting.hull.origin[None])[:, 0]
             as_one = np.hstack([shifts, np.vstack([np.zeros((3, 3)), frame.axes])])
