@@ -129,4 +129,6 @@ class SteadyFlow:
 
     def attitude(self, displacement: Array) -> Attitude:
         (heave, pitch), x = displacement, self.sea.setting.hull.waterline.starts[:, 0]
-        return Attitude(float(pitch * (x.min() + x.max()) / 2 - heave), float(pitch))
+        # The bow is the end that leads, which is at -x in a mesh that XBODY turns about.
+        trim = pitch * self.sea.setting.course[0]
+        return Attitude(float(pitch * (x.min() + x.max()) / 2 - heave), float(trim))

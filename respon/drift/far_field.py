@@ -198,7 +198,11 @@ class FarField:
         """Sliding to and fro, or riding a long wave, only moves some of the steady waves' action
         to other frequencies. It is then counted among the far waves, so it must be taken off.
         """
-        (x, y), (surge, sway, both) = case.motions[:, :2].T, self._when_slid
+        # The sliding is that of the hull's middle, so that the origin may be anywhere.
+        corners, frame = self._panels.vertices.reshape(-1, 3), self._setting.bodies[0]
+        middle = (corners.min(axis=0) + corners.max(axis=0)) / 2 * [1, 1, 0]
+        slid = case.motions[:, frame.rigid] @ frame.rigid_displacements(middle[None])[:, 0]
+        (x, y), (surge, sway, both) = slid[:, :2].T, self._when_slid
         products = np.real([x * x.conj(), y * y.conj(), x * y.conj()])
         taken = products.T @ np.array([surge, sway, both - surge - sway])
         if case.in_waves:
