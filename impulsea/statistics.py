@@ -91,6 +91,22 @@ class SeaStatistics:
                 "to be integrated. Give it a viscous damping, or a stiffness if it has none."
             )
 
+    def _bridged(self, analysis: Analysis, forces: Array, spectrum: Array) -> Array:
+        """Where waves keep pace with the body, its unbounded motions would swamp the mean."""
+        frequencies, forces = analysis.frequencies, forces.copy()
+        for heading, force in zip(self._headings, forces, strict=True):
+            pacing = analysis.keeps_pace(heading)
+            if pacing.all() or not (pacing.any() and len(analysis.unrestored_modes)):
+                continue
+            force[pacing] = np.interp(frequencies[pacing], frequencies[~pacing], force[~pacing])
+            share = trapezoid(spectrum * pacing, frequencies) / trapezoid(spectrum, frequencies)
+            if share > _NOTED_SHARE:
+                log.warning(
+                    f"at heading {heading:g}, {share:.0%} of the sea's energy keeps pace with the "
+                    "body, where linear theory fails. The added resistance there is interpolated."
+                )
+        return forces
+
     def _added_resistance(self, into: ResultsBuilder) -> None:
         control, solution = self._outcome.control, self._analysis.solution
         if control.motions_by_haskind or lack(Output.MOMENTUM_DRIFT, control, solution):
@@ -103,7 +119,7 @@ class SeaStatistics:
         )
         count = _FAR_FIELD_FREQUENCIES if solution.setting.speed else _DRIFT_FREQUENCIES
         (analysis, frequencies, spectrum), size = self._on_grid(count, band), self._size
-        backward = Outcome(control, analysis).added_resistance
+        backward = self._bridged(analysis, Outcome(control, analysis).added_resistance, spectrum)
         mean = 2 * trapezoid(backward * spectrum, frequencies) * size.specific_weight * size.length
         description = "mean wave force against the earth's x axis"
         into.add("added_resistance", "heading", mean, size.units("N"), description)

@@ -18,6 +18,9 @@ from respon.forces.probes import Forces
 from respon.forces.steady import steady_forces
 from respon.motions import solve_motions
 
+# An encounter frequency, over the wave's own.
+_IN_STEP = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
@@ -58,6 +61,10 @@ class Analysis:
     def encounter_frequencies(self, heading: float) -> Array:
         return self.solution.setting.wave_train(heading).encounter.frequency(self.wavenumbers)
 
+    def keeps_pace(self, heading: float) -> Array:
+        """Whether each wave is met at almost no frequency."""
+        return np.abs(self.encounter_frequencies(heading)) < _IN_STEP * self.frequencies
+
     def phase_of_origin(self, heading: float) -> Array:
         """(frequencies, 1): the wave at the body's origin when a crest is at the earth's."""
         setting = self.solution.setting
@@ -87,6 +94,12 @@ class Analysis:
     @property
     def free_modes(self) -> tuple[int, ...]:
         return tuple(mode for mode in self.radiating_modes if mode in self.driving.modes)
+
+    @property
+    def unrestored_modes(self) -> Array:
+        """The free modes that have no stiffness."""
+        free, body = np.array(self.free_modes, int), self.structure
+        return free[np.diag(body.restoring + body.stiffness)[free - 1] == 0]
 
     def excitation_at(self, heading: float) -> Excitation:
         """The diffraction problem if it was solved at this heading; else the Haskind relations."""

@@ -214,10 +214,9 @@ class Diagnostics:
             log.warning(
                 f"the body is statically unstable in {self._named(free[unstable])}; check CG(3)."
             )
-        met = np.array([analysis.encounter_frequencies(h) for h in analysis.driving.headings])
-        if (np.abs(met) < 0.1 * analysis.frequencies).any() and (stiffness == 0).any():
+        loose = analysis.unrestored_modes
+        if len(loose) and any(analysis.keeps_pace(h).any() for h in analysis.driving.headings):
             log.warning(
                 "some waves keep pace with the body. Near zero encounter frequency linear theory "
-                f"gives unbounded motions in {self._named(free[stiffness == 0])}; distrust them "
-                "there."
+                f"gives unbounded motions in {self._named(loose)}; distrust them there."
             )
