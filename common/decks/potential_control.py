@@ -157,6 +157,11 @@ def _basis_flow(keys: Keys, panels: SurfacePanels | None, file: FileName | None)
         raise keys.place("DOMAIN").error(
             "FREE_SURFACE = panels is solved in time; keep one of them"
         )
+    for key in ("LID", "FILTER"):
+        if keys.choice(key, Switch.AUTO) is Switch.ON:
+            raise keys.place(key).error(
+                f"FREE_SURFACE = panels has no {key.lower()}, and needs none; remove this line"
+            )
     return BasisFlowKind.DOUBLE_BODY
 
 

@@ -55,7 +55,7 @@ def _surface_panels(
         ("attitude", attitude, AttitudeKind),
     ):
         allowed = [each.value for each in kind]
-        if given is not None and given not in allowed:
+        if given is not None and not (isinstance(given, str) and given in allowed):
             raise InputError(f"{name} = {given!r:.40}; give {' or '.join(map(repr, allowed))}")
     running = runs if attitude is None else attitude == AttitudeKind.RUNNING.value
     if free_surface == FreeSurface.PANELS.value:
@@ -115,7 +115,7 @@ def solve(
         > 0
     )
     panels = _surface_panels(
-        free_surface or ("panels" if by_sources else "green"),
+        ("panels" if by_sources else "green") if free_surface is None else free_surface,
         attitude,
         cell_size,
         bool(speed and has_topsides),

@@ -71,6 +71,11 @@ def _levels(control: PotentialControl, sizes: Sequence[float] | None) -> list[_L
             "flat panels are only split, so the estimates leave out the error of their shape. To "
             "count it, use a higher-order GDF, or `impulsea compare` on two meshes."
         )
+    if control.surface_panels:
+        log.warning(
+            "the free surface's cells are not refined, so the estimates leave out their error. To "
+            "count it, use `impulsea compare` on runs with two values of CELL_SIZE."
+        )
     if sizes:
         if len(falling := sorted(set(sizes), reverse=True)) < 3:
             raise InputError("--sizes needs three or more different sizes to give an order")

@@ -18,6 +18,7 @@ from common.decks.text import read_lines
 from common.errors import InputError
 from common.files import write_texts
 from common.labelled import Results
+from common.solution import Solution
 from common.version import __version__
 from impulsea.commands.arguments import check_new
 from impulsea.decks import deck_folder
@@ -72,6 +73,24 @@ def _numbers(values: Iterable[float]) -> list[str]:
     return [f"{value + 0.0:.5g}" for value in values]
 
 
+def _method(solution: Solution, unit: str) -> Iterator[tuple[str, str]]:
+    provenance, surface, hull = solution.provenance, solution.surface, solution.setting.hull
+    if not surface:
+        yield "Panels", f"{hull.description}, and {provenance.lid_panels} on the lid"
+        yield "Method", f"{provenance.formulation} formulation, {provenance.basis_flow} basis flow"
+        return
+    length, attitude = solution.setting.scales.length, surface.attitude
+    cells = f"{surface.cell_count} cells on the free surface"
+    width = f"{surface.cell_size * length:.3g} {unit} wide at the waterline"
+    yield "Panels", f"{hull.description}, and {cells}, {width}"
+    about = ", linearised about the double-body flow" * bool(solution.setting.speed)
+    yield "Method", f"panelled free surface{about}"
+    if attitude:
+        sinkage = f"sinkage {attitude.sinkage * length:.3g} {unit} amidships"
+        yield "In calm water", f"{sinkage}, trim {math.degrees(attitude.trim):.3g} degrees bow down"
+    yield "Attitude", "as it runs" if attitude and attitude.at_rest else "as it floats at rest"
+
+
 def _conditions(outcome: Outcome, results: Results) -> str:
     solution, given = outcome.analysis.solution, results.attributes
     provenance, length = solution.provenance, results["centre_of_gravity"].units
@@ -81,14 +100,10 @@ def _conditions(outcome: Outcome, results: Results) -> str:
             ("Mesh", provenance.mesh_title),
             ("Response control", outcome.control.title),
             ("Solved", f"{provenance.created}, by impulsea {provenance.version}"),
-            (
-                "Panels",
-                f"{solution.setting.hull.description}, and {provenance.lid_panels} on the lid",
-            ),
             ("Speed", f"{given['speed']:g} {length}/s"),
             ("Depth", f"{depth:g} {length}" if math.isfinite(depth) else "deep water"),
             ("Density and gravity", f"{given['density']:g}, {given['gravity']:g}"),
-            ("Method", f"{provenance.formulation} formulation, {provenance.basis_flow} basis flow"),
+            *_method(solution, length),
             ("Domain", radiation_domain(solution).description),
         ]
     )

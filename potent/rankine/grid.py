@@ -68,10 +68,15 @@ def _nodes(
     return frequencies[kept], np.cumsum(needed)[kept]
 
 
+def automatic_step(setting: Setting, cell_size: float) -> float:
+    fastest = math.hypot(math.sqrt(math.pi / cell_size), 0.5 * setting.speed / cell_size)
+    return _RECORD_RADIANS / fastest
+
+
 def choose_grid(control: PotentialControl, setting: Setting, cell_size: float) -> Grid:
     asked, seconds = control.times, setting.scales.time
-    fastest = math.hypot(math.sqrt(math.pi / cell_size), 0.5 * setting.speed / cell_size)
-    step = asked.step / seconds if asked.step else _RECORD_RADIANS / fastest
+    automatic = automatic_step(setting, cell_size)
+    step = asked.step / seconds if asked.step else automatic
     duration = _LONGER * automatic_duration(setting)
     duration = asked.radiation_end / seconds if asked.radiation_end else duration
     steps = step_count(asked.place, "MAXTR", duration, step, seconds, FEWEST_STEPS) + 1
@@ -83,7 +88,7 @@ def choose_grid(control: PotentialControl, setting: Setting, cell_size: float) -
     return Grid(
         step,
         steps,
-        math.ceil(step * fastest / _MARCH_RADIANS - 1e-6),
+        math.ceil(step / automatic * _RECORD_RADIANS / _MARCH_RADIANS - 1e-6),
         _WAVE_RADIANS / math.sqrt(trusted),
         np.hstack([k[:, :1] * _LONGEST, k]),
     )

@@ -16,7 +16,7 @@ from common.solution import Radiation, Setting, Solution
 from common.units import Array
 from potent.rankine.cells import automatic_size, cells_round
 from potent.rankine.diffraction import WaveMarch
-from potent.rankine.grid import choose_grid
+from potent.rankine.grid import automatic_step, choose_grid
 from potent.rankine.growth import GrowthError
 from potent.rankine.plan import SurfaceWorkload
 from potent.rankine.radiation import RadiationMarch, present_in_class
@@ -35,6 +35,8 @@ from potent.solver_interface import Report, Solver
 _FINEST, _COARSEST = 0.2, 4.0
 # If a mode grows, the run is made again with the next of these on the damping of rough waves.
 _DAMPINGS = (1.0, 3.0, 9.0)
+# DELT over the automatic step. Beyond this the record no longer follows the cells' fastest waves.
+_COARSE_STEP = 3.0
 
 
 class RankineSolver(Solver):
@@ -147,9 +149,15 @@ class RankineSolver(Solver):
         ]
 
     def warnings(self) -> list[str]:
-        if self._asked.running and self.run.setting.speed and (bar := self._bar_to_running()):
-            return [f"the hull is solved as it floats at rest, not as it runs: {bar}."]
-        return []
+        setting, found = self.run.setting, []
+        if self._asked.running and setting.speed and (bar := self._bar_to_running()):
+            found.append(f"the hull is solved as it floats at rest, not as it runs: {bar}.")
+        if self.grid.step > _COARSE_STEP * (advised := automatic_step(setting, self._size)):
+            found.append(
+                f"{self.run.control.times.place}: DELT is coarse for these cells, so results may "
+                f"be poor; DELT = 0 gives {advised * setting.scales.time:.3g} s."
+            )
+        return found
 
     def _settled(self, steady: SteadyFlow) -> tuple[Sea, Attitude | None]:
         """The sea that the problems are solved in."""

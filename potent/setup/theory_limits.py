@@ -51,7 +51,7 @@ def _beyond_the_green_function(setting: Setting) -> list[str]:
     several, facing_up = len(outlines(waterline)) > 1, (upward < -_FLARE_SINE) & (panels.backs < 0)
     faults = {
         "an immersed transom": has_transom(setting),
-        "flare or a flat stern": flared > _FLARED_SHARE * waterline.lengths.sum(),
+        "flare (or a flat stern)": flared > _FLARED_SHARE * waterline.lengths.sum(),
         "a bulb": panels.areas[facing_up].sum() > _BULB_SHARE * panels.areas.sum(),
         "several waterlines": several,
         "a wide beam": not several and beam > _SLENDER * np.ptp(along),
@@ -102,8 +102,9 @@ def check_theory_applies(control: PotentialControl, setting: Setting) -> None:
             "of forward speed converge very slowly; mesh it along its stations."
         )
     if not control.surface_panels and (faults := _beyond_the_green_function(setting)):
+        listed = " and ".join(filter(None, (", ".join(faults[:-1]), faults[-1])))
         log.warning(
-            f"the hull has {' and '.join(faults)}. At speed the transient Green function is "
+            f"the hull has {listed}. At speed the transient Green function is "
             "unreliable on such a hull: motions can be out by half or more. Set FREE_SURFACE = "
             'panels in the PCF, or free_surface="panels" in Python.'
         )
