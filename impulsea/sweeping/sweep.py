@@ -88,6 +88,11 @@ def _results(case: Case, folder: Path, control: ResponseControl) -> Results:
         zeros = np.zeros(len(solution.modes))
         units = Dimensions(solution.setting, control.density).units("N")
         labeller.add(name, "mode", zeros, units, "calm-water force")
+    # A sweep gathers only what every case has.
+    if case.control.speed == 0 and solution.surface:
+        length = Dimensions(solution.setting, control.density).units("m")
+        labeller.add("sinkage", "", 0.0, length, "amidships in calm water, downwards")
+        labeller.add("trim", "", 0.0, "degree", "in calm water, bow down")
     results = labeller.finished(warnings)
     write_netcdf(folder / RESULTS_NAME, results)
     return results

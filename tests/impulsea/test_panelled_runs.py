@@ -142,6 +142,13 @@ def test_converge_says_that_the_cells_are_not_refined(tmp_path, command):
     assert 1 < float(line.split()[3]) < 3
 
 
+def test_a_sweep_from_rest_keeps_the_sinkage(tmp_path, command, as_given):
+    replace(SHIP, modes=(3,)).write(tmp_path)
+    command("impulsea", "sweep", tmp_path, "--speeds", 0, 8, "--workers", 1)
+    sinkage = impulsea.load_results(tmp_path / "sweep.nc")["sinkage"].values
+    assert sinkage == pytest.approx([0, float(as_given[-2])], rel=1e-4)
+
+
 def answers(deck, centre=GRAVITY_CENTRE):
     """The motions at the centre of gravity, the added resistance, the sinkage and the trim."""
     results = impulsea.Model(deck.solve()).responses([0.3, 0.5, 0.7], loading(centre), drift=True)
