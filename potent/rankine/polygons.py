@@ -45,7 +45,7 @@ def _exact(
         bx, by = corners[corner + 1, 0] - x, corners[corner + 1, 1] - y
         ra, rb = math.sqrt(ax * ax + ay * ay + z * z), math.sqrt(bx * bx + by * by + z * z)
         length, swept = math.hypot(bx - ax, by - ay), ax * by - ay * bx
-        if swept != 0:
+        if length > 0:
             source += swept / length * math.log((ra + rb + length) / max(ra + rb - length, 1e-300))
         angle += 2 * math.atan2(swept, ra * rb + ax * bx + ay * by + z * (z + ra + rb))
     return source - z * angle, angle

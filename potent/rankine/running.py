@@ -22,6 +22,7 @@ from common.panelling.repanel import repanelled
 from common.solution import Setting
 from common.units import Array
 from potent.rankine.cells import Cells
+from potent.rankine.stern import FACES_ASTERN
 
 # Beyond these, linear theory's sinkage and trim are not to be believed: each end's movement over
 # the draft, and the change in volume, which the wave profile should nearly make good.
@@ -29,6 +30,9 @@ _MOST_MOVEMENT, _MOST_SWELLING = 0.6, 0.12
 # The profile is kept this far up the side of a hull with a deck.
 _UP_THE_SIDE = 0.9
 _STATIONS = 40
+# A transom wet by less than this share of the draft is too thin for panels, and runs dry anyway.
+# The stern is eased up to its foot, over the second share of the hull's length.
+_SLIVER, _EASED = 0.1, 0.04
 
 
 class UnsoundError(Exception):
@@ -63,6 +67,18 @@ def _sheer(points: Array) -> Array:
     return np.interp(points[:, 0], stations, tops)
 
 
+def _without_sliver(points: Array, hull: Hull, course: Array) -> Array:
+    facets, along = Panels(points.reshape(-1, 4, 3)), points @ course
+    end, reach = along[points[:, 2] < 0].min(), _EASED * hull.panels.extent
+    astern = (facets.normals @ course > FACES_ASTERN) & (
+        facets.centroids @ course < end + reach / 4
+    )
+    depth = -facets.vertices[astern, :, 2].min(initial=0)
+    if depth > _SLIVER * hull.draft:
+        return points
+    return points + np.outer(depth * np.exp(-(((along - end).clip(0) / reach) ** 2)), [0, 0, 1])
+
+
 def _panelled(mesh: Mesh, panels: int) -> Mesh:
     try:
         with held_back(), collected_warnings() as warnings:
@@ -79,7 +95,7 @@ def running_setting(
 ) -> Setting:
     """`mesh` is the one body's, with its topsides, in the hull's own coordinates."""
     hull, (heave, pitch) = setting.hull, displacement
-    if np.abs(heave - pitch * hull.waterline.starts[:, 0]).max() > _MOST_MOVEMENT * hull.draft:
+    if not np.abs(heave - pitch * hull.waterline.starts[:, 0]).max() < _MOST_MOVEMENT * hull.draft:
         raise UnsoundError("an end of the hull would move by most of its draft")
     vertices = Symmetry(x=mesh.symmetry.x).mirror_vertices(mesh.vertices)
     symmetry = Symmetry(y=mesh.symmetry.y)
@@ -91,6 +107,7 @@ def running_setting(
     profile = np.minimum(_profile(points, cells, elevation), _UP_THE_SIDE * _sheer(points))
     # The shear dies away towards the bed, so that the clearance under the keel stays true.
     points[:, 2] -= profile * (1 + points[:, 2].clip(max=0) / setting.depth)
+    points = _without_sliver(points, hull, setting.course)
     made = _panelled(
         Mesh(mesh.title, mesh.scales, symmetry, points.reshape(-1, 4, 3)), len(hull.panels)
     )

@@ -10,7 +10,7 @@ from common.units import Array
 
 # Panels that turn by under 35 degrees are of one face. A transom is a face that looks astern: to
 # within 30 degrees on the whole, and within 60 everywhere.
-_SMOOTH, _ASTERN, _NEVER_BELOW = np.cos(np.radians([35, 30, 60]))
+_SMOOTH, FACES_ASTERN, _NEVER_BELOW = np.cos(np.radians([35, 30, 60]))
 # Over the hull's draft.
 _SHALLOW = 0.25
 # Each edge sheds its flow at this many points, as it may be longer than a cell.
@@ -26,7 +26,9 @@ def transom_panels(hull: Hull, course: Array) -> Array:
     smooth = dot(panels.normals[edges.panel], panels.normals[edges.across]) > _SMOOTH
     joined = smooth & astern[edges.panel] & astern[edges.across]
     faces = connected_groups(len(panels), edges.panel[joined], edges.across[joined])
-    flat = np.bincount(faces, facing * panels.areas) > _ASTERN * np.bincount(faces, panels.areas)
+    flat = np.bincount(faces, facing * panels.areas) > FACES_ASTERN * np.bincount(
+        faces, panels.areas
+    )
     rim = faces[edges.panel] != faces[edges.across]
     rounded, whole = (
         np.bincount(faces[edges.panel], norm(edges.vectors) * chosen, len(flat))

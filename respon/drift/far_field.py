@@ -28,6 +28,10 @@ from respon.output.band import wave_limit
 _TAKEN_OVER = 1.25
 # Over sqrt(g / L).
 _SLOW = 1e-3
+# In linear theory the waterline's corners make ever shorter diverging waves, whose sum has no limit
+# and which would really break. So half of the shortest counted is this share of a body's length at
+# least, however fine the mesh. It is the automatic size of a ship's cells.
+_FINEST = 1 / 72
 _NO_CELLS = NearCells(np.empty((0, 3)), np.empty(0), np.empty(0), np.empty((0, 3)), np.empty(0))
 
 
@@ -49,7 +53,9 @@ class FarField:
         course = self._setting.course
         self._axes = np.array([course, np.cross([0, 0, 1], course)])[:, :2]
         spacing = surface.cell_size if surface else Resolution(self._setting.hull).panel_length
-        self._shortest = math.pi / spacing
+        bodies = map(self._setting.on_body, range(len(self._setting.bodies)))
+        length = max(self._panels.where(own).extent for own in bodies)
+        self._shortest = math.pi / max(spacing, _FINEST * length * (self._setting.speed > 0))
 
     @cached_property
     def _outflow(self) -> Outflow:

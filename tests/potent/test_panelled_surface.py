@@ -60,6 +60,15 @@ def test_a_cells_integrals_match_quadrature_near_and_far(seed, distance):
     assert out.ravel() == pytest.approx(expected, rel=1e-3)
 
 
+def test_a_repeated_corner_changes_nothing():
+    corners = np.random.default_rng(2).random((4, 2)) * 0.3 + [[0, 0], [1, 0], [1, 1], [0, 1]]
+    out, point = np.zeros((2, 2, 1, 1, 1)), np.array([[0.3, 1.7, 0.0]])
+    for own, ring in zip(out, (corners, corners.repeat(2, axis=0)), strict=True):
+        cell = Cells(np.array([shapely.Polygon(ring)]), Symmetry(), None, 1.0)
+        add_cells(point, *outlines_of(cell), np.ones((1, 1)), own)
+    assert out[1] == pytest.approx(out[0])
+
+
 @pytest.mark.parametrize(
     ("vertices", "symmetry"),
     [
@@ -160,6 +169,7 @@ def test_the_kcs_runs_and_moves_as_in_the_tank(reference):
     assert float(results["sinkage"]) == pytest.approx(230 * 1.394 / 727.86, rel=0.15)
     assert float(results["trim"]) == pytest.approx(0.169, abs=0.05)
     assert results.attributes["attitude"] == "running"
+    assert not model._solution.surface.outflow.points[:, 2].any(), "a sliver of transom is wet"
 
 
 def test_a_hull_too_fast_to_cut_again_is_solved_as_it_floats(reference):

@@ -19,6 +19,7 @@ def _convergence(section):
     section.say(
         "The change in head seas from 0.5 to 3 L when the hull's 1,200 panels are doubled, and "
         "when the cells at the waterline have half their area: heave / pitch / added resistance. "
+        "The shortest far waves that are counted are set by the hull, so they stay the same. "
         "The last columns are heave and pitch in waves of 20 L, with the surge free."
     )
     rows, changes, long = [], [], []
@@ -51,7 +52,6 @@ def _stability(section):
         for froude in (0.02, 0.1, 0.2, 0.35, 0.5):
             sea = sea_of(ship.mesh(), speed=froude * np.sqrt(GRAVITY * ship.length))
             growths += [late_growth(sea, kind) for kind in sea.classes]
-        print(np.round(growths, 2), flush=True)
         section.check(ship.name, max(growths), 1, "{:.2f}".format)
 
 
@@ -89,6 +89,11 @@ def _at_rest(section):
         worst.append(gaps.max())
     section.table(["Per cent", "Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw"], rows)
     section.check("The largest", max(worst), 0.015, known_miss=True)
+    section.say(
+        "The misses are mostly in the modes whose flow is singular at the keel and the waterline. "
+        "They shrink slowly with the cells, and on Wigley III the hull's own panels put both "
+        "methods further than this from a mesh four times as fine."
+    )
 
 
 def timman_newman(model, frequencies):
