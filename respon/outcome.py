@@ -86,6 +86,7 @@ class Outcome:
     def _far_field(self) -> list[MeanForces]:
         forces = list(map(FarField(self.analysis).forces, self.cases))
         Diagnostics(self.analysis).short_waves(forces)
+        Diagnostics(self.analysis).sliding(forces)
         return forces
 
     @property

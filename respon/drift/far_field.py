@@ -37,10 +37,13 @@ _NO_CELLS = NearCells(np.empty((0, 3)), np.empty(0), np.empty(0), np.empty((0, 3
 
 @dataclass(frozen=True, eq=False)
 class MeanForces:
-    """(frequencies, 3): surge, sway and yaw; and the part of them that is the asymptote's."""
+    """(frequencies, 3): surge, sway and yaw; the part of them that is the asymptote's; and what
+    was taken off for the steady waves.
+    """
 
     total: Array
     from_asymptote: Array
+    taken_off: Array
 
 
 class FarField:
@@ -220,20 +223,22 @@ class FarField:
         """Above tau = 1/4 a bow's reflection is swept back and shortened, largely past what a
         mesh can carry. So there the held body's force is made up to the asymptote's.
         """
+        taken = self._taken_from_steady_waves(case)
         if not case.in_waves:
             moving = self.resolved(case, np.arange(len(case.motions)))[:, 0]
-            return MeanForces(moving - self._taken_from_steady_waves(case), 0 * moving)
+            return MeanForces(moving - taken, 0 * moving, taken)
         analysis, speed = self._analysis, self._setting.speed
         top = wave_limit(self._solution, case.heading, True).frequency
         beyond = smooth_step((analysis.frequencies / top - 1) / (_TAKEN_OVER - 1))[:, None]
         moving, held = np.zeros((2, len(beyond), 3))
         if len(wanted := np.nonzero(beyond < 1)[0]):
             moving[wanted], held[wanted] = self.resolved(case, wanted).swapaxes(0, 1)
-        moving -= self._taken_from_steady_waves(case)
         wall = reflection_forces(self._setting, case.heading, analysis.wavenumbers)
         missing = (
             np.sign(wall) * (np.abs(wall) - (np.sign(wall) * held).clip(0)).clip(0) * [1, 1, 0]
         )
         missing *= smooth_step(4 * speed * case.encounter_frequencies - 1)[:, None]
         asymptote = (1 - beyond) * missing + beyond * wall
-        return MeanForces((1 - beyond) * moving + asymptote, asymptote)
+        return MeanForces(
+            (1 - beyond) * (moving - taken) + asymptote, asymptote, (1 - beyond) * taken
+        )

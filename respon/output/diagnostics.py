@@ -201,6 +201,18 @@ class Diagnostics:
                 "forces. It takes the hull as a wall, and is low for a fine bow."
             )
 
+    def sliding(self, forces: Sequence[MeanForces]) -> None:
+        """A ship's added resistance peaks at about ten times her beam squared over her length."""
+        sides = np.ptp(self._setting.hull.panels.vertices.reshape(-1, 3)[:, :2], axis=0)
+        taken = np.abs([each.taken_off[:, :2] for each in forces]).max(axis=(0, 2))
+        if (doubtful := taken > sides.min() ** 2 / sides.max() / 2).any():
+            frequencies = self._analysis.frequencies[doubtful] * self._per_second
+            log.warning(
+                f"distrust the mean forces at {len(frequencies)} of the frequencies from "
+                f"{frequencies.min():.3g} to {frequencies.max():.3g} rad/s. The body moves so far "
+                "with the water there that they are a small difference of large terms."
+            )
+
     def motions(self) -> None:
         analysis, body = self._analysis, self._analysis.structure
         free = np.array(analysis.free_modes)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import impulsea
 from common.waves.dispersion import wave_frequency
 from impulsea.meshing.shapes import hemisphere, revolved
 from respon.drift.far_field import FarField
@@ -80,3 +81,15 @@ def test_the_force_tends_to_that_at_rest_as_the_speed_falls():
         )
         forces.append(by[:, :2])
     assert error(*forces) < 0.03
+
+
+@pytest.mark.parametrize("depth", [np.inf, 15.0])
+def test_in_long_waves_the_force_vanishes_or_is_warned_of(depth):
+    mesh = impulsea.Mesh(100 * transom_hull(24, 5), symmetry="y")
+    options = {"modes": ["surge", "heave", "pitch"], "headings": [20, 180], "cell_size": 3.0}
+    model = impulsea.solve(mesh, speed=6.0, depth=depth, **options)
+    loading = impulsea.Loading(centre_of_gravity=-1.0, radii_of_gyration=(4, 25, 25))
+    results = model.responses([0.1], loading, drift=True)
+    small = np.abs(results["added_resistance"].values).max() < 0.2 * 1025 * 9.81 * 15**2 / 100
+    warned = any("distrust the mean forces" in warning for warning in results.warnings)
+    assert (small, warned) == (np.isinf(depth), np.isfinite(depth))
