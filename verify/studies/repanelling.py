@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.collections import PolyCollection
+from scipy.spatial import KDTree
 
 import impulsea
 from common.geometry.panels import Panels, norm
@@ -25,12 +26,29 @@ def unit_deck(hull, length, **settings):
     return Deck(hull.sector.vertices, hull.symmetry, Scales(length, 1.0), **settings)
 
 
-def fastest_panel(hull):
+def sharp_edges(facets):
+    """Points along the edges at which a surface's own facets turn by more than 60 degrees."""
+    ends = np.stack([facets[:, :3], facets[:, [1, 2, 0]]], axis=2).reshape(-1, 2, 3)
+    normals = np.repeat(Panels(facets).normals, 3, axis=0)
+    middles = ends.mean(axis=1)
+    first, second = KDTree(middles).query_pairs(1e-7 * np.ptp(facets), output_type="ndarray").T
+    sharp = ends[first[np.sum(normals[first] * normals[second], axis=1) < 0.5]]
+    return np.linspace(sharp[:, 0], sharp[:, 1], 9).reshape(-1, 3)
+
+
+def off_the_edges(hull, edges):
+    """Which panels have none of the points `edges` within the reach of their own corners."""
+    centres = hull.panels.centroids
+    reach = norm(hull.panels.vertices - centres[:, None]).max(axis=1)
+    return KDTree(edges).query(centres)[0] > reach
+
+
+def panel_speeds(hull):
     """In the double-body flow, over the ship's speed."""
     deck = unit_deck(
         hull, 1.0, speed=0.2 * np.sqrt(hull.panels.extent), modes=(3,), keys=DOUBLE_BODY
     )
-    return float(norm(deck.prepare().basis_flow().velocity).max())
+    return norm(deck.prepare().basis_flow().velocity)
 
 
 def _soundness(section):
@@ -40,6 +58,7 @@ def _soundness(section):
         for draft in (0.0, *ship.other_drafts):
             surface = impulsea.load_mesh(ship.path, draft=draft)
             wanted = particulars(under_water(surface))
+            edges = sharp_edges(surface._listed.symmetry.mirror_vertices(surface.vertices))
             for count in COUNTS:
                 intake = take_in_mesh(
                     surface.repanel(count)._listed, Path(), 0, np.inf, Panelling()
@@ -47,23 +66,26 @@ def _soundness(section):
                 faults += len(intake.findings.errors + intake.findings.warnings)
                 errors.append(hydrostatic_errors(intake.hull, wanted))
                 miscounts.append(abs(len(intake.hull.panels) / count - 1))
-                speeds.append(fastest_panel(intake.hull))
-        rows.append(
-            [name, *map(percent, [*np.max(errors, 0), max(miscounts)]), f"{max(speeds):.2f}"]
-        )
-        worst, fastest = max(worst, np.max(errors)), max(fastest, *speeds)
+                each = panel_speeds(intake.hull)
+                speeds.append([each.max(), each[off_the_edges(intake.hull, edges)].max()])
+        speeds = np.max(speeds, axis=0)
+        listed = "{:.2f} / {:.2f}".format(*speeds)
+        rows.append([name, *map(percent, [*np.max(errors, 0), max(miscounts)]), listed])
+        worst, fastest = max(worst, np.max(errors)), max(fastest, speeds[1])
     section.say(
         f"Each ship's STL is repanelled at {len(COUNTS)} counts from {COUNTS[0]} to "
         f"{COUNTS[-1]:,}, at its design draft, a deeper one, and a light one that brings the bulb, "
         "dome or forefoot through the surface. The table gives the worst of those meshes, against "
         "the STL's own facets. The mesher fits these four quantities, so they show that it "
-        "succeeded; the motions below are the independent test of its shape."
+        "succeeded; the motions below are the independent test of its shape. The last column "
+        "is the fastest panel in the double-body flow, over U: anywhere / away from the STL's "
+        "sharp edges, where the true flow is singular."
     )
-    columns = ["Volume", "Waterplane", "LCB, over L", "KM", "Count", "Fastest panel, over U"]
+    columns = ["Volume", "Waterplane", "LCB, over L", "KM", "Count", "Fastest panel"]
     section.table(["Ship", *columns], rows)
     section.check("Errors and warnings of the checks", faults, 0, str)
     section.check("Hydrostatics", worst, 0.003)
-    section.check("Fastest panel in the double-body flow, over U", fastest, 2, "{:.2f}".format)
+    section.check("Fastest panel away from a sharp edge, over U", fastest, 2, "{:.2f}".format)
 
 
 def _peer_motions(hull, analysis):
