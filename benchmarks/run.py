@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import meshing, scaling, splines, survival, versus
-from common.console import log
+from impulsea_common.console import log
 from verify.reference import REFERENCE, ROOT
 from verify.report import write_page
 

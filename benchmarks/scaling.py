@@ -10,10 +10,10 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import best, program, timed
 from benchmarks.versus import HEMISPHERE, seconds, times
-from common.meshes.gdf import gdf_text
-from common.meshes.mesh import Mesh
-from common.units import Scales
 from impulsea.meshing.shapes import box, hemisphere
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.units import Scales
 from potent.core.schedule import Piece
 from potent.green import function
 from potent.transient import formulations

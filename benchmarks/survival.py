@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.timing import program, start, timed
 from benchmarks.versus import HEMISPHERE
-from common.p2r import read_p2r
+from impulsea_common.p2r import read_p2r
 from verify.decks import error
 from verify.report import Section
 

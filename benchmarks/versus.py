@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.timing import best, peer, program, timed
-from common.geometry.symmetry import Symmetry
-from common.p2r import read_p2r
 from impulsea.meshing.shapes import hemisphere
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.p2r import read_p2r
 from potent.frequency.pulsating import evaluate, waves_at
 from verify import hulme
 from verify.bodies import HALF, wigley_hull

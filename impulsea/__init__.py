@@ -6,15 +6,15 @@ The names in `__all__` are the whole public API; docs/api.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from common.errors import InputError, RunError
-from common.version import __version__
+from impulsea_common.errors import InputError, RunError
+from impulsea_common.version import __version__
 
 if TYPE_CHECKING:
-    from common.labelled import Results, Variable
     from impulsea.api.conditions import Loading, SeaState
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
     from impulsea.api.solving import solve
+    from impulsea_common.labelled import Results, Variable
 
 __all__ = [
     "InputError",
@@ -33,7 +33,7 @@ __all__ = [
     "solve",
 ]
 _HOMES = {
-    "common.labelled": ("Results", "Variable"),
+    "impulsea_common.labelled": ("Results", "Variable"),
     "impulsea.api.conditions": ("Loading", "SeaState"),
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.basis_flow_file import basis_flow_text, rescaled
-from common.errors import Place
-from common.meshes.framing import AS_SAVED, Framing
-from common.modes import BasisFlow
 from impulsea.commands.arguments import write_new
 from impulsea.decks import control_for
+from impulsea_common.console import log
+from impulsea_common.decks.basis_flow_file import basis_flow_text, rescaled
+from impulsea_common.errors import Place
+from impulsea_common.meshes.framing import AS_SAVED, Framing
+from impulsea_common.modes import BasisFlow
 from potent.setup.double_body import double_body_flow
 from potent.setup.method import take_in_meshes
 from potent.setup.setting import make_setting

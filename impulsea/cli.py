@@ -3,8 +3,6 @@
 import argparse
 from collections.abc import Sequence
 
-from common.console import run_command
-from common.version import __version__
 from impulsea.commands import (
     basis_flow,
     check,
@@ -20,6 +18,8 @@ from impulsea.commands import (
     sweep,
     waves,
 )
+from impulsea_common.console import run_command
+from impulsea_common.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

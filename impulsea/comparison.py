@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from common.console import log
-from common.errors import InputError
-from common.labelled import Results, Variable
-from common.modes import names_a_rotation
-from common.units import Array
 from impulsea.plots.sources import load_sources
+from impulsea_common.console import log
+from impulsea_common.errors import InputError
+from impulsea_common.labelled import Results, Variable
+from impulsea_common.modes import names_a_rotation
+from impulsea_common.units import Array
 
 _QUANTITIES = (
     ("added_mass",),

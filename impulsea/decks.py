@@ -3,17 +3,17 @@
 import math
 from pathlib import Path
 
-from common.decks.body_entries import RIGID_MODES, BodyEntry
-from common.decks.file_names import FILE_NAMES, find_potential_control
-from common.decks.potential_control import (
+from impulsea_common.decks.body_entries import RIGID_MODES, BodyEntry
+from impulsea_common.decks.file_names import FILE_NAMES, find_potential_control
+from impulsea_common.decks.potential_control import (
     BasisFlowKind,
     PotentialControl,
     RequestedTimes,
     read_potential_control,
 )
-from common.decks.records import FileName
-from common.errors import Place
-from common.meshes.framing import AS_SAVED, Framing
+from impulsea_common.decks.records import FileName
+from impulsea_common.errors import Place
+from impulsea_common.meshes.framing import AS_SAVED, Framing
 
 
 def default_control(mesh: Path, framing: Framing = AS_SAVED) -> PotentialControl:

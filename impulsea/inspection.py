@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from common.console import log
-from common.decks.body_entries import Placement
-from common.decks.body_properties import read_body_properties
-from common.decks.file_names import find_response_control
-from common.decks.potential_control import PotentialControl
-from common.decks.response_control import read_response_control
-from common.errors import Place
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import hydrostatics
-from common.meshes.density import too_dense
-from common.meshes.findings import counted
-from common.meshes.framing import AS_SAVED, Framing
 from impulsea.decks import control_for, deck_folder, is_mesh
+from impulsea_common.console import log
+from impulsea_common.decks.body_entries import Placement
+from impulsea_common.decks.body_properties import read_body_properties
+from impulsea_common.decks.file_names import find_response_control
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.decks.response_control import read_response_control
+from impulsea_common.errors import Place
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.meshes.density import too_dense
+from impulsea_common.meshes.findings import counted
+from impulsea_common.meshes.framing import AS_SAVED, Framing
 from potent.setup.method import take_in_meshes
 from potent.setup.run import prepare_run
 from potent.solver import solver_of

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.columns import Columns, read_time_series
-from common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
-from common.errors import Place
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.decks.columns import Columns, read_time_series
+from impulsea_common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
 
 # What loggers write for a missing sample: all nines, the ends of an integer's range, or 1e20.
 _MARKER = re.compile(r"-?(?:99+(?:\.9+)?|3276[78]|65535|[\d.]+e\+\d+)")

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.response_control import (
+from impulsea.decks import deck_folder
+from impulsea_common.decks.response_control import (
     SEA_WATER_DENSITY,
     FroudeKrylov,
     Integration,
     Output,
     ResponseControl,
 )
-from common.errors import Place
-from common.solution import Solution
-from common.units import Array
-from impulsea.decks import deck_folder
+from impulsea_common.errors import Place
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
 from respon.job import read_run, read_structure
 from respon.output.band import encounter_limit
 from respon.output.requests import lack

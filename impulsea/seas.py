@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.console import log
-from common.decks.incident_wave_file import WaveRecord
-from common.units import Array, direction
-from common.waves.dispersion import Encounter, wavenumber
-from common.waves.impulsive import smooth_step
+from impulsea_common.console import log
+from impulsea_common.decks.incident_wave_file import WaveRecord
+from impulsea_common.units import Array, direction
+from impulsea_common.waves.dispersion import Encounter, wavenumber
+from impulsea_common.waves.impulsive import smooth_step
 
 # A spectrum holds all but 0.1 % of its energy between these shares of its peak frequency.
 _LOWEST, _HIGHEST = 0.5, 6.0

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.integrate import trapezoid
 
-from common.console import log
-from common.decks.response_control import Output
-from common.errors import InputError
-from common.labelled import ResultsBuilder
-from common.units import Array
 from impulsea.seas import jonswap
+from impulsea_common.console import log
+from impulsea_common.decks.response_control import Output
+from impulsea_common.errors import InputError
+from impulsea_common.labelled import ResultsBuilder
+from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.dimensions import Dimensions
 from respon.outcome import Outcome

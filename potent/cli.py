@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from common.console import deck_parser, run_command
+from impulsea_common.console import deck_parser, run_command
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from common.console import collected_warnings, log
-from common.decks.file_names import find_potential_control
-from common.decks.potential_control import read_potential_control
-from common.errors import InputError, RunError
-from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
-from common.solution import Solution
-from common.version import __version__
+from impulsea_common.console import collected_warnings, log
+from impulsea_common.decks.file_names import find_potential_control
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.errors import InputError, RunError
+from impulsea_common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
+from impulsea_common.solution import Solution
+from impulsea_common.version import __version__
 from potent.running.budget import size_text
 from potent.running.checkpoints import CHECKPOINT_NAME, Checkpoints
 from potent.running.folder import sole_use_of, termination_as_interrupt

@@ -1,6 +1,6 @@
 """Choosing the solver of a run."""
 
-from common.solution import Solution
+from impulsea_common.solution import Solution
 from potent.frequency.solver import FrequencySolver
 from potent.setup.run import Run
 from potent.solver_interface import Solver

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from datetime import datetime
 
-from common.geometry.hydrostatics import hydrostatics
-from common.solution import Provenance, Solution
-from common.version import __version__
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.solution import Provenance, Solution
+from impulsea_common.version import __version__
 from potent.running.checkpoints import Checkpoints
 from potent.setup.run import Run
 

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from common.decks.response_control import Integration
-from common.free_surface import SteadyLoads
-from common.solution import Solution
-from common.units import Array, direction
-from common.waves.dispersion import wavenumber
+from impulsea_common.decks.response_control import Integration
+from impulsea_common.free_surface import SteadyLoads
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array, direction
+from impulsea_common.waves.dispersion import wavenumber
 from respon.body import Structure
 from respon.forces.domains import diffraction_of, haskind_of, radiation_of
 from respon.forces.excitation import Excitation

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.body_properties import BodyProperties, Loading
-from common.geometry.hydrostatics import Hydrostatics, hydrostatics
-from common.solution import Solution
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.decks.body_properties import BodyProperties, Loading
+from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
 from respon.dimensions import Dimensions
 
 

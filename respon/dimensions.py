@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.modes import RIGID_MODE_NAMES
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.modes import RIGID_MODE_NAMES
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 
 
 @dataclass(frozen=True, eq=False)

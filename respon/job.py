@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
-from common.console import collected_warnings, listening, log
-from common.decks.body_properties import read_body_properties
-from common.decks.file_names import find_potential_control, find_response_control
-from common.decks.response_control import Output, ResponseControl, read_response_control
-from common.decks.text import read_lines
-from common.errors import InputError, Place
-from common.files import replacing, write_texts
-from common.netcdf import write_netcdf
-from common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r
-from common.solution import Solution
-from common.version import __version__
+from impulsea_common.console import collected_warnings, listening, log
+from impulsea_common.decks.body_properties import read_body_properties
+from impulsea_common.decks.file_names import find_potential_control, find_response_control
+from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
+from impulsea_common.decks.text import read_lines
+from impulsea_common.errors import InputError, Place
+from impulsea_common.files import replacing, write_texts
+from impulsea_common.netcdf import write_netcdf
+from impulsea_common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r
+from impulsea_common.solution import Solution
+from impulsea_common.version import __version__
 from respon.analysis import Analysis
 from respon.body import Structure, structure_of, without_loading
 from respon.outcome import Outcome

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from respon.body import Structure
 from respon.forces.loads import Response
 from respon.transforms.spectra import away_from_zero

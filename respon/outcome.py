@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from common.decks.response_control import Output, ResponseControl
-from common.solution import VELOCITIES, Solution
-from common.units import Array
+from impulsea_common.decks.response_control import Output, ResponseControl
+from impulsea_common.solution import VELOCITIES, Solution
+from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.drift.far_field import FarField, MeanForces
 from respon.drift.momentum import MomentumDrift

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from common.geometry.symmetry import Symmetry
 from impulsea.meshing.shapes import WIGLEY_FORMS, grid_panels, revolved, wigley
+from impulsea_common.geometry.symmetry import Symmetry
 
 HALF = Symmetry(y=True)
 # Journee's Wigley III over its length: volume, waterplane area and inertia, KG - T, and radii.

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.body_properties import BodyProperties, Loading
-from common.decks.potential_control import read_potential_control
-from common.decks.response_control import Integration
-from common.geometry.symmetry import Symmetry
-from common.meshes.formats import read_mesh
-from common.meshes.gdf import gdf_text
-from common.meshes.intake import Panelling, take_in_mesh
-from common.meshes.mesh import Mesh
-from common.units import Scales
+from impulsea_common.decks.body_properties import BodyProperties, Loading
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.decks.response_control import Integration
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.intake import Panelling, take_in_mesh
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.units import Scales
 from potent.setup.run import prepare_run
 from potent.solver import solver_of
 from respon.analysis import Analysis

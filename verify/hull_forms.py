@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.geometry.panels import grid_quadrilaterals
-from common.units import Array
+from impulsea_common.geometry.panels import grid_quadrilaterals
+from impulsea_common.units import Array
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 import impulsea
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.panels import Panels
-from common.meshes.findings import Findings
-from common.meshes.wetted import wetted_part
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.meshes.findings import Findings
+from impulsea_common.meshes.wetted import wetted_part
 from verify.reference import REFERENCE
 
 GRAVITY = 9.80665

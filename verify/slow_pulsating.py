@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from common.quadrature import gauss_rule
-from common.waves.dispersion import wavenumber
+from impulsea_common.quadrature import gauss_rule
+from impulsea_common.waves.dispersion import wavenumber
 from potent.frequency.pulsating import evaluate, waves_at
 
 

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from common.geometry.panels import Panels
+from impulsea_common.geometry.panels import Panels
 from potent.rankine.solver import RankineSolver
 from potent.rankine.steady import SteadyFlow
 

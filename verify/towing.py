@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 import impulsea
-from common.geometry.hydrostatics import hydrostatics
 from impulsea.meshing.shapes import WIGLEY_FORMS, grid_panels, wigley
+from impulsea_common.geometry.hydrostatics import hydrostatics
 from verify.peers import capytaine_results
 from verify.reference import REFERENCE, table
 from verify.ships import GRAVITY, SHIPS, under_water

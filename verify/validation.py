@@ -6,7 +6,7 @@ Name some studies to run only those; the page keeps the others' sections as they
 import importlib
 import sys
 
-from common.console import log
+from impulsea_common.console import log
 from verify.reference import ABSENT, REFERENCE, ROOT
 from verify.report import write_page
 

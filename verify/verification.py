@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common.p2r import P2R_NAME, read_p2r
+from impulsea_common.p2r import P2R_NAME, read_p2r
 from verify import hulme
 from verify.decks import read_numbers
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from common.errors import InputError
-from common.limits import MAX_MAGNITUDE
-from common.units import Array
+from impulsea_common.errors import InputError
+from impulsea_common.limits import MAX_MAGNITUDE
+from impulsea_common.units import Array
 
 
 def numbers(name: str, given: Any, *shapes: tuple[int, ...]) -> Array:

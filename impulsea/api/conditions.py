@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from common.decks import body_properties
-from common.errors import InputError
-from common.solution import Solution
-from common.units import Array
 from impulsea.api.arguments import numbers, positive
+from impulsea_common.decks import body_properties
+from impulsea_common.errors import InputError
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
 from respon.body import rigid_mass
 
 

@@ -9,20 +9,20 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from common.errors import InputError
-from common.files import write_texts
-from common.geometry.symmetry import Symmetry
-from common.limits import MAX_FACETS, SUGGESTED_PANELS
-from common.meshes import mesh as listing
-from common.meshes.formats import framed_file, read_mesh
-from common.meshes.framing import Framing
-from common.meshes.gdf import gdf_text
-from common.meshes.subdividing import mesh_of_patches
-from common.patches.user_surface import user_patches
-from common.units import Array, Scales
 from impulsea.api.arguments import numbers, positive
 from impulsea.commands import mesh as mesh_command
 from impulsea.meshing.writing import generated_mesh
+from impulsea_common.errors import InputError
+from impulsea_common.files import write_texts
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.limits import MAX_FACETS, SUGGESTED_PANELS
+from impulsea_common.meshes import mesh as listing
+from impulsea_common.meshes.formats import framed_file, read_mesh
+from impulsea_common.meshes.framing import Framing
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.subdividing import mesh_of_patches
+from impulsea_common.patches.user_surface import user_patches
+from impulsea_common.units import Array, Scales
 
 
 def _header(
@@ -92,7 +92,7 @@ class Mesh:
         `draft` is the new waterline's height over this mesh's z = 0, and `trim` is in degrees, bow
         down. The new mesh keeps the surface that it came from, to be cut again.
         """
-        from common.panelling.repanel import repanelled_with_doubts
+        from impulsea_common.panelling.repanel import repanelled_with_doubts
 
         if not (count := positive("panels", panels)).is_integer():
             raise InputError(f"panels = {count:g} must be a whole number")

@@ -8,20 +8,20 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from common.console import collected_warnings
-from common.decks.response_control import SEA_WATER_DENSITY, Output
-from common.errors import InputError, Place
-from common.labelled import Results
-from common.limits import MAX_FREQUENCIES, MAX_WAVE_SAMPLES
-from common.netcdf import read_netcdf
-from common.p2r import P2R_NAME, read_p2r, write_p2r
-from common.solution import Solution
-from common.units import Array
 from impulsea.api.arguments import listed, numbers, of_type, positive
 from impulsea.api.conditions import Loading, SeaState, body_properties_of
 from impulsea.runs import asking_for, default_response_control, trusted_frequencies
 from impulsea.seas import Passage, random_sea
 from impulsea.statistics import SeaStatistics
+from impulsea_common.console import collected_warnings
+from impulsea_common.decks.response_control import SEA_WATER_DENSITY, Output
+from impulsea_common.errors import InputError, Place
+from impulsea_common.labelled import Results
+from impulsea_common.limits import MAX_FREQUENCIES, MAX_WAVE_SAMPLES
+from impulsea_common.netcdf import read_netcdf
+from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
 from respon.body import structure_of, without_loading
 from respon.job import analysis_of, diagnose
 from respon.outcome import Outcome

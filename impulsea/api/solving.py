@@ -7,21 +7,21 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from common.console import collected_warnings
-from common.decks.body_entries import RIGID_MODES, Placement, PlateRange
-from common.decks.keys import Keys
-from common.decks.patch_keys import Subdivision, subdivision_of
-from common.decks.potential_control import BasisFlowKind, RequestedTimes
-from common.decks.surface_keys import AttitudeKind, FreeSurface, SurfacePanels
-from common.errors import InputError, Place
-from common.frequency_grid import GRID_RULE, frequency_grid
-from common.geometry.hull import WATERLINE_TOLERANCE
-from common.limits import MAX_HEADINGS, MAX_PANELS
-from common.modes import RIGID_MODE_NAMES
 from impulsea.api.arguments import listed, numbers, of_type, positive
 from impulsea.api.meshes import Mesh
 from impulsea.api.model import Model
 from impulsea.decks import default_control
+from impulsea_common.console import collected_warnings
+from impulsea_common.decks.body_entries import RIGID_MODES, Placement, PlateRange
+from impulsea_common.decks.keys import Keys
+from impulsea_common.decks.patch_keys import Subdivision, subdivision_of
+from impulsea_common.decks.potential_control import BasisFlowKind, RequestedTimes
+from impulsea_common.decks.surface_keys import AttitudeKind, FreeSurface, SurfacePanels
+from impulsea_common.errors import InputError, Place
+from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
+from impulsea_common.geometry.hull import WATERLINE_TOLERANCE
+from impulsea_common.limits import MAX_HEADINGS, MAX_PANELS
+from impulsea_common.modes import RIGID_MODE_NAMES
 from potent.job import solve_in_memory
 from potent.setup.method import take_in_meshes
 from potent.setup.run import prepare_run

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from common.errors import Place
-from common.files import write_texts
+from impulsea_common.errors import Place
+from impulsea_common.files import write_texts
 
 # argparse does not export the type of `add_subparsers`.
 Commands = Any

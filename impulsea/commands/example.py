@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from common.console import log
-from common.errors import InputError
 from impulsea.commands.arguments import Commands, add_force, write_new
+from impulsea_common.console import log
+from impulsea_common.errors import InputError
 
 
 def example_decks() -> dict[str, Path]:

@@ -5,12 +5,12 @@ import re
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from common.errors import InputError
-from common.meshes.framing_words import AXES, MIDSHIP, MIRRORS
 from impulsea.commands.arguments import finite, positive
+from impulsea_common.errors import InputError
+from impulsea_common.meshes.framing_words import AXES, MIDSHIP, MIRRORS
 
 if TYPE_CHECKING:
-    from common.meshes.framing import Framing
+    from impulsea_common.meshes.framing import Framing
 
 
 def _axis(text: str) -> str:
@@ -56,7 +56,7 @@ def _origin(words: list[str]) -> tuple[float, ...] | str:
 
 
 def framing_of(options: argparse.Namespace) -> "Framing":
-    from common.meshes.framing import Framing
+    from impulsea_common.meshes.framing import Framing
 
     values = {field.name: getattr(options, field.name) for field in fields(Framing)}
     values["origin"] = values["origin"] and _origin(values["origin"])

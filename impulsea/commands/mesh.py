@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from common.limits import SUGGESTED_PANELS
 from impulsea.commands.arguments import Commands, add_output, count, not_negative, positive
 from impulsea.commands.framing import add_framing
+from impulsea_common.limits import SUGGESTED_PANELS
 
 
 def _run(options: argparse.Namespace) -> None:

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from common.console import log
-from common.errors import InputError
-from common.files import csv_text
 from impulsea.commands.arguments import Commands, add_force, positive, write_new
+from impulsea_common.console import log
+from impulsea_common.errors import InputError
+from impulsea_common.files import csv_text
 
 # Frequencies times samples that are worked on at once.
 _BATCH = 4_000_000
@@ -39,8 +39,8 @@ def _csv(options: argparse.Namespace) -> None:
 def _filon(options: argparse.Namespace) -> None:
     import numpy as np
 
-    from common.decks.columns import read_time_series
-    from common.frequency_grid import GRID_RULE, frequency_grid
+    from impulsea_common.decks.columns import read_time_series
+    from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
     from respon.transforms.filon import filon_weights
 
     table = read_time_series(options.file, "value")

@@ -5,12 +5,12 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from common.console import log
-from common.errors import Place
 from impulsea.commands.arguments import Commands, add_deck, finite, positive
+from impulsea_common.console import log
+from impulsea_common.errors import Place
 
 if TYPE_CHECKING:
-    from common.labelled import Results
+    from impulsea_common.labelled import Results
 
 _QUANTITIES = ("motion", "velocity", "acceleration")
 
@@ -39,9 +39,9 @@ def _show(results: "Results", free: list[tuple[str, bool]], points: int) -> None
 
 
 def _run(options: argparse.Namespace) -> None:
-    from common.decks.response_control import Output
     from impulsea.runs import linear_outputs, read_finished_run
     from impulsea.statistics import SeaStatistics
+    from impulsea_common.decks.response_control import Output
     from respon.job import outcome_of
     from respon.output.results import Labeller
 

@@ -4,7 +4,6 @@ import argparse
 import math
 from pathlib import Path
 
-from common.errors import InputError
 from impulsea.commands.arguments import (
     Commands,
     add_deck,
@@ -14,6 +13,7 @@ from impulsea.commands.arguments import (
     not_negative,
     positive,
 )
+from impulsea_common.errors import InputError
 
 _MOST_CASES = 10_000
 

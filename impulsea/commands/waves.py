@@ -5,9 +5,6 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from common.console import log
-from common.errors import InputError
-from common.limits import MAX_WAVE_SAMPLES
 from impulsea.commands.arguments import (
     Commands,
     add_output,
@@ -16,6 +13,9 @@ from impulsea.commands.arguments import (
     positive,
     write_new,
 )
+from impulsea_common.console import log
+from impulsea_common.errors import InputError
+from impulsea_common.limits import MAX_WAVE_SAMPLES
 
 if TYPE_CHECKING:
     from impulsea.seas import Sea
@@ -64,8 +64,8 @@ def _sea(options: argparse.Namespace) -> tuple["Sea", float, str]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from common.decks.incident_wave_file import wave_record_text
     from impulsea.seas import Passage
+    from impulsea_common.decks.incident_wave_file import wave_record_text
 
     depth = options.depth if options.depth > 0 else math.inf
     if options.speed**2 >= options.gravity * depth:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from common.units import Array
+from impulsea_common.units import Array
 
 # Roache's factors of safety, for a curve that converges and for one that does not.
 _SAFETY, _WIDE_SAFETY = 1.25, 3.0

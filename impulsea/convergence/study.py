@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import collected_warnings, held_back, log
-from common.decks.file_names import find_potential_control, find_response_control
-from common.decks.potential_control import PotentialControl, read_potential_control
-from common.decks.response_control import Output, ResponseControl, read_response_control
-from common.errors import InputError, Place
-from common.labelled import Results
-from common.meshes.formats import read_mesh
-from common.solution import Solution
-from common.units import Array
-from common.waves.dispersion import critical_frequency, wavenumber
 from impulsea.comparison import shared_curves
 from impulsea.convergence.richardson import estimate
 from impulsea.decks import deck_folder
 from impulsea.runs import asking_for, linear_outputs, trusted_frequencies
+from impulsea_common.console import collected_warnings, held_back, log
+from impulsea_common.decks.file_names import find_potential_control, find_response_control
+from impulsea_common.decks.potential_control import PotentialControl, read_potential_control
+from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
+from impulsea_common.errors import InputError, Place
+from impulsea_common.labelled import Results
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import critical_frequency, wavenumber
 from potent.job import solve_in_memory
 from potent.setup.run import prepare_run
 from potent.solver import solver_of

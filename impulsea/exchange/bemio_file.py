@@ -9,12 +9,12 @@ import h5py
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from common.decks.response_control import Output
-from common.errors import RunError
-from common.files import replacing
-from common.units import Array
 from impulsea.exchange.capytaine_file import body_names
 from impulsea.exchange.coefficients import Coefficients
+from impulsea_common.decks.response_control import Output
+from impulsea_common.errors import RunError
+from impulsea_common.files import replacing
+from impulsea_common.units import Array
 
 # WEC-Sim's default cicEndTime, in seconds.
 _SHORTEST_KERNEL = 60.0

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from common.labelled import Results, ResultsBuilder
-from common.version import __version__
 from impulsea.exchange.coefficients import Coefficients
+from impulsea_common.labelled import Results, ResultsBuilder
+from impulsea_common.version import __version__
 
 _PAIR = "influenced_dof radiating_dof"
 

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import Hydrostatics, hydrostatics
-from common.geometry.symmetry import Symmetry
-from common.solution import Setting
-from common.units import Array, direction
-from common.waves.impulsive import ImpulsiveWave
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array, direction
+from impulsea_common.waves.impulsive import ImpulsiveWave
 from respon.analysis import Analysis
 from respon.dimensions import Dimensions
 from respon.forces.excitation import Excitation

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import collected_warnings, log
-from common.decks.response_control import Output, ResponseControl
-from common.errors import Place
-from common.netcdf import write_netcdf
-from common.solution import Solution
 from impulsea.commands.arguments import check_new, write_new
 from impulsea.exchange.bemio_file import write_bemio
 from impulsea.exchange.capytaine_file import capytaine_results
 from impulsea.exchange.coefficients import Coefficients, wrapped
 from impulsea.exchange.wamit_files import wamit_texts
 from impulsea.runs import asking_for, can_move, read_finished_run
+from impulsea_common.console import collected_warnings, log
+from impulsea_common.decks.response_control import Output, ResponseControl
+from impulsea_common.errors import Place
+from impulsea_common.netcdf import write_netcdf
+from impulsea_common.solution import Solution
 from respon.job import outcome_of
 
 _FULL_CIRCLE = tuple(float(heading) for heading in range(-180, 181, 10))

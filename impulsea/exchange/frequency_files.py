@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.cells import plain_numbers
-from common.decks.text import read_lines
-from common.errors import Place
-from common.units import Array
+from impulsea_common.decks.cells import plain_numbers
+from impulsea_common.decks.text import read_lines
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
 
 _COMPLEX = ("modulus", "phase", "real", "imaginary")
 # By suffix: the names of the labels that follow the period, and of the values that follow them.

@@ -6,16 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.file_names import FILE_NAMES
-from common.decks.spline_control import spline_control_beside
-from common.decks.text import read_lines
-from common.errors import Place
-from common.limits import MAX_FREQUENCIES
-from common.meshes.gdf import gdf_text, read_gdf
-from common.meshes.mesh import Mesh
-from common.units import Array
-from common.waves.dispersion import wave_frequency
 from impulsea.commands.arguments import write_new
 from impulsea.exchange.wamit_inputs import (
     Force,
@@ -26,6 +16,16 @@ from impulsea.exchange.wamit_inputs import (
     read_patch_keys,
     read_potential,
 )
+from impulsea_common.console import log
+from impulsea_common.decks.file_names import FILE_NAMES
+from impulsea_common.decks.spline_control import spline_control_beside
+from impulsea_common.decks.text import read_lines
+from impulsea_common.errors import Place
+from impulsea_common.limits import MAX_FREQUENCIES
+from impulsea_common.meshes.gdf import gdf_text, read_gdf
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency
 
 _UNEVEN_FREQUENCIES = 200
 

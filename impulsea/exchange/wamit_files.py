@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from common.decks.response_control import Output
-from common.units import Array
-from common.version import __version__
 from impulsea.exchange.coefficients import Coefficients, wrapped
+from impulsea_common.decks.response_control import Output
+from impulsea_common.units import Array
+from impulsea_common.version import __version__
 from respon.output.tables import complex_columns, label_columns, rows
 
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.body_entries import Placement
-from common.decks.numbers import leading_numbers
-from common.decks.patch_keys import plate_ranges
-from common.decks.records import KEY_LINE, FileName, RecordReader, Value
-from common.decks.text import read_lines, search_file
-from common.errors import Place
-from common.limits import MAX_FREQUENCIES, MAX_HEADINGS
-from common.units import Array
+from impulsea_common.decks.body_entries import Placement
+from impulsea_common.decks.numbers import leading_numbers
+from impulsea_common.decks.patch_keys import plate_ranges
+from impulsea_common.decks.records import KEY_LINE, FileName, RecordReader, Value
+from impulsea_common.decks.text import read_lines, search_file
+from impulsea_common.errors import Place
+from impulsea_common.limits import MAX_FREQUENCIES, MAX_HEADINGS
+from impulsea_common.units import Array
 
 # Settings that change the problem in a way that a deck cannot say.
 _REFUSED = {

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.errors import Place
-from common.geometry.panels import Panels
-from common.geometry.symmetry import Symmetry
-from common.limits import FEWEST_PANELS, MAX_PANELS
-from common.meshes.formats import framed_file
-from common.meshes.framing import Framing
-from common.meshes.mesh import METRES, Mesh
-from common.panelling.repanel import repanelled
 from impulsea.meshing.lofting import lofted
 from impulsea.meshing.offsets import Offsets, read_offsets
+from impulsea_common.console import log
+from impulsea_common.errors import Place
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.limits import FEWEST_PANELS, MAX_PANELS
+from impulsea_common.meshes.formats import framed_file
+from impulsea_common.meshes.framing import Framing
+from impulsea_common.meshes.mesh import METRES, Mesh
+from impulsea_common.panelling.repanel import repanelled
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 # Over the table's depth: a draft under this was given in the other unit.

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from common.geometry.panels import grid_quadrilaterals
-from common.meshes.wetted import ROUNDING
-from common.panelling.stitching import welded
-from common.units import Array
 from impulsea.meshing.offsets import Offsets
 from impulsea.meshing.outlines import Outline, matched
+from impulsea_common.geometry.panels import grid_quadrilaterals
+from impulsea_common.meshes.wetted import ROUNDING
+from impulsea_common.panelling.stitching import welded
+from impulsea_common.units import Array
 
 # Over the whole length; every space between two stations gets at least two.
 _ROWS = 160

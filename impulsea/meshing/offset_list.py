@@ -4,10 +4,6 @@ import re
 
 import numpy as np
 
-from common.decks.cells import Row, Sheet, cell_number
-from common.decks.columns import Header, find_header, unheaded
-from common.decks.stated_units import Heading
-from common.errors import Place
 from impulsea.meshing.offset_points import (
     OffsetPoints,
     doubt_waterline_numbers,
@@ -16,6 +12,10 @@ from impulsea.meshing.offset_points import (
     require_lengths,
     units_of,
 )
+from impulsea_common.decks.cells import Row, Sheet, cell_number
+from impulsea_common.decks.columns import Header, find_header, unheaded
+from impulsea_common.decks.stated_units import Heading
+from impulsea_common.errors import Place
 
 _PROFILE = re.compile(r"(?i).*\b(?:stem|stern|bow|keel|profile|contour|cl|cent(?:re|er) ?line)\b")
 _MISSES = re.compile(r"[-\u2013\u2014]+")

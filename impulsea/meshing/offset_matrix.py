@@ -6,10 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from common.decks.cells import Row, Sheet, cell_number, is_numeric, plain_numbers
-from common.decks.stated_units import Heading, heading, unit_named
-from common.errors import Place
-from common.units import Array
 from impulsea.meshing.offset_points import (
     OffsetPoints,
     doubt_waterline_numbers,
@@ -18,6 +14,10 @@ from impulsea.meshing.offset_points import (
     require_lengths,
     units_of,
 )
+from impulsea_common.decks.cells import Row, Sheet, cell_number, is_numeric, plain_numbers
+from impulsea_common.decks.stated_units import Heading, heading, unit_named
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
 
 _NUMBER = r"([-+]?(?:\d+[.,]?\d*|\.\d+))"
 _WL = r"(?:w\.?l\.?|water ?line|z|height)"

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.stated_units import Heading, Unit, stated_unit, title_unit
-from common.errors import InputError, Place
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.decks.stated_units import Heading, Unit, stated_unit, title_unit
+from impulsea_common.errors import InputError, Place
+from impulsea_common.units import Array
 
 LAYOUTS = (
     "Give a row for each point, under the headings 'x, y, z' (y is the half-breadth); or a row "

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from common.errors import Place
-from common.units import Array
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
 
 # A slipped decimal point is a factor of 10; a fair hull changes by less than this between points.
 _OUTLYING = 3.0

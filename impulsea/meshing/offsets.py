@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.cells import read_sheet
-from common.decks.stated_units import METRE, Unit
-from common.errors import Place
-from common.units import Array
 from impulsea.meshing.offset_list import bare_list, headed_list
 from impulsea.meshing.offset_matrix import matrix
 from impulsea.meshing.offset_points import OffsetPoints
 from impulsea.meshing.offset_slips import refuse_slips
+from impulsea_common.console import log
+from impulsea_common.decks.cells import read_sheet
+from impulsea_common.decks.stated_units import METRE, Unit
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
 
 # Points this close along the hull, as a share of its length, may belong to one station.
 _SAME_STATION = 1e-3

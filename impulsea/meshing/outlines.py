@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.panels import dot, norm
-from common.panelling.lines import girths, interpolated
-from common.panelling.triangles import unit
-from common.units import Array
+from impulsea_common.geometry.panels import dot, norm
+from impulsea_common.panelling.lines import girths, interpolated
+from impulsea_common.panelling.triangles import unit
+from impulsea_common.units import Array
 
 # Added to a section's own points, evenly round its girth.
 _POINTS = 60

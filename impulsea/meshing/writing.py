@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from common.console import log
-from common.errors import InputError
-from common.geometry.symmetry import Symmetry
-from common.limits import MAX_PANELS
-from common.meshes.formats import read_mesh
-from common.meshes.gdf import gdf_text
-from common.meshes.mesh import Mesh
-from common.units import Array, Scales
 from impulsea.commands.arguments import write_new
 from impulsea.commands.framing import framing_of
 from impulsea.meshing import shapes
+from impulsea_common.console import log
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.limits import MAX_PANELS
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.units import Array, Scales
 
 _QUADRANT = Symmetry(x=True, y=True)
 
@@ -92,8 +92,8 @@ def _offsets(options: Namespace) -> _Body:
 
 
 def repanelled_mesh(options: Namespace) -> Mesh:
-    from common.panelling.repanel import repanelled_with_doubts
     from impulsea.meshing.from_offsets import TABLE_SUFFIXES, hull_surface
+    from impulsea_common.panelling.repanel import repanelled_with_doubts
 
     path, framing = options.file, framing_of(options)
     if path.suffix.lower() in TABLE_SUFFIXES:

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from common.errors import InputError
-from common.labelled import Variable
-from common.modes import names_a_rotation
-from common.units import Array
 from impulsea.plots.sources import Source
+from impulsea_common.errors import InputError
+from impulsea_common.labelled import Variable
+from impulsea_common.modes import names_a_rotation
+from impulsea_common.units import Array
 
 _MOST_MODES, _MOST_HEADINGS = 12, 7
 _STYLES = ("-", "--", ":", "-.")

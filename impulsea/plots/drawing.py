@@ -6,18 +6,18 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from common.console import log
-from common.decks.body_entries import Placement
-from common.decks.response_control import Output
-from common.errors import InputError, Place
-from common.files import replacing
-from common.meshes.framing import AS_SAVED
 from impulsea.commands.arguments import check_new
 from impulsea.commands.framing import framing_of
 from impulsea.decks import control_for, is_mesh
 from impulsea.plots.curves import Plotter
 from impulsea.plots.hulls import mesh_figure, pressure_figure
 from impulsea.plots.sources import load_sources, run_results
+from impulsea_common.console import log
+from impulsea_common.decks.body_entries import Placement
+from impulsea_common.decks.response_control import Output
+from impulsea_common.errors import InputError, Place
+from impulsea_common.files import replacing
+from impulsea_common.meshes.framing import AS_SAVED
 
 _FORMATS = (".png", ".svg", ".pdf")
 _NEEDS = {

@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
-from common.decks.potential_control import PotentialControl, Switch
-from common.decks.response_control import Output
-from common.errors import InputError
-from common.geometry.hull import Hull
-from common.meshes.intake import Intake
-from common.units import Array, direction
 from impulsea.plots.curves import plain
 from impulsea.plots.lines_plan import PAGE_WIDTH, WATER, LinesPlan
+from impulsea_common.decks.potential_control import PotentialControl, Switch
+from impulsea_common.decks.response_control import Output
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.meshes.intake import Intake
+from impulsea_common.units import Array, direction
 from potent.setup.lid import absorbing_lid
 from potent.setup.method import take_in_meshes
 from respon.dimensions import Dimensions

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from common.geometry.panels import norm
-from common.units import Array
+from impulsea_common.geometry.panels import norm
+from impulsea_common.units import Array
 
 WATER = "#0050c8"
 _FORE, _AFT, _SHADE = "#1b1b1b", "#b4500a", "#e3e8ee"

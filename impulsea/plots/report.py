@@ -10,21 +10,21 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from common.console import collected_warnings, listening, log
-from common.decks.file_names import find_potential_control
-from common.decks.potential_control import read_potential_control
-from common.decks.response_control import Output
-from common.decks.text import read_lines
-from common.errors import InputError
-from common.files import write_texts
-from common.labelled import Results
-from common.solution import Solution
-from common.version import __version__
 from impulsea.commands.arguments import check_new
 from impulsea.decks import deck_folder
 from impulsea.plots.curves import Plotter
 from impulsea.plots.hulls import mesh_figure
 from impulsea.plots.sources import Source, run_results
+from impulsea_common.console import collected_warnings, listening, log
+from impulsea_common.decks.file_names import find_potential_control
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.decks.response_control import Output
+from impulsea_common.decks.text import read_lines
+from impulsea_common.errors import InputError
+from impulsea_common.files import write_texts
+from impulsea_common.labelled import Results
+from impulsea_common.solution import Solution
+from impulsea_common.version import __version__
 from respon.forces.domains import radiation_domain
 from respon.outcome import Outcome
 

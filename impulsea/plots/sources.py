@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import collected_warnings
-from common.decks.response_control import Output
-from common.errors import Place
-from common.labelled import Results, ResultsBuilder
-from common.modes import names_a_rotation
-from common.netcdf import read_netcdf
 from impulsea.exchange.frequency_files import is_frequency_file, read_curves
 from impulsea.runs import asking_for, linear_outputs, read_finished_run
+from impulsea_common.console import collected_warnings
+from impulsea_common.decks.response_control import Output
+from impulsea_common.errors import Place
+from impulsea_common.labelled import Results, ResultsBuilder
+from impulsea_common.modes import names_a_rotation
+from impulsea_common.netcdf import read_netcdf
 from respon.dimensions import Dimensions
 from respon.job import outcome_of
 from respon.outcome import Outcome

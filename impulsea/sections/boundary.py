@@ -6,9 +6,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from common.errors import InputError
-from common.units import Array
 from impulsea.sections.shapes import CrossSection, SeaBed, cross, distances_to
+from impulsea_common.errors import InputError
+from impulsea_common.units import Array
 
 _MOST_ELEMENTS = 4000
 _PER_WAVE, _PER_GIRTH, _GROWTH = 64, 120, 0.08

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from common.units import Array, direction
-from common.waves.dispersion import evanescent_wavenumbers, group_velocity, wavenumber
 from impulsea.sections.boundary import Boundary, Part, make_boundary
 from impulsea.sections.shapes import CrossSection, SeaBed
+from impulsea_common.units import Array, direction
+from impulsea_common.waves.dispersion import evanescent_wavenumbers, group_velocity, wavenumber
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _EVANESCENT_MODES = 3000

@@ -8,11 +8,6 @@ from itertools import product
 import numpy as np
 from matplotlib.figure import Figure
 
-from common.console import log
-from common.errors import InputError, RunError
-from common.files import csv_text, replacing
-from common.frequency_grid import GRID_RULE, frequency_grid
-from common.units import Array
 from impulsea.commands.arguments import write_new
 from impulsea.sections.boundary import Boundary, Part
 from impulsea.sections.elements import SectionResult, solve_section
@@ -23,6 +18,11 @@ from impulsea.sections.shapes import (
     read_sea_bed,
     rectangle,
 )
+from impulsea_common.console import log
+from impulsea_common.errors import InputError, RunError
+from impulsea_common.files import csv_text, replacing
+from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
+from impulsea_common.units import Array
 from potent.running.progress import progress
 
 _MODES = ("sway", "heave", "roll")

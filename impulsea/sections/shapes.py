@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from common.decks.columns import Columns, read_named_columns
-from common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
-from common.errors import InputError, Place
-from common.units import Array
+from impulsea_common.decks.columns import Columns, read_named_columns
+from impulsea_common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
+from impulsea_common.errors import InputError, Place
+from impulsea_common.units import Array
 
 _MOST_POINTS = 1000
 

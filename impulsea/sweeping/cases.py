@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from common.decks.potential_control import PotentialControl
-from common.errors import InputError
-from common.labelled import Results, Variable
-from common.meshes.formats import read_mesh
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.errors import InputError
+from impulsea_common.labelled import Results, Variable
+from impulsea_common.meshes.formats import read_mesh
 
 # In the order of the gathered file's leading axes, with their units.
 SWEPT = {"speed": "m s-1", "draft": "m", "depth": "m"}

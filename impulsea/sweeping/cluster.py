@@ -7,10 +7,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any
 
-from common.console import collected_warnings
-from common.errors import InputError, Place, RunError
-from common.solution import Solution
-from common.version import __version__
+from impulsea_common.console import collected_warnings
+from impulsea_common.errors import InputError, Place, RunError
+from impulsea_common.solution import Solution
+from impulsea_common.version import __version__
 from potent.core.workers import thread_count
 from potent.job import solve_in_memory
 from potent.running.machine import free_memory

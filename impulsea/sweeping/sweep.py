@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import collected_warnings, held_back, log
-from common.decks.file_names import find_potential_control, find_response_control
-from common.decks.potential_control import read_potential_control
-from common.decks.response_control import Output, ResponseControl, read_response_control
-from common.errors import InputError, RunError
-from common.labelled import Results
-from common.netcdf import read_netcdf, write_netcdf
-from common.p2r import P2R_NAME, read_p2r, write_p2r
 from impulsea.commands.arguments import check_new
 from impulsea.sweeping.cases import Case, gather, make_cases
 from impulsea.sweeping.cluster import solve_all
+from impulsea_common.console import collected_warnings, held_back, log
+from impulsea_common.decks.file_names import find_potential_control, find_response_control
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
+from impulsea_common.errors import InputError, RunError
+from impulsea_common.labelled import Results
+from impulsea_common.netcdf import read_netcdf, write_netcdf
+from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
 from potent.job import is_finished
 from potent.running.folder import sole_use_of, termination_as_interrupt
 from potent.setup.run import prepare_run

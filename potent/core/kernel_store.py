@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.core.schedule import Piece
 
 

@@ -6,7 +6,7 @@ It is the step-by-step sum, reordered by the levels of a schedule into large mat
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.core.schedule import Level, Piece
 from potent.core.workers import workers
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.core.workers import bands
 
 # These bound the size of what one thread works on at once.

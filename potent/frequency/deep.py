@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.frequency.quintic_tables import Triple, compiled, look_up, patch_nodes, patches
 
 # Here the series has lost as many digits as the asymptotic form still lacks.

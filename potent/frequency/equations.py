@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.solution import (
+from impulsea_common.solution import (
     VELOCITIES,
     Diffraction,
     Fields,
@@ -16,9 +16,9 @@ from common.solution import (
     Radiation,
     Solution,
 )
-from common.units import Array
-from common.waves.dispersion import wavenumber
-from common.waves.impulsive import smooth_step
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wavenumber
+from impulsea_common.waves.impulsive import smooth_step
 from potent.frequency.pulsating import WaveMatrices, Waves, waves_at
 from potent.green.function import GreenFunction, bed_tables, rigid_images
 from potent.integrals.differentiation import velocity_along

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.decks.potential_control import PotentialControl
-from common.units import Array
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.units import Array
 from potent.core.workers import thread_count
 from potent.running.machine import program_memory
 from potent.setup.time_grid import TimeGrid

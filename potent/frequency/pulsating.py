@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from common.geometry.panels import Panels, norm
-from common.units import Array
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.units import Array
 from potent.core.workers import bands, workers
 from potent.frequency.deep import deep_table, deep_wave
 from potent.frequency.quintic_tables import compiled, look_up

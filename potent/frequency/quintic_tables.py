@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from common.units import Array
+from impulsea_common.units import Array
 
 _ORDER = 6
 _NODES = (1 - np.cos(np.pi * (np.arange(_ORDER) + 0.5) / _ORDER)) / 2

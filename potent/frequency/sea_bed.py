@@ -12,9 +12,9 @@ import math
 import numpy as np
 from scipy import special
 
-from common.quadrature import gauss_rule
-from common.units import Array
-from common.waves.dispersion import evanescent_wavenumbers, wavenumber
+from impulsea_common.quadrature import gauss_rule
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import evanescent_wavenumbers, wavenumber
 from potent.frequency.deep import deep_table, deep_wave
 from potent.frequency.quintic_tables import compiled, patch_nodes, patches
 

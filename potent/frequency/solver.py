@@ -4,7 +4,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from common.solution import (
+from impulsea_common.solution import (
     Solution,
 )
 from potent.frequency.equations import FrequencyEquations

@@ -5,8 +5,8 @@ from threading import Lock
 
 import numpy as np
 
-from common.units import Array
-from common.waves.sea_bed import BedSpectrum
+from impulsea_common.units import Array
+from impulsea_common.waves.sea_bed import BedSpectrum
 from potent.green.bicubic import POWERS_FROM_NODES, aligned_cells, node_positions
 
 # A cell's width over the distance to the nearest singularity; it keeps the error near 1e-5.

@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from common.units import Array
+from impulsea_common.units import Array
 
 CELL_SIZE = 64
 # Chebyshev nodes, which nearly minimise a cubic's largest error.

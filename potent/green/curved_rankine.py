@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from common.geometry.curved import CurvedPanels
-from common.geometry.elements import NODES, to_powers
-from common.geometry.panels import norm
-from common.units import Array
+from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.geometry.elements import NODES, to_powers
+from impulsea_common.geometry.panels import norm
+from impulsea_common.units import Array
 from potent.green.vectors import Vector, cross, dot, minus
 
 DIPOLES, SOURCES = 0, 1

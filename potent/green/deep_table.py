@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numba import njit
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.green.bicubic import POWERS_FROM_NODES, aligned_cells, node_positions
 
 LAST_B = 14

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 
 
 def _levelling_off(time: float, limit: float) -> tuple[float, float]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from potent.green.bed_tables import BedTables
 from potent.green.bicubic import CELL_SIZE
 from potent.green.deep_table import deep_water_table

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.green.bicubic import evaluate_cell
 from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
 

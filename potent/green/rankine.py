@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numba import njit
 
-from common.geometry.panels import Panels, norm
-from common.units import Array
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.units import Array
 from potent.green.vectors import Vector, cross, dot
 
 # Rows of a panel's frame: four vertices, each side's outward normal, then these.

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from common.geometry.panels import norm
-from common.units import Array
+from impulsea_common.geometry.panels import norm
+from impulsea_common.units import Array
 from potent.core.schedule import (
     NODES_PER_PIECE,
     Level,

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from common.geometry.panels import dot
-from common.units import Array
+from impulsea_common.geometry.panels import dot
+from impulsea_common.units import Array
 from potent.integrals.surface import Surface
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.units import Array
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.units import Array
 from potent.green.function import GreenFunction
 from potent.green.memory_kernel import BY_X, BY_Y, COMPONENTS
 from potent.integrals.identity import identity_matrices

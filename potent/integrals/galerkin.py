@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from common.geometry.curved import CurvedPanels
-from common.units import Array
+from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.units import Array
 from potent.integrals.unknowns import AtPoints, IdentityRules, PanelValues, as_index
 from potent.integrals.wave_samples import from_samples
 

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from common.geometry.curved import CurvedPanels
-from common.geometry.panels import Panels, norm
-from common.units import Array
+from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.units import Array
 from potent.core.workers import bands, workers
 from potent.green.curved_rankine import DIPOLES, SOURCES, assemble_curved, curved_sources
 from potent.green.memory_kernel import BY_X, BY_Y, BY_Z, COMPONENTS, VALUE

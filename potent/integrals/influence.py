@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.core.workers import bands, workers
 from potent.green.function import GreenFunction
 from potent.green.memory_kernel import (

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from common.geometry.neighbours import find_edges
-from common.geometry.panels import Panels, dot, norm
-from common.units import Array
+from impulsea_common.geometry.neighbours import find_edges
+from impulsea_common.geometry.panels import Panels, dot, norm
+from impulsea_common.units import Array
 
 
 def plate_points(panels: Panels) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.core.schedule import Piece
 from potent.core.workers import bands, workers
 

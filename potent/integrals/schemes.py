@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from common.console import log
-from common.decks.potential_control import PotentialControl
-from common.geometry.curved import CurvedPanels
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
-from common.geometry.resolution import Resolution
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.units import Array
 from potent.green.filters import LateFade, SteepLateFade
 from potent.integrals.galerkin import SplineValues
 from potent.integrals.unknowns import PanelValues

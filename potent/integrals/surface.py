@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.curved_calculus import CurvedCalculus, calculus_on
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.units import Array
+from impulsea_common.geometry.curved_calculus import CurvedCalculus, calculus_on
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.units import Array
 from potent.integrals.schemes import scheme_of
 from potent.integrals.unknowns import PanelValues
 

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from common.geometry.curved import CurvedPanels
-from common.units import Array
+from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.units import Array
 
 Rows = range | Array
 # From some field points to (..., those points, source points).

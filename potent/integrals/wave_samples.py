@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from common.geometry.elements import interpolation
-from common.geometry.panels import norm
-from common.units import Array
+from impulsea_common.geometry.elements import interpolation
+from impulsea_common.geometry.panels import norm
+from impulsea_common.units import Array
 
 # Samples stand this share of their depth apart, or this many radians of the normal.
 SPACING, _TURN = 0.25, 0.3

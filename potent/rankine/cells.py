@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from common.geometry.hull import Hull
-from common.geometry.neighbours import connected_groups
-from common.geometry.symmetry import Symmetry
-from common.units import Array
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.neighbours import connected_groups
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.units import Array
 
 # Round the longest waterline. On a ship this is a seventieth of her length.
 _CELLS_ROUND = 146

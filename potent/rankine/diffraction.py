@@ -16,9 +16,9 @@ from itertools import islice
 
 import numpy as np
 
-from common.solution import Diffraction, ImpulsiveFields, Quantity
-from common.units import Array
-from common.waves.impulsive import end_fade, smooth_step
+from impulsea_common.solution import Diffraction, ImpulsiveFields, Quantity
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import end_fade, smooth_step
 from potent.rankine import forcing
 from potent.rankine.dynamics import Forcing
 from potent.rankine.fields import reading_count, readings, whole_fields

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from common.geometry.symmetry import Symmetry
-from common.units import Array
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.units import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from common.solution import VELOCITIES, Fields, Quantity
-from common.units import Array
+from impulsea_common.solution import VELOCITIES, Fields, Quantity
+from impulsea_common.units import Array
 from potent.rankine.sea import Sea
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from common.geometry.panels import dot
-from common.modes import rigid_components
-from common.units import Array
-from common.waves.dispersion import wave_frequency
-from common.waves.regular import WaveTrain
+from impulsea_common.geometry.panels import dot
+from impulsea_common.modes import rigid_components
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency
+from impulsea_common.waves.regular import WaveTrain
 from potent.rankine.dynamics import Forcing
 from potent.rankine.sea import Sea
 

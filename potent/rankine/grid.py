@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.decks.potential_control import PotentialControl
-from common.geometry.resolution import Resolution, surface_wavenumber
-from common.solution import Setting
-from common.units import Array
-from common.waves.dispersion import wave_frequency, wavenumber
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.geometry.resolution import Resolution, surface_wavenumber
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from potent.setup.time_grid import FEWEST_STEPS, automatic_duration, step_count
 
 # Radians of the fastest wave that the cells carry, in one step of the record; and in one of the

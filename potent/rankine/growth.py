@@ -1,6 +1,6 @@
 """Noticing that a free state grows, where the beach and the damping should make it die away."""
 
-from common.units import Array
+from impulsea_common.units import Array
 
 # The most that the last tenth of a record may exceed its middle third by, in mean square. Below
 # the second figure, over the record's peak, what is left is rounding.

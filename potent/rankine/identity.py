@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.hull import Hull
-from common.units import Array
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.units import Array
 from potent.core.workers import bands, workers
 from potent.green.rankine import assemble_rankine, panel_frames
 from potent.rankine.cells import Cells

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from common.decks.potential_control import PotentialControl
+from impulsea_common.decks.potential_control import PotentialControl
 from potent.core.workers import thread_count
 from potent.rankine.grid import Grid
 from potent.running.machine import program_memory

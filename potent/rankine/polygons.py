@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numba import njit
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.rankine.cells import Cells
 
 # Beyond this many of its radii, a cell's area and second moments give 1 / r to 1e-4.

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from common.modes import Modes
-from common.solution import ImpulsiveFields
-from common.units import Array
+from impulsea_common.modes import Modes
+from impulsea_common.solution import ImpulsiveFields
+from impulsea_common.units import Array
 from potent.rankine import forcing
 from potent.rankine.fields import reading_count, readings, whole_fields
 from potent.rankine.grid import Grid

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from common.free_surface import Displaced, riding_share
-from common.modes import Modes
-from common.units import Array
-from common.waves.regular import WaveTrain
+from impulsea_common.free_surface import Displaced, riding_share
+from impulsea_common.modes import Modes
+from impulsea_common.units import Array
+from impulsea_common.waves.regular import WaveTrain
 from potent.rankine import forcing
 from potent.rankine.dynamics import Forcing
 from potent.rankine.sea import Sea

@@ -9,18 +9,18 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import collected_warnings, held_back
-from common.errors import InputError
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.neighbours import find_edges
-from common.geometry.panels import Panels
-from common.geometry.symmetry import Symmetry
-from common.limits import FEWEST_PANELS
-from common.meshes.mesh import Mesh
-from common.panelling.repanel import repanelled
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.console import collected_warnings, held_back
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.neighbours import find_edges
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.limits import FEWEST_PANELS
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.panelling.repanel import repanelled
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from potent.rankine.cells import Cells
 from potent.rankine.stern import FACES_ASTERN
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from common.free_surface import NearCells, Outflow
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.free_surface import NearCells, Outflow
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from potent.rankine.cells import REACH, Cells
 from potent.rankine.dynamics import Dynamics, Forcing
 from potent.rankine.identity import Identity, identities

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from common.console import log
-from common.errors import RunError
-from common.free_surface import Attitude, PanelledSurface, SteadyLoads
-from common.geometry.hull import WATERLINE_TOLERANCE
-from common.geometry.panels import Panels
-from common.modes import Modes, rigid_normals
-from common.solution import Radiation, Setting, Solution
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.errors import RunError
+from impulsea_common.free_surface import Attitude, PanelledSurface, SteadyLoads
+from impulsea_common.geometry.hull import WATERLINE_TOLERANCE
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.modes import Modes, rigid_normals
+from impulsea_common.solution import Radiation, Setting, Solution
+from impulsea_common.units import Array
 from potent.rankine.cells import automatic_size, cells_round
 from potent.rankine.diffraction import WaveMarch
 from potent.rankine.grid import automatic_step, choose_grid

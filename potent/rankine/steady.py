@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from common.free_surface import Attitude, SteadyLoads
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.panels import Panels, dot
-from common.modes import Modes
-from common.units import Array
+from impulsea_common.free_surface import Attitude, SteadyLoads
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.panels import Panels, dot
+from impulsea_common.modes import Modes
+from impulsea_common.units import Array
 from potent.rankine import forcing
 from potent.rankine.dynamics import Forcing
 from potent.rankine.grid import Grid

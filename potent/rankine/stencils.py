@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.rankine.cells import Cells
 
 _POWERS = np.array([(1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (0, 3)])

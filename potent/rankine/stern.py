@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from common.free_surface import Outflow
-from common.geometry.hull import Hull
-from common.geometry.neighbours import connected_groups, find_edges
-from common.geometry.panels import dot, norm
-from common.units import Array
+from impulsea_common.free_surface import Outflow
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.neighbours import connected_groups, find_edges
+from impulsea_common.geometry.panels import dot, norm
+from impulsea_common.units import Array
 
 # Panels that turn by under 35 degrees are of one face. A transom is a face that looks astern: to
 # within 30 degrees on the whole, and within 60 everywhere.

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.modes import BasisFlow, rigid_normals, uniform_flow
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.modes import BasisFlow, rigid_normals, uniform_flow
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.equations import Discretisation, PotentialEquation
 from potent.integrals.surface import Surface

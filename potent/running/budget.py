@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from common.decks.potential_control import PotentialControl
-from common.errors import Place
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.errors import Place
 from potent.running.machine import free_memory, program_memory
 from potent.running.progress import duration_text
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.errors import Place
-from common.files import replacing
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.errors import Place
+from impulsea_common.files import replacing
+from impulsea_common.units import Array
 
 CHECKPOINT_NAME = "TIMIT.P2R.checkpoint"
 # Saving is held to about this share of the run's time.

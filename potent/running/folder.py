@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from common.errors import Place, RunError
-from common.p2r import P2R_NAME
+from impulsea_common.errors import Place, RunError
+from impulsea_common.p2r import P2R_NAME
 
 
 def _lock(folder: Path) -> int:

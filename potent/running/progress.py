@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from common.console import log
+from impulsea_common.console import log
 
 _SECONDS_BETWEEN_LINES = 5.0
 

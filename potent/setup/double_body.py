@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from common.geometry.panels import dot
-from common.modes import BasisFlow, rigid_normals
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.geometry.panels import dot
+from impulsea_common.modes import BasisFlow, rigid_normals
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.equations import Discretisation, PotentialEquation
 from potent.integrals.surface import Surface

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.geometry.resolution import Resolution
-from common.solution import Setting
-from common.units import Array
-from common.waves.arrival import FADED_SHARE
-from common.waves.impulsive import ImpulsiveWave, smooth_step
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.waves.arrival import FADED_SHARE
+from impulsea_common.waves.impulsive import ImpulsiveWave, smooth_step
 from potent.setup.time_grid import TimeGrid
 
 # What still moves the hull after this share of the time past the impulse counts as lingering.

@@ -9,12 +9,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from common.console import log
-from common.decks.potential_control import Switch
-from common.geometry.hull import Hull
-from common.geometry.resolution import Resolution
-from common.geometry.waterplane import clearance, depth_of_hull_below, enclosed_area, outlines
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.decks.potential_control import Switch
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.geometry.waterplane import (
+    clearance,
+    depth_of_hull_below,
+    enclosed_area,
+    outlines,
+)
+from impulsea_common.units import Array
 
 # Spacing and depth as shares of the piece's inner radius, and depth as a share of the hull's below.
 _SPACING, _DEPTH, _SHARE_OF_DRAFT = 0.28, 0.12, 0.35

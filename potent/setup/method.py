@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from common.console import log
-from common.decks.body_entries import BodyEntry
-from common.decks.patch_keys import Subdivision
-from common.decks.potential_control import PotentialControl
-from common.geometry.hull import Hull
-from common.meshes.formats import read_mesh
-from common.meshes.framing import Framing, framed
-from common.meshes.intake import Intake, Panelling, take_in_mesh
-from common.meshes.mesh import Mesh
+from impulsea_common.console import log
+from impulsea_common.decks.body_entries import BodyEntry
+from impulsea_common.decks.patch_keys import Subdivision
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.framing import Framing, framed
+from impulsea_common.meshes.intake import Intake, Panelling, take_in_mesh
+from impulsea_common.meshes.mesh import Mesh
 from potent.integrals.schemes import scheme_of
 
 Meshes = Sequence[tuple[Mesh, Path]]
@@ -42,7 +42,7 @@ def _repanelled(mesh: Mesh, path: Path, body: BodyEntry, keys: Subdivision) -> M
     """At the waterline that XBODY gives it."""
     if body.panels is None:
         return mesh
-    from common.panelling.repanel import repanelled
+    from impulsea_common.panelling.repanel import repanelled
 
     height, count = body.placement.z, round(body.panels * keys.refinement**2)
     made = repanelled(framed(mesh, Framing(draft=-height)), count, path)

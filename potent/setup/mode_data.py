@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from common.geometry.panels import dot
-from common.modes import BasisFlow, BodyFrame, Modes, uniform_flow
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.geometry.panels import dot
+from impulsea_common.modes import BasisFlow, BodyFrame, Modes, uniform_flow
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 
 # Points (points, 3) in a body's own axes and the internal units, to (modes, points, 3).
 ModeShapes = Callable[[Array], Array]

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.columns import Columns, read_columns
-from common.decks.potential_control import BodyEntry
-from common.decks.stated_units import STANDARD_GRAVITY, Unit, conversion, length_unit_for
-from common.errors import Place
-from common.units import Array
-from common.user_code import blaming, names_in
+from impulsea_common.console import log
+from impulsea_common.decks.columns import Columns, read_columns
+from impulsea_common.decks.potential_control import BodyEntry
+from impulsea_common.decks.stated_units import STANDARD_GRAVITY, Unit, conversion, length_unit_for
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
+from impulsea_common.user_code import blaming, names_in
 from potent.setup.mode_data import ModeShapes
 
 _DIRECTIONS = ("axial", "lateral", "vertical", "twist")

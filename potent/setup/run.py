@@ -4,14 +4,14 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
-from common.decks.potential_control import BasisFlowKind, PotentialControl
-from common.meshes.intake import Intake
-from common.meshes.mesh import Mesh
-from common.modes import BasisFlow, uniform_flow
-from common.solution import Setting
-from common.units import Array
-from common.version import __version__
+from impulsea_common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
+from impulsea_common.decks.potential_control import BasisFlowKind, PotentialControl
+from impulsea_common.meshes.intake import Intake
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.modes import BasisFlow, uniform_flow
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.version import __version__
 from potent.setup.double_body import double_body_flow
 from potent.setup.method import take_in_meshes, with_formulations_for
 from potent.setup.mode_data import ModeShapes

@@ -6,17 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from common.console import log
-from common.decks.body_entries import BodyEntry, Placement
-from common.decks.potential_control import PotentialControl
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
-from common.geometry.symmetry import Symmetry
-from common.meshes.contact import contact_between
-from common.meshes.intake import Intake, with_usable_symmetry
-from common.modes import BodyFrame
-from common.solution import Setting
-from common.units import Array, direction
+from impulsea_common.console import log
+from impulsea_common.decks.body_entries import BodyEntry, Placement
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.contact import contact_between
+from impulsea_common.meshes.intake import Intake, with_usable_symmetry
+from impulsea_common.modes import BodyFrame
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array, direction
 
 
 def _frames(entries: Sequence[BodyEntry], intakes: Sequence[Intake]) -> list[BodyFrame]:

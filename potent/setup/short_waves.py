@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.decks.potential_control import Switch
-from common.geometry.hull import Hull
-from common.geometry.panels import norm
-from common.geometry.resolution import Resolution
-from common.units import Array
+from impulsea_common.decks.potential_control import Switch
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import norm
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.units import Array
 from potent.green.filters import Filter, NoFilter, ShortWaveFilter
 from potent.integrals.schemes import scheme_of
 from potent.integrals.surface import Surface

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from common.console import log
-from common.decks.potential_control import PotentialControl
-from common.geometry.panels import Panels, norm
-from common.geometry.resolution import weighted_quantile
-from common.geometry.waterplane import outlines
-from common.solution import Setting
+from impulsea_common.console import log
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.geometry.resolution import weighted_quantile
+from impulsea_common.geometry.waterplane import outlines
+from impulsea_common.solution import Setting
 from potent.setup.short_waves import wide_and_shallow
 
 # Panels within 20 degrees of facing astern, over this share of the beam, make a transom.

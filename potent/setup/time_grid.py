@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.decks.potential_control import PotentialControl
-from common.errors import Place
-from common.geometry.resolution import Resolution
-from common.geometry.waterplane import outlines
-from common.limits import MAX_STEPS
-from common.solution import Setting
-from common.units import Array
-from common.waves.arrival import FADED_SHARE, arrival_times
-from common.waves.dispersion import critical_frequency
+from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.errors import Place
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.geometry.waterplane import outlines
+from impulsea_common.limits import MAX_STEPS
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.waves.arrival import FADED_SHARE, arrival_times
+from impulsea_common.waves.dispersion import critical_frequency
 from potent.integrals.schemes import scheme_of
 
 # The stencils that differentiate and transform a record need this many steps.

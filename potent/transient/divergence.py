@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from potent.integrals.equations import Discretisation
 
 # A sound solution is largest early on. These are the most it may exceed its own first third by:

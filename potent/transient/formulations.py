@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from common.solution import VELOCITIES, Quantity
-from common.units import Array
+from impulsea_common.solution import VELOCITIES, Quantity
+from impulsea_common.units import Array
 from potent.core.kernel_store import KernelStore
 from potent.core.marching import march, marching_work
 from potent.core.schedule import Piece

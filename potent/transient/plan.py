@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from common.decks.potential_control import PotentialControl
+from impulsea_common.decks.potential_control import PotentialControl
 from potent.core.kernel_store import Keep
 from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piece
 from potent.core.workers import bands, thread_count

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.modes import BasisFlow, Modes
-from common.units import Array
+from impulsea_common.modes import BasisFlow, Modes
+from impulsea_common.units import Array
 from potent.integrals.unknowns import PanelValues
 from potent.setup.incident import IncidentWaves, incident_waves
 from potent.setup.mode_data import modes_on_panels

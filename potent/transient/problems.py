@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from common.geometry.symmetry import Symmetry
-from common.units import Array
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.units import Array
 from potent.integrals.sampling import Signal
 from potent.integrals.unknowns import PanelValues
 

@@ -3,9 +3,9 @@
 import math
 from functools import cached_property, partial
 
-from common.decks.potential_control import Switch
-from common.meshes.shallow_tops import TOP_CURE, shallow_top
-from common.solution import Solution
+from impulsea_common.decks.potential_control import Switch
+from impulsea_common.meshes.shallow_tops import TOP_CURE, shallow_top
+from impulsea_common.solution import Solution
 from potent.green.filters import ShortWaveFilter
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.surface import Surface

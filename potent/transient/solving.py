@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.decks.potential_control import Switch
-from common.solution import (
+from impulsea_common.decks.potential_control import Switch
+from impulsea_common.solution import (
     VELOCITIES,
     Diffraction,
     Fields,
@@ -16,7 +16,7 @@ from common.solution import (
     Radiation,
     Solution,
 )
-from common.units import Array
+from impulsea_common.units import Array
 from potent.core.schedule import exact_schedule
 from potent.green.function import GreenFunction
 from potent.integrals.compression import compressed_schedule

@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from common.free_surface import NearCells, Outflow, riding_share
-from common.geometry.resolution import Resolution
-from common.solution import Quantity
-from common.units import Array
-from common.waves.impulsive import smooth_step
+from impulsea_common.free_surface import NearCells, Outflow, riding_share
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.solution import Quantity
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import smooth_step
 from respon.analysis import Analysis
 from respon.drift.kochin import Sources, kochin
 from respon.drift.short_waves import reflection_forces

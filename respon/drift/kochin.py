@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 
 
 @dataclass(frozen=True, eq=False)

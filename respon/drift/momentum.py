@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from common.solution import Quantity
-from common.units import Array
-from common.waves.dispersion import group_velocity
-from common.waves.regular import WaveTrain
+from impulsea_common.solution import Quantity
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import group_velocity
+from impulsea_common.waves.regular import WaveTrain
 from respon.analysis import Analysis
 from respon.forces.excitation import in_batches
 from respon.forces.local import LocalResponse, WaveCase

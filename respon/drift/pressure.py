@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.geometry.curved_calculus import calculus_on
-from common.geometry.panels import dot
-from common.modes import rigid_components
-from common.solution import VELOCITIES, Quantity
-from common.units import Array
+from impulsea_common.geometry.curved_calculus import calculus_on
+from impulsea_common.geometry.panels import dot
+from impulsea_common.modes import rigid_components
+from impulsea_common.solution import VELOCITIES, Quantity
+from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.excitation import in_batches
 from respon.forces.local import LocalResponse, WaveCase

@@ -6,10 +6,10 @@ e the stream's, and n the normal into the hull: (d . n) (d . n + 2 omega U e . n
 
 import numpy as np
 
-from common.geometry.panels import dot
-from common.solution import Setting
-from common.units import Array
-from common.waves.dispersion import wave_frequency
+from impulsea_common.geometry.panels import dot
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency
 
 
 def _in_shadow(starts: Array, ends: Array, direction: Array) -> Array:

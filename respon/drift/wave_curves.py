@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.units import Array
-from common.waves.dispersion import group_velocity, wavenumber
-from common.waves.impulsive import smooth_step
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import group_velocity, wavenumber
+from impulsea_common.waves.impulsive import smooth_step
 
 # Nodes on a curve: at least, and for each radian that its waves' phases change by over the hull.
 _FEWEST_NODES, _NODES_PER_RADIAN = 14, 0.3

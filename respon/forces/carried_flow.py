@@ -8,12 +8,19 @@ disturbance with the water at the waterline, and cancelling the flow through the
 
 import numpy as np
 
-from common.geometry.panels import dot
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.solution import VELOCITIES, Fields, ImpulsiveFields, Quantity, Setting, Solution
-from common.units import Array
-from common.waves.dispersion import wave_frequency
-from common.waves.regular import WaveTrain
+from impulsea_common.geometry.panels import dot
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.solution import (
+    VELOCITIES,
+    Fields,
+    ImpulsiveFields,
+    Quantity,
+    Setting,
+    Solution,
+)
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency
+from impulsea_common.waves.regular import WaveTrain
 from respon.forces.loads import impulse_response
 from respon.forces.probes import Flow, Probe
 from respon.transforms.spectra import SuddenProblems

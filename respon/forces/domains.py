@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.geometry.resolution import Resolution
-from common.solution import Diffraction, Radiation, Solution
-from common.units import Array
-from common.waves.arrival import FADED_SHARE, arrival_times
-from common.waves.dispersion import wave_frequency
-from common.waves.impulsive import FULL_BAND
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.solution import Diffraction, Radiation, Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.arrival import FADED_SHARE, arrival_times
+from impulsea_common.waves.dispersion import wave_frequency
+from impulsea_common.waves.impulsive import FULL_BAND
 from respon.forces.excitation import DiffractionExcitation, Excitation, HaskindExcitation
 from respon.forces.loads import Response, radiation_response
 from respon.forces.probes import Probe

@@ -11,11 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
-from common.solution import Diffraction, Quantity, Radiation, Solution
-from common.units import Array
-from common.waves.dispersion import wavenumber
-from common.waves.impulsive import ImpulsiveWave, smooth_step
-from common.waves.regular import WaveTrain
+from impulsea_common.solution import Diffraction, Quantity, Radiation, Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wavenumber
+from impulsea_common.waves.impulsive import ImpulsiveWave, smooth_step
+from impulsea_common.waves.regular import WaveTrain
 from respon.forces.carried_flow import CarriedFlow
 from respon.forces.loads import ImpulseResponse, impulse_response, radiation_problems
 from respon.forces.probes import Forces, Probe

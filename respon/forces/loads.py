@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from common.solution import ImpulsiveFields, Quantity, Radiation, Solution
-from common.units import Array
+from impulsea_common.solution import ImpulsiveFields, Quantity, Radiation, Solution
+from impulsea_common.units import Array
 from respon.forces.probes import Probe
 from respon.transforms.asymptotics import Asymptotics
 from respon.transforms.filon import derivative

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.domains import diffraction_of, radiation_of
 from respon.forces.excitation import Excitation, in_batches

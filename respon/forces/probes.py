@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.decks.response_control import Integration
-from common.free_surface import riding_share
-from common.geometry.panels import dot
-from common.solution import VELOCITIES, Fields, Quantity, Solution
-from common.units import Array
-from common.waves.dispersion import wave_frequency
-from common.waves.regular import WaveTrain
+from impulsea_common.decks.response_control import Integration
+from impulsea_common.free_surface import riding_share
+from impulsea_common.geometry.panels import dot
+from impulsea_common.solution import VELOCITIES, Fields, Quantity, Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency
+from impulsea_common.waves.regular import WaveTrain
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from common.solution import Diffraction
-from common.units import Array
-from common.waves.impulsive import smooth_step
+from impulsea_common.solution import Diffraction
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.excitation import Excitation, WaveKernel, lingering_steps
 from respon.forces.probes import Probe
 

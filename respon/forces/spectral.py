@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from common.solution import Diffraction, Fields, Quantity, Radiation, Solution
-from common.units import Array
-from common.waves.dispersion import wave_frequency, wavenumber
-from common.waves.impulsive import smooth_step
+from impulsea_common.solution import Diffraction, Fields, Quantity, Radiation, Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency, wavenumber
+from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.excitation import Excitation, WaveKernel, in_batches
 from respon.forces.loads import Response
 from respon.forces.probes import Forces, Probe

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from common.free_surface import SteadyLoads
-from common.geometry.panels import dot
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.solution import Quantity, Solution
+from impulsea_common.free_surface import SteadyLoads
+from impulsea_common.geometry.panels import dot
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.solution import Quantity, Solution
 from respon.transforms.asymptotics import Asymptotics, Forcing
 
 

@@ -1,8 +1,8 @@
 """The frequencies that a run's mesh, step and records can be trusted for."""
 
-from common.geometry.resolution import PANELS_PER_WAVE, Resolution, surface_wavenumber
-from common.solution import Solution
-from common.waves.dispersion import wave_frequency
+from impulsea_common.geometry.resolution import PANELS_PER_WAVE, Resolution, surface_wavenumber
+from impulsea_common.solution import Solution
+from impulsea_common.waves.dispersion import wave_frequency
 from respon.forces.domains import Limit, diffraction_domain, radiation_domain
 
 # The filter takes (k d)^2 from a wave, about 5 % at this k d.

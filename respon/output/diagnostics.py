@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from common.console import log
-from common.units import Array
-from common.waves.dispersion import critical_frequency
+from impulsea_common.console import log
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
 from respon.drift.far_field import MeanForces
 from respon.forces.domains import Limit

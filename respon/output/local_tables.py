@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from common.decks.response_control import Output
-from common.solution import Solution
-from common.units import Array
+from impulsea_common.decks.response_control import Output
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
 from respon.forces.local import panel_labels, panel_numbers
 from respon.outcome import Outcome
 from respon.output.tables import Table, complex_columns, label_columns, periods, rows

@@ -1,8 +1,8 @@
 """Refusing an RCF that asks for what the solution does not hold."""
 
-from common.decks.response_control import Output, ResponseControl
-from common.errors import Place
-from common.solution import Quantity, Solution
+from impulsea_common.decks.response_control import Output, ResponseControl
+from impulsea_common.errors import Place
+from impulsea_common.solution import Quantity, Solution
 from respon.forces.domains import diffraction_domain, radiation_domain
 
 _FEWEST_STEPS = 8

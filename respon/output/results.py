@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from common.decks.response_control import Output
-from common.labelled import Results, ResultsBuilder
-from common.modes import RIGID_MODE_NAMES
-from common.units import Array
-from common.version import __version__
+from impulsea_common.decks.response_control import Output
+from impulsea_common.labelled import Results, ResultsBuilder
+from impulsea_common.modes import RIGID_MODE_NAMES
+from impulsea_common.units import Array
+from impulsea_common.version import __version__
 from respon.dimensions import Dimensions
 from respon.forces.excitation import Excitation
 from respon.forces.local import panel_numbers

@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from common.errors import RunError
-from common.units import Array
-from common.version import __version__
+from impulsea_common.errors import RunError
+from impulsea_common.units import Array
+from impulsea_common.version import __version__
 from respon.analysis import Analysis
 from respon.forces.excitation import Excitation
 from respon.outcome import WaveKernels

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.errors import RunError
-from common.limits import MAX_WAVE_SAMPLES
-from common.units import Array
+from impulsea_common.errors import RunError
+from impulsea_common.limits import MAX_WAVE_SAMPLES
+from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.local import LocalResponse
 from respon.forces.probes import Probe

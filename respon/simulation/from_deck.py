@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from common.console import log
-from common.decks.incident_wave_file import WaveRecord, read_wave_record
-from common.decks.response_control import FroudeKrylov, ResponseControl
-from common.errors import Place
-from common.units import Array
-from common.waves.dispersion import wavenumber
+from impulsea_common.console import log
+from impulsea_common.decks.incident_wave_file import WaveRecord, read_wave_record
+from impulsea_common.decks.response_control import FroudeKrylov, ResponseControl
+from impulsea_common.errors import Place
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
 from respon.body import rigid_mass
 from respon.output.band import wave_limit

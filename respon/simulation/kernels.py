@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from common.units import Array
+from impulsea_common.units import Array
 
 SOUND, DECK_WET, CAPSIZED, RAN_AWAY = range(4)
 _compiled = njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 from respon.forces.loads import Response
 from respon.transforms.filon import derivative
 

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from common.solution import Solution
-from common.units import Array
-from common.waves.impulsive import ImpulsiveWave, band_taper, smooth_step
-from common.waves.regular import WaveTrain
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import ImpulsiveWave, band_taper, smooth_step
+from impulsea_common.waves.regular import WaveTrain
 from respon.forces.excitation import in_batches
 
 # Radians of the longest kernel's phase from one sample of a transfer function to the next.

@@ -5,23 +5,23 @@ from pathlib import Path
 
 import numpy as np
 
-from common.console import log
-from common.decks.body_entries import Placement
-from common.decks.response_control import FramedFile
-from common.errors import Place
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.neighbours import find_edges
-from common.geometry.panels import Panels, norm
-from common.geometry.symmetry import Symmetry
-from common.meshes.findings import Findings
-from common.meshes.formats import framed_file, read_mesh
-from common.meshes.gdf import read_extended_geometry
-from common.meshes.readers.recognition import format_of
-from common.meshes.wetted import ROUNDING, Numbered, wetted_part
-from common.modes import BodyFrame
-from common.solution import Setting
-from common.units import Array
+from impulsea_common.console import log
+from impulsea_common.decks.body_entries import Placement
+from impulsea_common.decks.response_control import FramedFile
+from impulsea_common.errors import Place
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.neighbours import find_edges
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.findings import Findings
+from impulsea_common.meshes.formats import framed_file, read_mesh
+from impulsea_common.meshes.gdf import read_extended_geometry
+from impulsea_common.meshes.readers.recognition import format_of
+from impulsea_common.meshes.wetted import ROUNDING, Numbered, wetted_part
+from impulsea_common.modes import BodyFrame
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
 from respon.simulation.kernels import RigidHull, static_load
 from respon.simulation.seaway import Seaway
 

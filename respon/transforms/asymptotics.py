@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
-from common.solution import Setting
-from common.units import Array
-from common.waves.dispersion import critical_frequency
-from common.waves.impulsive import FADED_END
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import critical_frequency
+from impulsea_common.waves.impulsive import FADED_END
 from respon.transforms.tails import Continuation, Decay
 
 # Manual 6.10: the oscillation cannot be fitted with fewer steps in its period.

@@ -10,9 +10,9 @@ from functools import cache
 
 import numpy as np
 
-from common.solution import Setting
-from common.units import Array
-from common.waves.sea_bed import BedSpectrum
+from impulsea_common.solution import Setting
+from impulsea_common.units import Array
+from impulsea_common.waves.sea_bed import BedSpectrum
 from respon.transforms.filon import interpolate, running_integral
 from respon.transforms.tails import Continuation, Decay
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from common.units import Array
+from impulsea_common.units import Array
 
 _STENCIL = 6
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)

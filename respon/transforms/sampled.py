@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from common.solution import Solution
-from common.units import Array
-from common.waves.impulsive import smooth_step
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import smooth_step
 from respon.transforms.filon import filon_weights
 from respon.transforms.spectra import transform
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from common.solution import Solution
-from common.units import Array
-from common.waves.impulsive import smooth_step
+from impulsea_common.solution import Solution
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import smooth_step
 from respon.transforms.asymptotics import Asymptotics, Forcing
 from respon.transforms.bed_echo import BedEcho
 from respon.transforms.tails import SINGULAR_SHIFT, Continuation

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from common.units import Array
-from common.waves.impulsive import smooth_step
+from impulsea_common.units import Array
+from impulsea_common.waves.impulsive import smooth_step
 from respon.transforms.filon import filon_weights
 
 # The manual's shift away from a frequency at which a transform is singular.

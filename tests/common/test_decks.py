@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.decks.body_entries import Placement
-from common.decks.body_properties import read_body_properties
-from common.decks.file_names import find_potential_control, find_response_control
-from common.decks.numbers import leading_numbers
-from common.decks.potential_control import BasisFlowKind, Switch, read_potential_control
-from common.decks.response_control import Integration, Output, read_response_control
-from common.errors import InputError, Place
+from impulsea_common.decks.body_entries import Placement
+from impulsea_common.decks.body_properties import read_body_properties
+from impulsea_common.decks.file_names import find_potential_control, find_response_control
+from impulsea_common.decks.numbers import leading_numbers
+from impulsea_common.decks.potential_control import BasisFlowKind, Switch, read_potential_control
+from impulsea_common.decks.response_control import Integration, Output, read_response_control
+from impulsea_common.errors import InputError, Place
 
 PCF = """Coque d'été
 1 0 0 0 1.5 -1   IPOT ISOR IVEL IGREEN U HBOT

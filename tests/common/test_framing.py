@@ -9,17 +9,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.decks.potential_control import read_potential_control
-from common.errors import InputError
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.symmetry import Symmetry
-from common.meshes.formats import read_mesh
-from common.meshes.framing import Framing, framed
-from common.meshes.framing_words import AXES
-from common.meshes.mesh import METRES, Mesh
-from common.meshes.posture import posture_warnings
-from common.units import Scales
 from impulsea.meshing.shapes import box, spheroid
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.framing import Framing, framed
+from impulsea_common.meshes.framing_words import AXES
+from impulsea_common.meshes.mesh import METRES, Mesh
+from impulsea_common.meshes.posture import posture_warnings
+from impulsea_common.units import Scales
 from potent.setup.method import take_in_meshes
 from tests.common.mesh_files import FACES, POINTS, enclosed
 from verify.decks import QUADRANT, Deck

@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.geometry.hull import Hull
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.panels import Panels
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.geometry.symmetry import Symmetry
 from impulsea.meshing.shapes import box, spheroid
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.geometry.symmetry import Symmetry
 from verify.bodies import wigley_hull
 from verify.decks import QUADRANT
 

@@ -6,9 +6,9 @@ import re
 import numpy as np
 import pytest
 
-from common.errors import InputError
-from common.meshes.formats import read_mesh
-from common.meshes.framing import Framing
+from impulsea_common.errors import InputError
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.framing import Framing
 from tests.common.mesh_files import enclosed
 
 

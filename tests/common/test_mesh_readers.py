@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from common.errors import InputError
-from common.geometry.symmetry import Symmetry
-from common.meshes.formats import read_mesh
-from common.meshes.framing import Framing
-from common.meshes.gdf import gdf_text
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.framing import Framing
+from impulsea_common.meshes.gdf import gdf_text
 from tests.common import mesh_files as files
 from tests.common.mesh_files import FACES, POINTS, WRITERS, enclosed
 

@@ -6,14 +6,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.errors import InputError
-from common.geometry.hydrostatics import hydrostatics
-from common.geometry.symmetry import Symmetry
-from common.meshes.formats import read_mesh
-from common.meshes.gdf import gdf_text
-from common.meshes.intake import with_usable_symmetry
-from common.meshes.mesh import METRES, Mesh
 from impulsea.meshing.shapes import box, grid_panels, spheroid
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.intake import with_usable_symmetry
+from impulsea_common.meshes.mesh import METRES, Mesh
 from verify.decks import QUADRANT, take_in
 
 QUARTER = box(4, 2, 1, 3, 2, 2)

@@ -5,8 +5,8 @@ import h5py
 import numpy as np
 import pytest
 
-from common.errors import InputError
-from common.p2r import read_p2r, write_p2r
+from impulsea_common.errors import InputError
+from impulsea_common.p2r import read_p2r, write_p2r
 from verify.analytic_bodies import spar_with_plate
 from verify.bodies import wigley_hull
 from verify.decks import DOUBLE_BODY, Deck, analyse

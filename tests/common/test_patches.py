@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
-from common.decks.patch_keys import Subdivision, plate_ranges
-from common.errors import InputError, Place
-from common.geometry.hydrostatics import hydrostatics
-from common.meshes.formats import read_mesh
+from impulsea_common.decks.patch_keys import Subdivision, plate_ranges
+from impulsea_common.errors import InputError, Place
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.meshes.formats import read_mesh
 from verify.analytic_bodies import BODIES, HEMISPHERE, analytic, quadrilaterals
 from verify.decks import Deck, take_in
 

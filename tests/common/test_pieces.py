@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.console import collected_warnings
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
-from common.geometry.symmetry import Symmetry
-from common.meshes.checks import HullChecks
-from common.meshes.findings import Findings
-from common.meshes.winding import water_side_windings
 from impulsea.meshing.shapes import box, cylinder, revolved, spheroid
+from impulsea_common.console import collected_warnings
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.checks import HullChecks
+from impulsea_common.meshes.findings import Findings
+from impulsea_common.meshes.winding import water_side_windings
 from verify.bodies import catamaran, moonpool_cylinder, wigley_hull
 from verify.decks import QUADRANT, Deck, take_in
 

@@ -9,12 +9,12 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import impulsea
-from common.console import collected_warnings
-from common.geometry.neighbours import find_edges
-from common.geometry.panels import Panels, norm
-from common.geometry.surface_calculus import SurfaceCalculus
-from common.meshes.intake import Panelling, take_in_mesh
 from impulsea.meshing.shapes import box, cylinder, grid_panels, hemisphere
+from impulsea_common.console import collected_warnings
+from impulsea_common.geometry.neighbours import find_edges
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.meshes.intake import Panelling, take_in_mesh
 from verify.decks import QUADRANT
 from verify.hull_forms import HullForm, spoilt
 from verify.ships import SHIPS, hydrostatic_errors, particulars, under_water

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.units import direction
-from common.waves.dispersion import Encounter, critical_frequency, wavenumber
-from common.waves.impulsive import ImpulsiveWave
-from common.waves.regular import WaveTrain
+from impulsea_common.units import direction
+from impulsea_common.waves.dispersion import Encounter, critical_frequency, wavenumber
+from impulsea_common.waves.impulsive import ImpulsiveWave
+from impulsea_common.waves.regular import WaveTrain
 from verify.slow_green import gauss_rule
 
 POINTS = np.array([[0.3, 0.1, -0.2], [-0.6, 0.2, -0.35], [0.0, -0.4, -1.0]])

@@ -7,8 +7,8 @@ import pytest
 import xarray
 
 import impulsea
-from common.units import Scales
 from impulsea.meshing.shapes import box
+from impulsea_common.units import Scales
 from verify.decks import Deck, error, read_numbers
 
 RHO, G = 1025, 9.80665
@@ -179,3 +179,9 @@ def test_a_surface_of_python_functions_may_have_plates(tmp_path):
         assert found == pytest.approx(8 / 3 * 2**3, rel=tolerance)
     with pytest.raises(impulsea.InputError, match="zero speed"):
         impulsea.solve(mesh, speed=1, spline_order=3, dipoles=[1], **options)
+
+
+def test_a_users_own_common_module_hides_nothing(tmp_path):
+    (tmp_path / "common.py").write_text("raise SystemExit(3)\n")
+    (tmp_path / "script.py").write_text("import impulsea, potent.job, respon.job\nimpulsea.solve\n")
+    assert subprocess.run([sys.executable, tmp_path / "script.py"]).returncode == 0

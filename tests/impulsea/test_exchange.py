@@ -11,10 +11,10 @@ import xarray
 import impulsea
 import potent.cli
 import respon.cli
-from common.decks.potential_control import read_potential_control
-from common.units import Scales
 from impulsea.exchange.frequency_files import read_curves
 from impulsea.meshing.shapes import box
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.units import Scales
 from verify.analytic_bodies import spar_with_plate
 from verify.decks import QUADRANT, Deck, error, read_numbers
 

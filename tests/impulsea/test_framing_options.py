@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 import impulsea
-from common.console import collected_warnings
-from common.decks.potential_control import read_potential_control
-from common.decks.response_control import read_response_control
-from common.errors import InputError
-from common.geometry.symmetry import Symmetry
-from common.meshes.gdf import gdf_text
-from common.meshes.mesh import METRES, Mesh
 from impulsea.meshing.shapes import box
 from impulsea.sweeping.cases import make_cases
+from impulsea_common.console import collected_warnings
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.decks.response_control import read_response_control
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.mesh import METRES, Mesh
 from potent.setup.run import prepare_run
 from respon.simulation.whole_hull import read_whole_hull
 from tests.common.mesh_files import stl_of

@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import impulsea
-from common.p2r import read_p2r
+from impulsea_common.p2r import read_p2r
 from verify.decks import Deck, take_in
 from verify.hull_forms import HullForm, quartered, write_stl
 from verify.ships import particulars, under_water

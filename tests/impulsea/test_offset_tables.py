@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from common.console import collected_warnings
-from common.errors import InputError
 from impulsea.meshing.offsets import read_offsets
+from impulsea_common.console import collected_warnings
+from impulsea_common.errors import InputError
 
 X = [-50, -35, -15, 15, 35, 50]
 Z = [0, 1.5, 3, 6, 10]

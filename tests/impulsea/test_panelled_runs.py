@@ -10,11 +10,11 @@ import impulsea
 import impulsea.cli
 import potent.cli
 import respon.cli
-from common.errors import InputError
-from common.geometry.symmetry import Symmetry
-from common.p2r import read_p2r
-from common.units import Scales
 from impulsea.seas import jonswap
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.p2r import read_p2r
+from impulsea_common.units import Scales
 from verify import simulations
 from verify.bodies import HALF, transom_hull, wigley_hull
 from verify.decks import SOURCES, TUCK, Deck, analyse, error

@@ -11,14 +11,14 @@ import pytest
 import impulsea.cli
 import potent.cli
 import respon.cli
-from common.geometry.symmetry import Symmetry
-from common.units import Scales
 from impulsea.commands.pictures import KINDS
 from impulsea.decks import control_for
 from impulsea.meshing.shapes import box, grid_panels
 from impulsea.plots.curves import Plotter
 from impulsea.plots.hulls import mesh_figure
 from impulsea.plots.sources import load_sources
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.units import Scales
 from verify.decks import Deck, error
 
 TITLE = "</title><script>document.title='run'</script><img src=x> $\\oops{$ & \"so\" on"

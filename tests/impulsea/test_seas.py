@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from common.decks.incident_wave_file import read_wave_record
 from impulsea.seas import jonswap
+from impulsea_common.decks.incident_wave_file import read_wave_record
 
 
 @pytest.fixture

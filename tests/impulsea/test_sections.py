@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from common.waves.dispersion import group_velocity, wavenumber
 from impulsea.sections.elements import solve_section
 from impulsea.sections.shapes import CrossSection, SeaBed, rectangle
+from impulsea_common.waves.dispersion import group_velocity, wavenumber
 from verify.ursell import half_circle
 
 ANGLES = np.linspace(0, 2 * np.pi, 160, endpoint=False)

@@ -7,14 +7,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.console import collected_warnings
-from common.decks.columns import read_columns
-from common.decks.incident_wave_file import read_wave_record
-from common.decks.records import FileName
-from common.errors import InputError, Place
 from impulsea.measured import read_elevations
 from impulsea.seas import Passage, random_sea
 from impulsea.sections.shapes import read_cross_section, read_sea_bed
+from impulsea_common.console import collected_warnings
+from impulsea_common.decks.columns import read_columns
+from impulsea_common.decks.incident_wave_file import read_wave_record
+from impulsea_common.decks.records import FileName
+from impulsea_common.errors import InputError, Place
 from potent.setup.mode_shapes import mode_shapes
 
 TIMES = 0.6 * np.arange(400)

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from common.geometry.hydrostatics import hydrostatics
-from common.p2r import read_p2r
-from common.units import Scales
 from impulsea.commands.example import example_decks
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.p2r import read_p2r
+from impulsea_common.units import Scales
 from verify.bodies import wigley_hull
 from verify.decks import DOUBLE_BODY, TUCK, Deck, analyse, error, take_in
 from verify.verification import STORED, differences

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import potent.transient.posing
-from common.geometry.symmetry import Symmetry
-from common.modes import Modes
 from impulsea.meshing.shapes import spheroid
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.modes import Modes
 from potent.setup.double_body import double_body_flow
 from verify.bodies import wigley_hull
 from verify.closed_forms import michell_resistance

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import impulsea
-from common.geometry.symmetry import Symmetry
-from common.solution import VELOCITIES
 from impulsea.meshing.shapes import hemisphere, spheroid
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.solution import VELOCITIES
 from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Flow
 from respon.transforms.filon import filon_weights

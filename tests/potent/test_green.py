@@ -3,7 +3,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from common.geometry.panels import Panels
+from impulsea_common.geometry.panels import Panels
 from potent.green.bed_tables import BedTables
 from potent.green.filters import LateFade, ShortWaveFilter
 from potent.green.function import GreenFunction, evaluate

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from common.errors import InputError
-from common.p2r import read_p2r
+from impulsea_common.errors import InputError
+from impulsea_common.p2r import read_p2r
 from potent.core.kernel_store import Keep
 from potent.running import checkpoints
 from potent.running.folder import sole_use_of

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.solution import Quantity
 from impulsea.meshing.shapes import hemisphere
+from impulsea_common.solution import Quantity
 from potent.core.kernel_store import Keep, KernelStore
 from potent.core.marching import march
 from potent.core.schedule import Piece, exact_schedule

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from common.decks.potential_control import read_potential_control
-from common.errors import InputError
-from common.geometry.symmetry import Symmetry
-from common.units import Scales
 from impulsea.meshing.shapes import box, hemisphere
+from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.units import Scales
 from potent.setup.mode_shapes import beam_roots, beam_shapes
 from verify.bodies import wigley_hull
 from verify.decks import DOUBLE_BODY, QUADRANT, SOURCES, TUCK, Deck, analyse, error, read_numbers

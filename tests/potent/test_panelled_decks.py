@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from common.geometry.symmetry import Symmetry
-from common.p2r import read_p2r, write_p2r
-from common.solution import VELOCITIES
 from impulsea.meshing.shapes import hemisphere
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.p2r import read_p2r, write_p2r
+from impulsea_common.solution import VELOCITIES
 from potent.running import checkpoints
 from respon.drift.far_field import FarField
 from respon.forces.local import LocalResponse, wave_cases

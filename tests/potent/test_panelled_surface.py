@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import impulsea
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
-from common.geometry.symmetry import Symmetry
-from common.solution import Quantity
 from impulsea.meshing.shapes import hemisphere
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.solution import Quantity
 from potent.rankine import forcing
 from potent.rankine.cells import Cells, automatic_size, cells_round
 from potent.rankine.growth import has_grown

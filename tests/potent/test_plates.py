@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from common.console import collected_warnings
-from common.errors import InputError
-from common.geometry.symmetry import Symmetry
-from common.solution import Quantity
 from impulsea.meshing.shapes import box, grid_panels, revolved
+from impulsea_common.console import collected_warnings
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.solution import Quantity
 from verify.analytic_bodies import (
     DISC,
     analytic,

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from common.console import collected_warnings
-from common.geometry.curved import CurvedPanels
-from common.geometry.panels import Panels
-from common.patches.cutting import curved_panels
-from common.patches.surfaces import quadrilateral
-from common.solution import VELOCITIES, Quantity
+from impulsea_common.console import collected_warnings
+from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.geometry.panels import Panels
+from impulsea_common.patches.cutting import curved_panels
+from impulsea_common.patches.surfaces import quadrilateral
+from impulsea_common.solution import VELOCITIES, Quantity
 from potent.green.curved_rankine import assemble_curved, curved_sources
 from potent.green.rankine import assemble_rankine, assemble_rings, panel_frames
 from potent.integrals import wave_samples

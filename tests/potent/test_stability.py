@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from common.geometry.hull import Hull
-from common.geometry.panels import Panels
 from impulsea.meshing.shapes import cylinder, hemisphere, spheroid
+from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
 from potent.green.filters import LateFade, NoFilter, ShortWaveFilter
 from potent.setup.lid import absorbing_lid
 from verify.bodies import HALF, catamaran, cone, moonpool_cylinder, transom_hull

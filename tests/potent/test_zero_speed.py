@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import potent.setup.setting
-from common.geometry.symmetry import Symmetry
-from common.solution import VELOCITIES, Quantity
-from common.units import Scales
-from common.waves.dispersion import wave_frequency
 from impulsea.meshing.shapes import cylinder, hemisphere, spheroid
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.solution import VELOCITIES, Quantity
+from impulsea_common.units import Scales
+from impulsea_common.waves.dispersion import wave_frequency
 from verify import hulme
 from verify.closed_forms import maccamy_fuchs
 from verify.decks import POTENTIAL, QUADRANT, SOURCES, Deck, analyse, coefficients, error

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import potent.cli
-from common.units import Scales
 from impulsea.meshing.shapes import cylinder, hemisphere
+from impulsea_common.units import Scales
 from respon.body import rigid_mass
 from verify.bodies import cone, wigley_hull
 from verify.decks import PLAIN, Deck, error, read_numbers

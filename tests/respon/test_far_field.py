@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import impulsea
-from common.waves.dispersion import wave_frequency
 from impulsea.meshing.shapes import hemisphere, revolved
+from impulsea_common.waves.dispersion import wave_frequency
 from respon.drift.far_field import FarField
 from respon.drift.kochin import Sources, kochin
 from respon.drift.momentum import MomentumDrift

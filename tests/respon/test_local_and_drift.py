@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from common.geometry.panels import dot
-from common.solution import VELOCITIES
 from impulsea.meshing.shapes import hemisphere, spheroid
+from impulsea_common.geometry.panels import dot
+from impulsea_common.solution import VELOCITIES
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift
 from respon.forces.local import LocalResponse, wave_cases

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import potent.cli
-from common.geometry.symmetry import Symmetry
-from common.meshes.gdf import gdf_text
-from common.meshes.mesh import Mesh
-from common.units import Scales
 from impulsea.meshing.shapes import box, grid_panels, hemisphere
+from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.mesh import Mesh
+from impulsea_common.units import Scales
 from respon.body import rigid_mass
 from respon.simulation.kernels import SOUND, Equations, advance, attitude, rigid_terms, static_load
 from respon.simulation.memory import DistantPast

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.waves.dispersion import wave_frequency
 from impulsea.meshing.shapes import cylinder, grid_panels
+from impulsea_common.waves.dispersion import wave_frequency
 from verify.bodies import disc
 from verify.closed_forms import maccamy_fuchs
 from verify.decks import TUCK, Deck, analyse, coefficients, error

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.decks.potential_control import read_potential_control
 from impulsea.meshing.shapes import hemisphere
+from impulsea_common.decks.potential_control import read_potential_control
 from potent.setup.run import prepare_run
 from potent.solver import solve, solver_of
 from verify.bodies import moonpool_cylinder

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from common.units import Scales
 from impulsea.meshing.shapes import box
+from impulsea_common.units import Scales
 from verify.decks import Deck, analyse, coefficients, error
 from verify.reference import REFERENCE, wamit_coefficients, wamit_forces
 from verify.report import Section, percent

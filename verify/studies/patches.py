@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from common.geometry.hydrostatics import hydrostatics
 from impulsea.meshing.shapes import revolved
+from impulsea_common.geometry.hydrostatics import hydrostatics
 from verify import hulme
 from verify.analytic_bodies import (
     BODIES,

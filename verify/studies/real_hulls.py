@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.decks.potential_control import read_potential_control
+from impulsea_common.decks.potential_control import read_potential_control
 from potent.setup.run import prepare_run
 from potent.solver import solve
 from verify.bodies import HALF, catamaran, cone, disc, transom_hull

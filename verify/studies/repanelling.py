@@ -8,9 +8,9 @@ from matplotlib.collections import PolyCollection
 from scipy.spatial import KDTree
 
 import impulsea
-from common.geometry.panels import Panels, norm
-from common.meshes.intake import Panelling, take_in_mesh
-from common.units import Scales, direction
+from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.meshes.intake import Panelling, take_in_mesh
+from impulsea_common.units import Scales, direction
 from potent.setup.lid import absorbing_lid
 from verify.decks import DOUBLE_BODY, Deck, analyse, error
 from verify.peers import capytaine_results

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from common.errors import RunError
+from impulsea_common.errors import RunError
 from verify.reference import table
 from verify.report import Section, panels
 from verify.steady_waves import steady_waves_in_the_flow

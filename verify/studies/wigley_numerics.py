@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.waves.dispersion import wave_frequency
 from impulsea.meshing.shapes import spheroid
+from impulsea_common.waves.dispersion import wave_frequency
 from verify.bodies import WIGLEY_VOLUME, WIGLEY_WATERPLANE, wigley_hull
 from verify.closed_forms import michell_resistance
 from verify.decks import (

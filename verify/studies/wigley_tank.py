@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from common.geometry.symmetry import Symmetry
+from impulsea_common.geometry.symmetry import Symmetry
 from verify.bodies import (
     HALF,
     WIGLEY_INERTIA,

@@ -1,0 +1,75 @@
+"""The Body Property File (manual 4.6)."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from impulsea_common.decks.keys import Keys, read_keys
+from impulsea_common.decks.records import RecordReader
+from impulsea_common.units import Array
+
+_KEYS = ("QUADRATIC_DAMPING", "CUBIC_DAMPING", "INITIAL_DISPLACEMENT", "INITIAL_VELOCITY")
+
+
+@dataclass(frozen=True)
+class Loading:
+    """One body's, in its own axes."""
+
+    gravity_over_buoyancy: bool
+    centre_of_gravity: Array
+    radii_of_gyration: Array
+
+
+@dataclass(frozen=True)
+class BodyProperties:
+    """A BPF, in the deck's own units. What the file leaves out is None."""
+
+    path: Path
+    loadings: list[Loading]
+    mass: Array | None = None
+    damping: Array | None = None
+    stiffness: Array | None = None
+    quadratic_damping: Array | None = None
+    cubic_damping: Array | None = None
+    initial_displacement: Array | None = None
+    initial_velocity: Array | None = None
+
+
+def _read_matrix(reader: RecordReader, name: str, size: int) -> Array:
+    indices = range(1, size + 1)
+    names = (f"{name}({row},{column})" for row in indices for column in indices)
+    values = reader.record(*names, row_length=size)
+    return np.array([value.real for value in values]).reshape(size, size)
+
+
+def _read_loading(reader: RecordReader) -> Loading:
+    given, *centre = reader.record("ICG", "CG(1)", "CG(2)", "CG(3)")
+    gravity_over_buoyancy = not given.flag()
+    return Loading(
+        gravity_over_buoyancy, np.array([v.real for v in centre]), _read_matrix(reader, "R", 3)
+    )
+
+
+def _matrix_key(keys: Keys, key: str, size: int) -> Array | None:
+    values = keys.numbers(key, (size, size**2))
+    if values is None:
+        return None
+    return np.diag(values) if len(values) == size else np.reshape(values, (size, size))
+
+
+def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyProperties:
+    reader = RecordReader(path)
+    reader.title()
+    loadings = [_read_loading(reader) for _ in range(body_count)]
+    matrices: list[Array | None] = [None, None, None]
+    if reader.has_record():
+        names = [("IMASS", "EXMASS"), ("IDAMP", "EXDAMP"), ("ISTIFF", "EXSTIFF")]
+        for index, (flag, name) in enumerate(names):
+            if reader.record(flag)[0].flag():
+                matrices[index] = _read_matrix(reader, name, mode_count)
+    keys = read_keys(reader, "BPF")
+    matrices += [_matrix_key(keys, key, mode_count) for key in _KEYS[:2]]
+    starts = [keys.numbers(key, (mode_count,)) for key in _KEYS[2:]]
+    vectors = [None if start is None else np.array(start) for start in starts]
+    return BodyProperties(path, loadings, *matrices, *vectors)

@@ -1,0 +1,50 @@
+"""The waterplane: its separate pieces, and what lies inside and beneath it."""
+
+import numpy as np
+
+from impulsea_common.geometry.hull import Waterline
+from impulsea_common.geometry.panels import Panels, distances_to_segments, dot, norm
+from impulsea_common.units import Array
+
+
+def _cross(first: Array, second: Array) -> Array:
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def outlines(waterline: Waterline) -> list[Array]:
+    """The edges of each piece's outer boundary. The walls of moonpools are left out."""
+    if len(waterline) == 0:
+        return []
+    following = [int(norm(waterline.starts - end).argmin()) for end in waterline.ends]
+    label = np.arange(len(waterline))
+    for edge, after in enumerate(following):
+        label[label == label[after]] = label[edge]
+    loops = [np.nonzero(label == value)[0] for value in np.unique(label)]
+    return [loop for loop in loops if enclosed_area(waterline, loop) > 0]
+
+
+def enclosed_area(waterline: Waterline, edges: Array) -> float:
+    middle = waterline.starts[edges].mean(axis=0)
+    return float(_cross(waterline.ends[edges] - middle, waterline.starts[edges] - middle).sum() / 2)
+
+
+def clearance(waterline: Waterline, points: Array) -> Array:
+    """The distance from each point (points, 2) to the waterline; negative on open water."""
+    starts, ends = (part[:, :2] - points[:, None] for part in (waterline.starts, waterline.ends))
+    turns = np.arctan2(_cross(ends, starts), dot(starts, ends)).sum(axis=1) / (2 * np.pi)
+    distances = distances_to_segments(points, waterline.starts[:, :2], waterline.ends[:, :2])
+    return np.where(turns > 0.5, 1, -1) * distances
+
+
+def depth_of_hull_below(panels: Panels, points: Array) -> Array:
+    """How far down from each point (points, 2) the first panel lies; infinite if none does."""
+    facing_up = np.abs(panels.normals[:, 2]) > 1e-6
+    corners, normals = panels.vertices[facing_up, :, :2], panels.normals[facing_up]
+    sides, centroids = panels.sides[facing_up, :, :2], panels.centroids[facing_up]
+    slack = 1e-9 * panels.extent**2
+    depths = np.full(len(points), np.inf)
+    for index, point in enumerate(points):
+        hit = (_cross(point - corners, sides) * np.sign(normals[:, 2:]) > -slack).all(axis=1)
+        rise = dot(normals[hit, :2], centroids[hit, :2] - point) / normals[hit, 2]
+        depths[index] = np.min(-centroids[hit, 2] - rise, initial=np.inf)
+    return depths

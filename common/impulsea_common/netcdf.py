@@ -1,0 +1,85 @@
+"""Labelled results in NetCDF. A complex variable gets a first axis `complex`, as in Capytaine."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from impulsea_common.errors import Place, RunError
+from impulsea_common.files import replacing
+from impulsea_common.labelled import Results, Variable
+from impulsea_common.units import Array
+
+_PARTS = np.array(["re", "im"])
+
+
+def _put(file: Any, name: str, axes: tuple[str, ...], values: Array) -> Any:
+    is_text = values.dtype.kind == "U"
+    if is_text:
+        # Characters of a fixed width are what every reader understands.
+        encoded = np.char.encode(values, "utf-8")
+        values = encoded.reshape(-1).view("S1").reshape(*values.shape, -1)
+        axes = (*axes, f"string{values.shape[-1]}")
+    for axis, size in zip(axes, values.shape, strict=True):
+        if axis not in file.dimensions:
+            file.createDimension(axis, size)
+    stored = file.createVariable(name, values.dtype, axes, fill_value=False)
+    stored[...] = values
+    if is_text:
+        stored.setncattr("_Encoding", "utf-8")
+    return stored
+
+
+def _fill(file: Any, results: Results) -> None:
+    file.setncatts(results.attributes)
+    for name, variable in results.items():
+        axes, values = tuple(variable.axes), variable.values
+        if values.dtype.kind in "fc" and np.isnan(values).any():
+            raise RunError(f"a value of {name} is not a number, so nothing was written")
+        if values.dtype.kind == "c":
+            if "complex" not in file.variables:
+                _put(file, "complex", ("complex",), _PARTS)
+            axes, values = ("complex", *axes), np.stack([values.real, values.imag])
+        stored = _put(file, name, axes, values)
+        stored.setncatts({"units": variable.units, "long_name": variable.description})
+
+
+def write_netcdf(path: Path, results: Results) -> None:
+    import netCDF4
+
+    with replacing(path) as scratch:
+        # Gives the system's own message for a folder that is missing or closed.
+        scratch.touch()
+        try:
+            with netCDF4.Dataset(str(scratch), "w") as file:
+                _fill(file, results)
+        except RuntimeError as error:
+            raise RunError(f"{path} could not be written ({error}); is the disk full?") from None
+
+
+def _get(file: Any) -> Results:
+    file.set_auto_mask(False)
+    arrays = {name: np.asarray(stored[...]) for name, stored in file.variables.items()}
+    variables = {}
+    for name, stored in file.variables.items():
+        values, axes = arrays[name], stored.dimensions[: arrays[name].ndim]
+        if name != "complex":
+            if axes[:1] == ("complex",):
+                values, axes = values[0] + 1j * values[1], axes[1:]
+            labels = {axis: arrays[axis] for axis in axes}
+            variables[name] = Variable(values, labels, stored.units, stored.long_name)
+    return Results(variables, vars(file))
+
+
+def read_netcdf(path: Path) -> Results:
+    import netCDF4
+
+    if not path.is_file():
+        raise Place(path).error("this file does not exist")
+    try:
+        with netCDF4.Dataset(str(path)) as file:
+            if str(vars(file).get("source")).startswith("impulsea") and "gravity" in vars(file):
+                return _get(file)
+    except (OSError, RuntimeError, KeyError, AttributeError):
+        raise Place(path).error("the file is damaged, or is not NetCDF") from None
+    raise Place(path).error("this file does not hold the results of respon")
