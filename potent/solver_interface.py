@@ -105,4 +105,5 @@ class Solver(ABC):
             filter_depth=filter_depth,
             steps_solved=solved,
             finished=finished,
+            inputs=run.inputs,
         )

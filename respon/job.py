@@ -5,11 +5,11 @@ from itertools import product
 from pathlib import Path
 
 from impulsea_common.console import collected_warnings, listening, log
+from impulsea_common.deck_inputs import warn_of_changed_inputs
 from impulsea_common.decks.body_properties import read_body_properties
-from impulsea_common.decks.file_names import find_potential_control, find_response_control
+from impulsea_common.decks.file_names import find_response_control
 from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
-from impulsea_common.decks.text import read_lines
-from impulsea_common.errors import InputError, Place
+from impulsea_common.errors import Place
 from impulsea_common.files import replacing, write_texts
 from impulsea_common.netcdf import write_netcdf
 from impulsea_common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r
@@ -58,14 +58,7 @@ def _repeat_warnings_of_potent(folder: Path, solution: Solution) -> None:
         log.warning(
             f"the run is unfinished, at {provenance.steps_solved} steps; do not design with it."
         )
-    try:
-        path = find_potential_control(folder)
-        if "\n".join(read_lines(path)).split() != provenance.control_text.split():
-            log.warning(
-                f"{path} is not the PCF that made this solution; run potent again to use it."
-            )
-    except InputError:
-        return
+    warn_of_changed_inputs(folder, provenance.control_text, provenance.inputs)
 
 
 def analysis_of(control: ResponseControl, solution: Solution, structure: Structure) -> Analysis:

@@ -108,7 +108,10 @@ def _put_solution(file: Any, solution: Solution) -> None:
     file.attrs.update(format=FORMAT, format_version=3 if solution.surface else version)
     provenance = asdict(solution.provenance)
     provenance["warnings"] = "\n".join(solution.provenance.warnings)
+    inputs = provenance.pop("inputs")
     file.create_group("provenance").attrs.update(provenance)
+    if inputs:
+        file.create_group("provenance/inputs").attrs.update(inputs)
     _put_setting(file, solution)
     for name, arrays in (("modes", solution.modes), ("basis_flow", solution.basis_flow)):
         for key, values in vars(arrays).items():
@@ -180,6 +183,8 @@ def _get_diffraction(group: Any) -> Diffraction:
 def _get_solution(file: Any) -> Solution:
     provenance, values = _get_attributes(file["provenance"]), _get_attributes(file["setting"])
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
+    if "inputs" in file["provenance"]:
+        provenance["inputs"] = _get_attributes(file["provenance/inputs"])
     hull = Hull(
         _get_sector(file["setting"]),
         Symmetry(*map(bool, values["symmetry"])),

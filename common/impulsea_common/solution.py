@@ -1,6 +1,6 @@
 """What `potent` hands to `respon`. Arrays cover the whole hull, in the internal units."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
@@ -152,7 +152,10 @@ class Diffraction:
 
 @dataclass(frozen=True)
 class Provenance:
-    """Where a solution came from. `finished` is false for a run that stopped early."""
+    """Where a solution came from. `finished` is false for a run that stopped early.
+
+    `inputs` holds a digest of each file that the PCF named. Older P2R files have none.
+    """
 
     version: str
     created: str
@@ -167,6 +170,7 @@ class Provenance:
     steps_solved: int
     finished: bool
     warnings: tuple[str, ...] = ()
+    inputs: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,9 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from impulsea_common.deck_inputs import in_use, input_digests
 from impulsea_common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from impulsea_common.decks.potential_control import BasisFlowKind, PotentialControl
 from impulsea_common.meshes.intake import Intake
@@ -29,6 +30,8 @@ class Run:
     mode_shapes: list[ModeShapes | None]
     # The first body's, with any topsides, as its file lists it.
     mesh: Mesh
+    # Digests of the deck's files, as they were before they were read.
+    inputs: dict[str, str] = field(default_factory=dict)
 
     def fingerprint(self, own_choices: Sequence[object], own_arrays: Sequence[Array]) -> str:
         """Of the run together with a solver's own choices, which count by their `repr`."""
@@ -92,6 +95,7 @@ def _given_flow(control: PotentialControl, intake: Intake, setting: Setting) -> 
 
 
 def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) -> Run:
+    digests = {} if intakes else input_digests(control)
     intakes = intakes or take_in_meshes(control)
     setting = make_setting(control, intakes)
     scales = setting.scales
@@ -103,4 +107,5 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
         for index, entry in enumerate(control.bodies)
     ]
     title = "; ".join(intake.mesh.title for intake in intakes)
-    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh)
+    inputs = in_use(digests, [intake.mesh.patches is not None for intake in intakes])
+    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh, inputs)
