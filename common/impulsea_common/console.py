@@ -81,7 +81,7 @@ def run_command(name: str, work: Callable[[], None]) -> int:
         where = f"{error.filename}: " if error.filename else ""
         status, cause = 1, f"{where}{error.strerror or error}"
     except MemoryError:
-        status, cause = 1, "out of memory; use fewer panels, steps or headings"
+        status, cause = 1, "out of memory; ask for fewer panels, steps, frequencies or headings"
     except KeyboardInterrupt:
         status, cause = 1, "interrupted; earlier results are untouched"
     else:

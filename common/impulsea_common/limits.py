@@ -8,6 +8,10 @@ MAX_SURFACE_BYTES = 2048 * 2**20
 MAX_PATCHES = 10_000
 MAX_STEPS = 50_000
 MAX_WAVE_SAMPLES = 5_000_000
+# Steps of a simulation's wave record within the length of the kernels.
+MAX_MEMORY_STEPS = 1_000_000
+# Values that the repeat counts of one file, as in 9*0, may stand for.
+MAX_REPEATED = 2_000_000
 MAX_HEADINGS = 721
 MAX_FREQUENCIES = 20_000
 # Squares and fifth powers of anything larger would overflow single precision or mean nothing.

@@ -11,6 +11,7 @@ from impulsea_common.files import write_texts
 
 # argparse does not export the type of `add_subparsers`.
 Commands = Any
+_LARGEST, _MOST = 1e12, 1e9
 
 
 def finite(text: str) -> float:
@@ -18,14 +19,18 @@ def finite(text: str) -> float:
         value = float(text)
     except ValueError:
         value = math.nan
-    if not abs(value) < 1e12:
+    if math.isnan(value):
         raise argparse.ArgumentTypeError(f"'{text}' is not a number; write decimals with a point")
+    if abs(value) >= _LARGEST:
+        raise argparse.ArgumentTypeError(f"{text} is too large; keep it under {_LARGEST:g}")
     return value
 
 
 def positive(text: str) -> float:
     if not finite(text) > 0:
         raise argparse.ArgumentTypeError(f"{text} must be above zero")
+    if float(text) < 1 / _LARGEST:
+        raise argparse.ArgumentTypeError(f"{text} is too small; give {1 / _LARGEST:g} or more")
     return float(text)
 
 
@@ -36,8 +41,10 @@ def not_negative(text: str) -> float:
 
 
 def count(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and 0 < int(text) < 10**9):
+    if not (text.isascii() and text.isdigit() and float(text) > 0):
         raise argparse.ArgumentTypeError(f"'{text}' must be a whole number above zero")
+    if float(text) >= _MOST:
+        raise argparse.ArgumentTypeError(f"{text} is too large; keep it under {_MOST:g}")
     return int(text)
 
 

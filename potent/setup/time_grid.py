@@ -86,9 +86,9 @@ def step_count(
 ) -> int:
     """With the sign of `time`. `seconds` is the deck's value of the unit of time."""
     steps = abs(time) / step
-    if not fewest - 0.5 <= steps <= MAX_STEPS:
+    if not fewest - 0.5 <= steps < MAX_STEPS + 0.5:
         raise place.error(
-            f"{name} = {time * seconds:.6g} s is {steps:.3g} steps of {step * seconds:.4g} s, "
+            f"{name} = {time * seconds:.6g} s is {steps:.5g} steps of {step * seconds:.4g} s, "
             f"and must be from {fewest} to {MAX_STEPS} steps; change it or DELT"
         )
     return int(math.copysign(math.floor(steps + 0.5 + 1e-6), time))
@@ -114,4 +114,5 @@ def choose_time_grid(control: PotentialControl, setting: Setting, filter_depth: 
             else automatic_wave_span(setting, control.headings)
         )
         start, end = count("MINTD", first, FEWEST_STEPS // 2), count("MAXTD", last, FEWEST_STEPS)
+        count("MAXTD - MINTD", (end - start) * step, FEWEST_STEPS)
     return TimeGrid(step, radiation_end, start, end)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from impulsea_common.errors import RunError
-from impulsea_common.limits import MAX_WAVE_SAMPLES
+from impulsea_common.limits import MAX_MEMORY_STEPS, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.local import LocalResponse
@@ -92,10 +92,17 @@ def choose_substeps(analysis: Analysis, seaway: Seaway, free: tuple[int, ...]) -
         math.sqrt(stiff), damped / 3, waves / 2, _RADIANS_PER_STEP / analysis.solution.step
     )
     substeps = math.ceil(seaway.step * fastest / _RADIANS_PER_STEP - 1e-9)
+    seconds = analysis.solution.setting.scales.time
+    if fastest * seaway.kernel_length / _RADIANS_PER_STEP > 2 * MAX_MEMORY_STEPS:
+        raise RunError(
+            f"the simulation would need a step of {_RADIANS_PER_STEP / fastest * seconds:.2g} s; "
+            "soften the stiffest or most damped mode, or hold it with IRAD = 0 and MODE"
+        )
     if substeps * len(seaway.elevations) > 4 * MAX_WAVE_SAMPLES:
         raise RunError(
-            f"the simulation would take {substeps * len(seaway.elevations):.3g} steps; shorten the "
-            "wave record, or soften the stiffest mode"
+            f"the simulation would take {substeps * len(seaway.elevations):.3g} steps for "
+            f"{len(seaway.elevations)} samples with DLTSIM = {seaway.step * seconds:g} s; shorten "
+            "the wave record, or soften the stiffest mode"
         )
     return substeps
 

@@ -8,6 +8,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.incident_wave_file import WaveRecord, read_wave_record
 from impulsea_common.decks.response_control import FroudeKrylov, ResponseControl
 from impulsea_common.errors import Place
+from impulsea_common.limits import MAX_MEMORY_STEPS
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
@@ -55,9 +56,15 @@ def seaway_of(analysis: Analysis, record: WaveRecord, place: Place) -> Seaway:
     if abs(record.speed - speed) > 2e-3 * speed:
         raise place.error(f"U = {record.speed:g}, but potent was run at U = {speed:g}")
     heading, scales = _solved_heading(analysis, record, place), setting.scales
-    return Seaway(
+    seaway = Seaway(
         analysis.solution, heading, record.step / scales.time, record.elevations / scales.length
     )
+    if record.step < (least := seaway.kernel_length * scales.time / MAX_MEMORY_STEPS):
+        raise place.error(
+            f"the wave record's step, DLTSIM = {record.step:g} s, is too short for this body; the "
+            f"least is {least:.2g} s, and {analysis.solution.step * scales.time:.2g} s is enough"
+        )
+    return seaway
 
 
 def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:

@@ -39,7 +39,7 @@ class Seaway:
         return self.step * (len(self.elevations) - 1)
 
     @property
-    def _kernel_length(self) -> float:
+    def kernel_length(self) -> float:
         return self.solution.step * self.solution.provenance.steps_solved
 
     @cached_property
@@ -48,7 +48,7 @@ class Seaway:
         from scipy.fft import next_fast_len
 
         return next_fast_len(
-            len(self.elevations) + int(20 * self._kernel_length / self.step) + 8, True
+            len(self.elevations) + int(20 * self.kernel_length / self.step) + 8, True
         )
 
     @cached_property
@@ -66,7 +66,7 @@ class Seaway:
 
         encounter, centroids = self.train.encounter, self.solution.setting.hull.panels.centroids
         edges = ImpulsiveWave(self.train, part, centroids, self.solution.step).rule_edges(
-            self._kernel_length
+            self.kernel_length
         )
         if not len(edges):
             return None

@@ -1,6 +1,7 @@
 """The Incident Wave File (manual 4.7): the elevation at the moving body's origin."""
 
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,11 @@ import numpy as np
 from impulsea_common.decks.cells import plain_numbers
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.decks.records import RecordReader
-from impulsea_common.errors import Place
-from impulsea_common.limits import MAX_WAVE_SAMPLES
+from impulsea_common.errors import InputError, Place
+from impulsea_common.limits import MAX_MAGNITUDE, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array, direction
+
+_NUMBER_STARTS = frozenset("+-.0123456789")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,35 +26,53 @@ class WaveRecord:
     elevations: Array
 
 
+def _sample_count_error(path: Path, count: int) -> InputError:
+    return Place(path).error(f"the file holds {count} samples; give from 2 to {MAX_WAVE_SAMPLES}")
+
+
+def _plain_elevations(lines: list[str], parts: int) -> Array | None:
+    """The quick way through a long file. None unless every line is just its elevations."""
+    try:
+        values = np.loadtxt(lines, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return values if values.shape[1] == parts and np.abs(values).max() <= MAX_MAGNITUDE else None
+
+
+def _elevations_on(line: str, place: Place, parts: int) -> list[float]:
+    values = plain_numbers(line.split())
+    if values is None:
+        numbers, word = leading_numbers(line, place)
+        if len(numbers) > parts and numbers[1].after_bare_comma:
+            raise place.error(decimal_comma_cause(line.split()[0]))
+        if len(numbers) < parts and word:
+            raise place.error(f"expected a wave elevation, found '{word[:40]}'")
+        values = [number.value for number in numbers]
+    if len(values) != parts:
+        wanted = "three elevations, as the seas are following" if parts == 3 else "one elevation"
+        raise place.error(
+            f"expected {wanted}, found {len(values)}; `impulsea waves` writes this file"
+        )
+    return values
+
+
 def read_wave_record(path: Path) -> tuple[WaveRecord, Place]:
     """Also the place of the line that gives the speed, the heading and the step."""
     reader = RecordReader(path)
     reader.title()
     speed, heading, step = reader.record("U", "BETA", "DLTSIM")
     parts = 3 if speed.not_negative() * direction(heading.real)[0] > 0 else 1
-    interval, rows = step.positive(), []
-    for line, place in reader.remaining_lines():
-        values = plain_numbers(line.split())
-        if values is None:
-            numbers, word = leading_numbers(line, place)
-            if len(numbers) > parts and numbers[1].after_bare_comma:
-                raise place.error(decimal_comma_cause(line.split()[0]))
-            if len(numbers) < parts and word:
-                raise place.error(f"expected a wave elevation, found '{word[:40]}'")
-            values = [number.value for number in numbers]
-        if len(values) != parts:
-            wanted = (
-                "three elevations, as the seas are following" if parts == 3 else "one elevation"
-            )
-            raise place.error(
-                f"expected {wanted}, found {len(values)}; `impulsea waves` writes this file"
-            )
-        rows.append(values)
-    if not 2 <= len(rows) <= MAX_WAVE_SAMPLES:
-        raise Place(path).error(
-            f"the file holds {len(rows)} samples; give from 2 to {MAX_WAVE_SAMPLES}"
-        )
-    return WaveRecord(speed.real, heading.real, interval, np.array(rows)), speed.place
+    interval, lines = step.positive(), reader.lines[step.number.line :]
+    count = sum(line.lstrip()[:1] in _NUMBER_STARTS for line in lines)
+    if count > MAX_WAVE_SAMPLES:
+        raise _sample_count_error(path, count)
+    elevations = _plain_elevations(lines, parts) if count else None
+    if elevations is None:
+        rows = (_elevations_on(line, place, parts) for line, place in reader.remaining_lines())
+        elevations = np.fromiter(chain.from_iterable(rows), float).reshape(-1, parts)
+    if not 2 <= len(elevations) <= MAX_WAVE_SAMPLES:
+        raise _sample_count_error(path, len(elevations))
+    return WaveRecord(speed.real, heading.real, interval, elevations), speed.place
 
 
 def wave_record_text(title: str, record: WaveRecord) -> str:

@@ -1,15 +1,17 @@
 """The numbers on one line of Fortran list input."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from impulsea_common.errors import Place
-from impulsea_common.limits import MAX_MAGNITUDE
+from impulsea_common.limits import MAX_MAGNITUDE, MAX_REPEATED
 
 _MOST_REPEATS = 10_000
 _NUMBER = re.compile(
     r"(?:(\d{1,9})\*)?([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([+-]?\d+)|([+-]\d{3}))?", re.ASCII
 )
+_REPEAT = re.compile(r"(?<![\d.])0*(\d{1,5})\*[-+.\d]", re.ASCII)
 _COMMA_PAIR = re.compile(r"[+-]?\d+,\d+(?:[eEdD][+-]?\d+)?,?")
 _COMMENT = re.compile(r"[!#%(]|//|(?<!\d)/|/(?!\d)")
 _EMPTY_FIELD = re.compile(r"(?:^|[,;])\s*[,;]\s*[-+.\d]")
@@ -31,6 +33,18 @@ def decimal_comma_cause(word: str) -> str:
     )
 
 
+def limit_repeats(lines: Iterable[tuple[str, Place]]) -> None:
+    """A few bytes of repeat counts could otherwise fill the memory."""
+    total = 0
+    for line, place in lines:
+        total += sum(map(int, _REPEAT.findall(_COMMENT.split(line, maxsplit=1)[0])))
+        if total > MAX_REPEATED:
+            raise place.error(
+                f"by this line the repeat counts, as in 9*0, stand for {total:,} values; the "
+                f"limit is {MAX_REPEATED:,}"
+            )
+
+
 def _parse(text: str, place: Place, after_bare_comma: bool) -> list[Number] | None:
     match = _NUMBER.fullmatch(text)
     if match is None:
@@ -48,6 +62,8 @@ def _parse(text: str, place: Place, after_bare_comma: bool) -> list[Number] | No
 def leading_numbers(line: str, place: Place) -> tuple[list[Number], str]:
     """The numbers that start a line, and the first word that is not one ('' if there is none)."""
     data = _COMMENT.split(line.translate(_DASHES), maxsplit=1)[0]
+    if "*" in data:
+        limit_repeats([(data, place)])
     numbers: list[Number] = []
     words: list[str] = []
     stop = ""

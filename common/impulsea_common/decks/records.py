@@ -1,12 +1,18 @@
 """Records of Fortran list input, with errors that name the file, the line and the cause."""
 
 import re
+from collections import deque
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from impulsea_common.console import log
-from impulsea_common.decks.numbers import Number, decimal_comma_cause, leading_numbers
+from impulsea_common.decks.numbers import (
+    Number,
+    decimal_comma_cause,
+    leading_numbers,
+    limit_repeats,
+)
 from impulsea_common.decks.text import read_lines, search_file
 from impulsea_common.errors import InputError, Place
 
@@ -94,6 +100,9 @@ class RecordReader:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.lines = read_lines(path)
+        limit_repeats(
+            (line, Place(path, number)) for number, line in enumerate(self.lines, 1) if "*" in line
+        )
         self._next = 0
         self._short_record = ""
 
@@ -145,19 +154,19 @@ class RecordReader:
         """
         wanted = list(names)
         values: list[Value] = []
-        spare: list[Number] = []
+        spare: deque[Number] = deque()
         while len(values) < len(wanted):
             name = wanted[len(values)]
             if not spare:
                 row_ends = row_length and len(values) % row_length == 0
                 if values and not row_ends and len(values) != len(names):
                     self._note_short_line(values[-1], name)
-                spare = self._numbers_for(name)
-            values.append(Value(name, spare.pop(0), self))
+                spare = deque(self._numbers_for(name))
+            values.append(Value(name, spare.popleft(), self))
             if counted and len(values) == len(names):
                 wanted += [f"{counted}({i + 1})" for i in range(values[-1].whole(0, 100_000))]
         if optional and spare and not spare[0].after_bare_comma:
-            values.append(Value(optional, spare.pop(0), self))
+            values.append(Value(optional, spare.popleft(), self))
         self._drop(spare, values[-1])
         return values
 
@@ -179,7 +188,7 @@ class RecordReader:
             raise self.error(f"expected a number for {name}, found '{found[:40]}'", place.line or 0)
         return numbers
 
-    def _drop(self, spare: list[Number], last: Value) -> None:
+    def _drop(self, spare: deque[Number], last: Value) -> None:
         if spare and spare[0].after_bare_comma:
             raise last.place.error(decimal_comma_cause(f"{last.number.text},{spare[0].text}"))
         if spare:

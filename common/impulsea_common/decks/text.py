@@ -89,5 +89,5 @@ def plain_text(data: bytes, path: Path) -> str:
 
 def read_lines(path: Path) -> list[str]:
     """The file's lines, free of line ends and control characters."""
-    lines = re.split(r"\r*\n|\r", plain_text(read_bytes(path), path).rstrip())
-    return [_INVISIBLE.sub(" ", line) for line in lines]
+    text = _INVISIBLE.sub(" ", plain_text(read_bytes(path), path).rstrip())
+    return re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
