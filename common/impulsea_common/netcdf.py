@@ -1,5 +1,7 @@
 """Labelled results in NetCDF. A complex variable gets a first axis `complex`, as in Capytaine."""
 
+import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,15 @@ from impulsea_common.labelled import Results, Variable
 from impulsea_common.units import Array
 
 _PARTS = np.array(["re", "im"])
+# The library reads a path as an address, turns a backslash into a slash, and on Windows mistakes
+# the encoding of any letter that is not ASCII. Elsewhere it fails only on names that are not UTF-8.
+_MISREAD = re.compile(r"[^ -~]|[#?]" if os.name == "nt" else r"[\\#?\x00-\x1f\ud800-\udfff]")
+_IN_MEMORY = "in-memory.nc"
+
+
+def library_can_open(path: Path) -> bool:
+    """Whether the NetCDF library may be given the absolute form of this path."""
+    return _MISREAD.search(str(path.absolute())) is None
 
 
 def _put(file: Any, name: str, axes: tuple[str, ...], values: Array) -> Any:
@@ -44,15 +55,28 @@ def _fill(file: Any, results: Results) -> None:
         stored.setncatts({"units": variable.units, "long_name": variable.description})
 
 
-def write_netcdf(path: Path, results: Results) -> None:
+def _write(path: Path, results: Results) -> None:
+    """A file made in memory loses its variables' order and cannot be added to, so few are."""
     import netCDF4
 
+    if library_can_open(path):
+        with netCDF4.Dataset(str(path.absolute()), "w") as file:
+            _fill(file, results)
+        return
+    file = netCDF4.Dataset(_IN_MEMORY, "w", memory=0)
+    try:
+        _fill(file, results)
+    finally:
+        image = file.close()
+    path.write_bytes(image)
+
+
+def write_netcdf(path: Path, results: Results) -> None:
     with replacing(path) as scratch:
         # Gives the system's own message for a folder that is missing or closed.
         scratch.touch()
         try:
-            with netCDF4.Dataset(str(scratch), "w") as file:
-                _fill(file, results)
+            _write(scratch, results)
         except RuntimeError as error:
             raise RunError(f"{path} could not be written ({error}); is the disk full?") from None
 
@@ -71,15 +95,23 @@ def _get(file: Any) -> Results:
     return Results(variables, vars(file))
 
 
-def read_netcdf(path: Path) -> Results:
+def _open(path: Path) -> Any:
     import netCDF4
 
+    if library_can_open(path):
+        return netCDF4.Dataset(str(path.absolute()))
+    return netCDF4.Dataset(_IN_MEMORY, memory=path.read_bytes())
+
+
+def read_netcdf(path: Path) -> Results:
     if not path.is_file():
         raise Place(path).error("this file does not exist")
     try:
-        with netCDF4.Dataset(str(path)) as file:
+        with _open(path) as file:
             if str(vars(file).get("source")).startswith("impulsea") and "gravity" in vars(file):
                 return _get(file)
+    except PermissionError as error:
+        raise Place(path).error(f"cannot be read: {error.strerror}") from None
     except (OSError, RuntimeError, KeyError, AttributeError):
         raise Place(path).error("the file is damaged, or is not NetCDF") from None
     raise Place(path).error("this file does not hold the results of respon")

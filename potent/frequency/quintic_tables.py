@@ -3,15 +3,15 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 
 _ORDER = 6
 _NODES = (1 - np.cos(np.pi * (np.arange(_ORDER) + 0.5) / _ORDER)) / 2
 _TO_POWERS = np.linalg.inv(np.vander(2 * _NODES - 1, increasing=True))
 Triple = tuple[complex, complex, complex]
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
+compiled = cached_njit(nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
 
 
 def patch_nodes(low: float, high: float, width: float) -> tuple[Array, Array]:

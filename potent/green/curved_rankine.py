@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.elements import NODES, to_powers
 from impulsea_common.geometry.panels import norm
@@ -23,7 +24,7 @@ _FAR, _APART = 3.5, 1.7
 _PLATE_ROOM = 1.7
 _SMALLEST_BOX, _MOST_BOXES, _TERMS = 1e-7, 128, len(NODES)
 _RAYS, _ALONG_RAY = 8, 8
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+_compiled = cached_njit(nogil=True, error_model="numpy", fastmath=True)
 
 
 class CurvedSources(NamedTuple):

@@ -7,8 +7,8 @@ With r the distance to the source's image, mu = -Z / r and b = t / sqrt(r), the 
 from functools import cache
 
 import numpy as np
-from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 from potent.green.bicubic import POWERS_FROM_NODES, aligned_cells, node_positions
 
@@ -18,7 +18,7 @@ MU_CELLS = 160
 _TAYLOR_ORDER = 11
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@cached_njit(nogil=True, error_model="numpy", fastmath=True)
 def _taylor_step(
     series: Array, mu: Array, b: float, step: float, power: float, order: float
 ) -> None:
@@ -42,7 +42,7 @@ def _taylor_step(
                 series[n, i] += step * series[n + 1, i]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@cached_njit(nogil=True, error_model="numpy", fastmath=True)
 def _fill(cells: Array, mu: Array, b_nodes: Array, to_powers: Array) -> None:
     value, radial = np.zeros((_TAYLOR_ORDER, len(mu))), np.zeros((_TAYLOR_ORDER, len(mu)))
     for i in range(len(mu)):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 from potent.green.bicubic import evaluate_cell
 from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
@@ -42,7 +43,7 @@ _LEGENDRE = np.array(
     np.float32,
 )
 single = np.float32
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+_compiled = cached_njit(nogil=True, error_model="numpy", fastmath=True)
 _inlined = njit(inline="always", error_model="numpy", fastmath=True)
 
 

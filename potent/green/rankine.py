@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.units import Array
 from potent.green.vectors import Vector, cross, dot
@@ -72,7 +73,7 @@ def _source_panel(frames: Array, panel: int, point: Vector) -> tuple[float, floa
     return potential, x, y, z
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@cached_njit(nogil=True, error_model="numpy")
 def assemble_rankine(
     reflections: Array,
     points: Array,
@@ -114,7 +115,7 @@ def _vortex(a: Vector, b: Vector, along: Vector) -> float:
     return dot(along, cross(a, b)) * (ra + rb) / max(ra * rb * (ra * rb + dot(a, b)), 1e-300)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@cached_njit(nogil=True, error_model="numpy")
 def assemble_rings(
     reflections: Array, points: Array, lifts: Array, vertices: Array, characters: Array, out: Array
 ) -> None:

@@ -3,44 +3,66 @@
 import os
 import shutil
 import sys
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path, PurePosixPath
 
-_FALLBACK_BYTES = 8 * 2**30
+import psutil
+
 _PROGRAM_BYTES = 210 * 2**20
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+# For each version of Linux's control groups: the controller, its limit, and the memory in use.
+_VERSIONS = (("", "memory.max", "anon"), ("memory", "memory.limit_in_bytes", "total_rss"))
+_granted: ContextVar[int | None] = ContextVar("granted", default=None)
 
 
-def _fields(name: str) -> list[str]:
+def _fields(path: Path) -> list[str]:
     try:
-        return Path(name).read_text().split()
+        return path.read_text("utf-8", "replace").split()
     except OSError:
         return []
 
 
-def _container_room() -> int:
-    """Its limit, less what its processes hold that is not just the file cache."""
-    for folder, limit_name, used_name in (
-        ("", "memory.max", "anon"),
-        ("memory/", "memory.limit_in_bytes", "total_rss"),
-    ):
-        limit, usage = (
-            _fields(f"/sys/fs/cgroup/{folder}{limit_name}"),
-            _fields(f"/sys/fs/cgroup/{folder}memory.stat"),
-        )
-        if limit and limit[0].isdigit():
-            return int(limit[0]) - (
-                int(usage[usage.index(used_name) + 1]) if used_name in usage else 0
-            )
-    return sys.maxsize
+def _control_groups(controller: str) -> set[Path]:
+    """This process's, and all above it. A container is limited at the top; a batch job lower."""
+    folders = {_GROUPS / controller}
+    for line in _fields(_OWN_GROUPS):
+        controllers, _, name = line.partition(":")[2].partition(":")
+        if controller in controllers.split(","):
+            own = PurePosixPath(name.lstrip("/"))
+            folders |= {_GROUPS / controller / each for each in (own, *own.parents)}
+    return folders
+
+
+def _rooms_under_limits() -> Iterator[int]:
+    """Each limit on this process, less what is held against it that is not just the file cache."""
+    for controller, limit_name, used_name in _VERSIONS:
+        for folder in _control_groups(controller):
+            limit, usage = _fields(folder / limit_name), _fields(folder / "memory.stat")
+            if limit and limit[0].isdigit():
+                used = int(usage[usage.index(used_name) + 1]) if used_name in usage else 0
+                yield int(limit[0]) - used
+    if sys.platform == "linux":
+        process = psutil.Process()
+        if (addresses := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            yield addresses - process.memory_info().vms
 
 
 def free_memory() -> int:
-    fields = _fields("/proc/meminfo")
-    if "MemAvailable:" in fields:
-        return min(int(fields[fields.index("MemAvailable:") + 1]) * 1024, _container_room())
+    if (granted := _granted.get()) is not None:
+        return granted
+    return max(0, min([int(psutil.virtual_memory().available), *_rooms_under_limits()]))
+
+
+@contextmanager
+def with_free_memory(size: int) -> Iterator[None]:
+    """Runs inside the block plan for this much, whatever this machine has."""
+    token = _granted.set(size)
     try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") * 3 // 4
-    except (AttributeError, OSError, ValueError):
-        return _FALLBACK_BYTES
+        yield
+    finally:
+        _granted.reset(token)
 
 
 def program_memory() -> int:

@@ -7,12 +7,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 
 SOUND, DECK_WET, CAPSIZED, RAN_AWAY = range(4)
-_compiled = njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+_compiled = cached_njit(error_model="numpy", fastmath={"contract", "reassoc"})
 
 
 class Equations(NamedTuple):

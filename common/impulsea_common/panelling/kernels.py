@@ -8,11 +8,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 
-_compiled = njit(cache=True, error_model="numpy")
+_compiled = cached_njit(error_model="numpy")
 Vector = tuple[float, float, float]
 
 # The bits of triangles.py, repeated because numba's cache does not see changes in another file.

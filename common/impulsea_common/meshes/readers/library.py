@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import shutil
 import tempfile
 import warnings
 from pathlib import Path
@@ -13,6 +14,7 @@ from impulsea_common.errors import InputError, Place
 from impulsea_common.meshes.readers.cells import Shape, facets, in_blocks
 from impulsea_common.meshes.readers.scanning import as_ascii, surface_bytes
 from impulsea_common.meshes.readers.surface import Surface
+from impulsea_common.netcdf import library_can_open
 
 # Under each format's name, meshio's module for it and its suffixes.
 FORMATS = {
@@ -70,7 +72,10 @@ def _load(path: Path, module: str) -> Any:
             text = as_ascii(surface_bytes(path), path)
             path = Path(stack.enter_context(tempfile.TemporaryDirectory()), path.name.lower())
             path.write_bytes(text)
-        source: Any = str(path)
+        elif module == "exodus" and not library_can_open(path):
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "mesh.exo")
+            path = Path(shutil.copyfile(path, copy))
+        source: Any = str(path.absolute())
         if module in _STREAMED:
             source = stack.enter_context(io.BufferedReader(_FiniteFile(path)))
             source = io.TextIOWrapper(source, "ascii") if _STREAMED[module] == "r" else source
