@@ -36,7 +36,7 @@ def add_parser(commands: Commands) -> None:
 
     parser = commands.add_parser("import", help="turn WAMIT's input files into a deck")
     parser.add_argument(
-        "files", type=Path, nargs="+", help="the .pot; the .frc, .cfg and .gdf are found beside it"
+        "files", type=Path, nargs="+", help="the .pot or fnames.wam; the others are found beside it"
     )
     parser.add_argument("-o", "--output", type=Path, default=Path(), help="a folder; default: here")
     add_force(parser)

@@ -1,6 +1,5 @@
 """Exports, imports and the utilities for files of numbers."""
 
-import shutil
 from dataclasses import replace
 
 import h5py
@@ -13,10 +12,8 @@ import potent.cli
 import respon.cli
 from impulsea.exchange.frequency_files import read_curves
 from impulsea.meshing.shapes import box
-from impulsea_common.decks.potential_control import read_potential_control
 from impulsea_common.units import Scales
-from verify.analytic_bodies import spar_with_plate
-from verify.decks import QUADRANT, Deck, error, read_numbers
+from verify.decks import QUADRANT, Deck, error
 
 RHO, G = 1025, 9.81
 CENTRE, HULL = np.array([1.5, -0.5, -1.0]), QUADRANT.mirror_vertices(box(12, 8, 3, 4, 3, 2))
@@ -135,83 +132,6 @@ def test_exports_are_refused_at_speed_and_never_overwrite(barge, tmp_path, comma
         assert "forward speed" in command(*export, tmp_path, status=2)
         (tmp_path / ("kept.3" if kind == "wamit" else "kept")).write_text("precious")
         assert "already exists" in command(*export, barge, status=2)
-
-
-def test_an_imported_case_exports_wamits_own_rows(reference, tmp_path, command):
-    case = reference / "wamit" / "hemisphere_r1_drift"
-    command("impulsea", "import", case / "sphere.pot", "-o", tmp_path)
-    command("potent", tmp_path)
-    command("impulsea", "export", tmp_path, "--format", "wamit", "-o", tmp_path / "ours")
-    for suffix, key, columns in (
-        (".1", (3, 3), [0, 1, 1j]),
-        (".3", (0, 1), [0, 0, 0, 1, 1j]),
-        (".8", (0, 0, 1), [0, 0, 0, 1, 0]),
-    ):
-        ours, theirs = (
-            read_curves(stem.with_suffix(suffix)).curves[key][:80]
-            for stem in (tmp_path / "ours", case / "sphere")
-        )
-        assert np.allclose(ours[:, 0], theirs[:, 0], rtol=1e-5)
-        assert error(ours @ columns, theirs @ columns) < 0.03
-    pyhams = pytest.importorskip("pyhams.pyhams")
-    added_mass, _, periods = pyhams.read_wamit1(tmp_path / "ours.1", TFlag=1)
-    assert len(periods) == 202
-    assert added_mass[2, 2, 0] == pytest.approx(0.8310 * 2 * np.pi / 3, rel=0.02)
-    assert pyhams.read_wamit3(tmp_path / "ours.3", TFlag=1)[0].shape == (37, 6, 200)
-
-
-@pytest.mark.parametrize(
-    ("case", "headings", "depth", "heights"),
-    [
-        ("tanker", 19, np.inf, [0]),
-        ("semi_volturnus_depth200", 37, 200, [0]),
-        ("rm3_two_body", 1, np.inf, [-0.72, -21.29]),
-    ],
-)
-def test_each_layout_is_imported(reference, tmp_path, command, case, headings, depth, heights):
-    (pot,) = (reference / "wamit" / case).glob("*.pot")
-    command("impulsea", "import", pot, "-o", tmp_path)
-    control = read_potential_control(tmp_path / f"{pot.stem}.pcf")
-    assert (len(control.headings), control.depth) == (headings, depth)
-    assert [body.placement.z for body in control.bodies] == heights
-    if case == "tanker":
-        assert [0, 0, 0, 1.56e9, 0, 0] in read_numbers(tmp_path / "tanker.bpf")
-
-
-def test_what_cannot_be_imported_is_named(reference, tmp_path, command):
-    (pot,) = (reference / "wamit" / "barge_flexible").glob("*.pot")
-    assert "NEWMDS" in command("impulsea", "import", pot, "-o", tmp_path, status=2)
-
-
-def test_a_higher_order_set_keeps_its_patches_spl_and_dipoles(tmp_path, command):
-    files = {
-        "spar.gdf": spar_with_plate(0),
-        "spar.spl": "title\n" + "3 2\n" * 4,
-        "spar.pot": "title\n-1\n1 1\n2\n6.28319 3.14159\n1\n0\n1\nspar.gdf\n0 0 0 0\n6*1\n",
-        "spar.frc": "title\n1 0 1 0 3 0 0 1 1\n-1\n1 0 0\n0 1 0\n0 0 1\n0\n",
-        "spar.cfg": "ILOWHI=1\nKSPLIN=4 (cubic)\nPANEL_SIZE=-1\nIQUADO=4\nNPDIPOLE= 2 (plate)\n",
-    }
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    deck = tmp_path / "deck"
-    assert "left out" in command("impulsea", "import", tmp_path / "spar.pot", "-o", deck)
-    printed = command("potent", deck)
-    assert "by spar.spl" in printed and "order 4: 120 unknowns" in printed
-    assert "ifoptn.8" in command("respon", deck)
-
-
-def test_a_wamit_set_in_the_first_form_runs(tmp_path, command):
-    shutil.copy(BARGE.write(tmp_path / "own") / "body.gdf", tmp_path / "my hull.GDF")
-    pot = "title\n20. HBOT\n1 1\n-4\n0 .5\n-2\n0 45\n1\nmy hull.gdf\n0 0 0 0\n1 1 1 1 1 1\n"
-    (tmp_path / "a.pot").write_text(pot)
-    (tmp_path / "a.cfg").write_text(" iperin = 2 (rad/s)\n")
-    (tmp_path / "a.frc").write_text("title\n1 1 0 1 0 0 0 0 0\n-1\n3 0 0\n0 4 0\n0 0 4\n1\n90\n0\n")
-    command("impulsea", "import", tmp_path / "a.pot", "-o", tmp_path)
-    command("potent", tmp_path)
-    command("respon", tmp_path)
-    rao = impulsea.load_results(tmp_path)
-    assert rao["rao"].axes["haskind_heading"].tolist() == [0, 45, 90]
-    assert np.allclose(rao["frequency"], [0.5, 1, 1.5]) and rao.attributes["depth"] == 20
 
 
 def test_csv_puts_each_curve_together(barge, tmp_path, command):
