@@ -1,58 +1,13 @@
-"""Arrays with named axes and units, and sets of them."""
+"""Sets of labelled arrays."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from impulsea_common.units import Array
-
-# A label typed to the digits that the text files print still matches.
-_MATCH = 1e-6
-
-
-def _position(axis: str, labels: Array, wanted: float | str) -> int:
-    if labels.dtype.kind == "U" or isinstance(wanted, str):
-        found = np.nonzero(labels.astype(str) == str(wanted))[0]
-    else:
-        found = np.nonzero(np.isclose(labels, wanted, rtol=_MATCH, atol=1e-12))[0]
-    if not len(found):
-        listed = np.array2string(labels, threshold=12, precision=6, separator=", ")
-        raise KeyError(f"{axis} has no {wanted!r}; it holds {listed}")
-    return int(found[0])
-
-
-@dataclass(frozen=True, eq=False)
-class Variable:
-    """`values`, with the labels along each of its `axes`, in order."""
-
-    values: Array
-    axes: Mapping[str, Array] = field(default_factory=dict)
-    units: str = "1"
-    description: str = ""
-
-    def sel(self, **labels: float | str) -> "Variable":
-        """Take one label from each named axis, as in `rao.sel(heading=180, mode="heave")`."""
-        if unknown := labels.keys() - self.axes.keys():
-            raise KeyError(f"there is no axis {min(unknown)!r}; the axes are {list(self.axes)}")
-        index = tuple(
-            _position(axis, own, labels[axis]) if axis in labels else slice(None)
-            for axis, own in self.axes.items()
-        )
-        axes = {axis: own for axis, own in self.axes.items() if axis not in labels}
-        return Variable(np.asarray(self.values[index]), axes, self.units, self.description)
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return (np.array if copy else np.asarray)(self.values, dtype)
-
-    def __abs__(self) -> "Variable":
-        return Variable(np.abs(self.values), self.axes, self.units, self.description)
-
-    def __float__(self) -> float:
-        return float(self.values.item())
+from impulsea_common.variable import Variable as Variable
 
 
 class Results(Mapping[str, Variable]):
