@@ -10,6 +10,7 @@ from impulsea_common.errors import InputError, RunError
 from impulsea_common.version import __version__
 
 if TYPE_CHECKING:
+    from impulsea.api.bodies import Body
     from impulsea.api.conditions import Loading, SeaState
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from impulsea_common.labelled import Results, Variable
 
 __all__ = [
+    "Body",
     "InputError",
     "Loading",
     "Mesh",
@@ -34,6 +36,7 @@ __all__ = [
 ]
 _HOMES = {
     "impulsea_common.labelled": ("Results", "Variable"),
+    "impulsea.api.bodies": ("Body",),
     "impulsea.api.conditions": ("Loading", "SeaState"),
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),

@@ -11,7 +11,7 @@ from impulsea_common.decks.potential_control import (
     RequestedTimes,
     read_potential_control,
 )
-from impulsea_common.decks.records import FileName
+from impulsea_common.decks.records import GivenFile
 from impulsea_common.errors import Place
 from impulsea_common.meshes.framing import AS_SAVED, Framing
 
@@ -30,7 +30,7 @@ def default_control(mesh: Path, framing: Framing = AS_SAVED) -> PotentialControl
         speed=0.0,
         depth=math.inf,
         speed_and_depth_place=place,
-        bodies=(BodyEntry(FileName(f"./{mesh.name}", place), framing=framing),),
+        bodies=(BodyEntry(GivenFile(mesh, place), framing=framing),),
         radiating_modes=RIGID_MODES,
         excited_modes=RIGID_MODES,
         whole_diffraction=True,

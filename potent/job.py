@@ -39,11 +39,20 @@ def with_warnings(solution: Solution, warnings: list[str]) -> Solution:
     return replace(solution, provenance=replace(solution.provenance, warnings=tuple(warnings)))
 
 
-def solve_in_memory(run: Run, warnings: list[str]) -> Solution:
-    """With no checkpoints and no P2R file. `warnings` are those of the run so far."""
-    solver = solver_of(run)
+def solve_in_memory(run: Run, warnings: list[str], checkpoint: Path | None = None) -> Solution:
+    """With no P2R file. `warnings` are those of the run so far.
+
+    The run carries on from a `checkpoint` that exists, saves to it, and removes it at the end.
+    """
+    solver, checkpoints = solver_of(run), None
+    if checkpoint:
+        checkpoints = Checkpoints(checkpoint, solver.fingerprint)
+        if checkpoint.exists():
+            checkpoints.load()
     _announce(solver)
-    solution = solver.solve()
+    solution = solver.solve(checkpoints)
+    if checkpoint:
+        checkpoint.unlink(missing_ok=True)
     if not solution.provenance.finished:
         raise RunError(divergence_cause(solver, solution))
     return with_warnings(solution, warnings)

@@ -13,14 +13,32 @@ class RunError(Exception):
 
 
 @dataclass(frozen=True)
-class Place:
-    """A file, and the line in it, that a message is about."""
+class Argument:
+    """What a message names in place of a file, where the input came from a Python call."""
 
-    path: Path
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Source = Path | Argument
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file and the line in it, or an argument, that a message is about."""
+
+    path: Source
     line: int | None = None
 
     def __str__(self) -> str:
         return str(self.path) if self.line is None else f"{self.path}, line {self.line}"
+
+    @property
+    def folder(self) -> Path:
+        """Where the files that it names are looked for."""
+        return self.path.parent if isinstance(self.path, Path) else Path()
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self}: {cause}")

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from impulsea_common.paths import new_file
 from impulsea_common.variable import Variable as Variable
 
 
@@ -52,7 +52,7 @@ class Results(Mapping[str, Variable]):
         """Write the layout of respon.nc, which `load_results` reads back."""
         from impulsea_common.netcdf import write_netcdf
 
-        write_netcdf(Path(path), self)
+        write_netcdf(new_file("path", path), self)
 
 
 class ResultsBuilder:

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 
 
 @contextmanager
-def blaming(path: Path) -> Iterator[None]:
+def blaming(path: Source) -> Iterator[None]:
     """Turn a failure inside the block into an error that names the file's line."""
     try:
         yield

@@ -1,18 +1,17 @@
 """Meshes from arrays, files and the generators."""
 
-import argparse
 from collections.abc import Callable, Sequence
 from os import PathLike
-from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from impulsea.api.arguments import numbers, positive
-from impulsea.commands import mesh as mesh_command
+from impulsea.api.arguments import number, numbers, one_of, positive, whole
+from impulsea.api.generating import recipe_of
+from impulsea.api.wording import in_python_words
 from impulsea.meshing.writing import generated_mesh
-from impulsea_common.errors import InputError
+from impulsea_common.console import log
+from impulsea_common.errors import Argument, InputError, Source
 from impulsea_common.files import write_texts
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.limits import MAX_FACETS, SUGGESTED_PANELS
@@ -20,16 +19,17 @@ from impulsea_common.meshes import mesh as listing
 from impulsea_common.meshes.formats import framed_file, read_mesh
 from impulsea_common.meshes.framing import Framing
 from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.readers.recognition import format_by_name
 from impulsea_common.meshes.subdividing import mesh_of_patches
 from impulsea_common.patches.user_surface import user_patches
+from impulsea_common.paths import file_path, new_file
 from impulsea_common.units import Array, Scales
 
 
 def _header(
     title: str, length: float, gravity: float, symmetry: str
 ) -> tuple[str, Scales, Symmetry]:
-    if symmetry not in ("", "x", "y", "xy"):
-        raise InputError(f"symmetry = {symmetry!r}; give '', 'x', 'y' or 'xy'")
+    one_of("symmetry", symmetry, ("", "x", "y", "xy"))
     scales = Scales(positive("length", length), positive("gravity", gravity))
     return " ".join(str(title).split()), scales, Symmetry("x" in symmetry, "y" in symmetry)
 
@@ -56,7 +56,8 @@ class Mesh:
         corners = corners[:, [0, 1, 2, -1]]
         corners.flags.writeable = False
         self._listed = listing.Mesh(*_header(title, length, gravity, symmetry), corners)
-        self._path, self._surface = Path("the mesh"), self._listed
+        self._source: Source = Argument("the mesh")
+        self._surface = self._listed
 
     @classmethod
     def from_patches(
@@ -72,8 +73,9 @@ class Mesh:
 
         The cross product of its derivatives in u and in v must point into the body.
         """
-        path, header = Path("the mesh"), _header(title, length, gravity, symmetry)
-        return _public(mesh_of_patches(*header, user_patches(patches, path)), path)
+        header = _header(title, length, gravity, symmetry)
+        surface = mesh_of_patches(*header, user_patches(patches, Argument("patches")))
+        return _public(surface, Argument("the mesh"))
 
     @property
     def vertices(self) -> Array:
@@ -94,16 +96,25 @@ class Mesh:
         """
         from impulsea_common.panelling.repanel import repanelled_with_doubts
 
-        if not (count := positive("panels", panels)).is_integer():
-            raise InputError(f"panels = {count:g} must be a whole number")
-        surface = framed_file(self._surface, Framing(draft=draft or None, trim=trim), self._path)
-        mesh = _public(repanelled_with_doubts(surface, int(count), self._path), self._path)
+        count = whole("panels", panels, 1)
+        height = None if draft is None else number("draft", draft)
+        with in_python_words():
+            framing = Framing(draft=height or None, trim=trim)
+            surface = framed_file(self._surface, framing, self._source)
+            mesh = _public(repanelled_with_doubts(surface, count, self._source), self._source)
         mesh._surface = surface
         return mesh
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write its `vertices` as a GDF."""
-        write_texts(Path(path).parent, {Path(path).name: gdf_text(self._listed)})
+        target = new_file("path", path)
+        named, binding = format_by_name(target)
+        if named not in (None, "GDF"):
+            cause = f"the name {target} stands for {named}, but a mesh is saved as a GDF"
+            if binding:
+                raise InputError(f"path: {cause}; end its name with .gdf")
+            log.warning(f"{cause}.")
+        write_texts(target.parent, {target.name: gdf_text(self._listed)})
 
     def __repr__(self) -> str:
         return (
@@ -111,10 +122,10 @@ class Mesh:
         )
 
 
-def _public(listed: listing.Mesh, path: Path) -> Mesh:
+def _public(listed: listing.Mesh, source: Source) -> Mesh:
     # The readers have checked the vertices, and a dense surface is too large to copy idly.
     mesh = object.__new__(Mesh)
-    mesh._listed, mesh._path, mesh._surface = listed, path, listed
+    mesh._listed, mesh._source, mesh._surface = listed, source, listed
     return mesh
 
 
@@ -137,16 +148,8 @@ def load_mesh(
     degrees, bow down. `mirror` is "y", "x" or "xy" for a file that holds a half or a quarter.
     """
     framing = Framing(scale, up, bow, origin, draft, trim, mirror)
-    return _public(read_mesh(Path(path), framing), Path(path))
-
-
-class _RaisingParser(argparse.ArgumentParser):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        options.update(allow_abbrev=False, add_help=False)
-        super().__init__(*arguments, **options)
-
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"generate_mesh: {message.replace('--', '')}")
+    source = file_path("path", path)
+    return _public(read_mesh(source, framing), source)
 
 
 def generate_mesh(shape: str, **options: Any) -> Mesh:
@@ -154,17 +157,6 @@ def generate_mesh(shape: str, **options: Any) -> Mesh:
 
     The options are those of `impulsea mesh SHAPE`, such as `length=100` or `panels=(40, 6)`.
     """
-    words = ["mesh", str(shape)]
-    if "table" in options:
-        words.append(str(Path(options.pop("table")).absolute()))
-    if unused := options.keys() & {"output", "force"}:
-        raise InputError(f"generate_mesh has no option {min(unused)}; use the mesh's save method")
-    for name, value in options.items():
-        flag = f"--{name.replace('_', '-')}"
-        if isinstance(value, bool) or value is None:
-            words += [flag] * bool(value)
-        else:
-            words += [flag, *map(str, value)] if np.ndim(value) else [f"{flag}={value}"]
-    parser = _RaisingParser()
-    mesh_command.add_parser(parser.add_subparsers())
-    return _public(generated_mesh(parser.parse_args(words)), Path(f"the {shape} mesh"))
+    recipe = recipe_of(shape, options)
+    with in_python_words():
+        return _public(generated_mesh(recipe), Argument(f"the {shape} mesh"))

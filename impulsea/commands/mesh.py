@@ -5,6 +5,7 @@ from pathlib import Path
 
 from impulsea.commands.arguments import Commands, add_output, count, not_negative, positive
 from impulsea.commands.framing import add_framing
+from impulsea.meshing.recipes import SHAPES, WIGLEY_HULLS, Recipe, wigley_hull
 from impulsea_common.limits import SUGGESTED_PANELS
 
 
@@ -14,10 +15,9 @@ def _run(options: argparse.Namespace) -> None:
     write_mesh(options)
 
 
-def _shape(
-    shapes: Commands, name: str, summary: str, panels: dict[str, int], **sizes: float | None
-) -> argparse.ArgumentParser:
+def _shape(shapes: Commands, name: str, summary: str) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = shapes.add_parser(name, help=summary, description=summary)
+    panels, sizes, choices = SHAPES[name]
     for size, default in sizes.items():
         parser.add_argument(
             f"--{size}",
@@ -33,12 +33,11 @@ def _shape(
         metavar=tuple(panels),
         help=f"default: {' '.join(map(str, panels.values()))}",
     )
-    choices = ["y", "none"] if name == "offsets" else ["xy", "y", "none"]
     parser.add_argument(
         "--symmetry", choices=choices, default=choices[0], help="the planes to declare"
     )
     parser.add_argument("--ulen", type=positive, help="default: the length, or the radius")
-    parser.add_argument("--gravity", type=positive, default=9.80665, help="default: 9.80665")
+    parser.add_argument("--gravity", type=positive, help=f"default: {Recipe.gravity}")
     add_output(parser, f"{name}.gdf")
     parser.set_defaults(run=_run, shape=name)
     return parser
@@ -69,37 +68,30 @@ def add_parser(commands: Commands) -> None:
     _repanel(shapes)
 
     summary = "a Wigley hull, with ALONG x DOWN panels on each side"
-    wigley = _shape(
-        shapes, "wigley", summary, {"ALONG": 40, "DOWN": 6}, length=3.0, beam=None, draft=None
-    )
+    wigley = _shape(shapes, "wigley", summary)
     wigley.add_argument(
         "--hull",
-        type=lambda name: name.lower() if name.lower() == "parabolic" else name.upper(),
-        choices=["I", "II", "III", "IV", "parabolic"],
-        default="III",
-        help="one of Journee's four, or the parabolic hull; default: III",
+        type=wigley_hull,
+        choices=WIGLEY_HULLS,
+        help=f"one of Journee's four, or the parabolic hull; default: {Recipe.hull}",
     )
 
     summary = "a spheroid along x, with ALONG x GIRTH panels on each side; by default a hemisphere"
-    spheroid = _shape(
-        shapes, "spheroid", summary, {"ALONG": 32, "GIRTH": 16}, radius=1.0, length=None
-    )
+    spheroid = _shape(shapes, "spheroid", summary)
     spheroid.add_argument(
         "--submergence", type=not_negative, default=0.0, help="the depth of its axis"
     )
 
     summary = "an upright cylinder, with AROUND x DOWN panels on its side and RADIAL rings below"
-    panels = {"AROUND": 48, "DOWN": 8, "RADIAL": 8}
-    cylinder = _shape(shapes, "cylinder", summary, panels, radius=1.0, draft=0.5)
+    cylinder = _shape(shapes, "cylinder", summary)
     cylinder.add_argument(
         "--no-bottom", action="store_true", help="a column that stands on the bed"
     )
 
-    panels = {"ALONG": 32, "ACROSS": 12, "DOWN": 6}
-    _shape(shapes, "box", "a rectangular barge", panels, length=100.0, beam=30.0, draft=10.0)
+    _shape(shapes, "box", "a rectangular barge")
 
     summary = "a hull from a table of offsets at --draft, with about ALONG x GIRTH panels a side"
-    offsets = _shape(shapes, "offsets", summary, {"ALONG": 50, "GIRTH": 10})
+    offsets = _shape(shapes, "offsets", summary)
     offsets.add_argument("table", type=Path, help="text, CSV or xlsx: points, or a matrix")
     add_framing(offsets)
     offsets.add_argument(

@@ -17,7 +17,7 @@ from impulsea_common.decks.potential_control import PotentialControl, read_poten
 from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
 from impulsea_common.errors import InputError, Place
 from impulsea_common.labelled import Results
-from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.formats import mesh_of
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import critical_frequency, wavenumber
@@ -63,9 +63,7 @@ def _are_apart(levels: Sequence[_Level]) -> bool:
 def _levels(control: PotentialControl, sizes: Sequence[float] | None) -> list[_Level]:
     """Coarsest first. All are prepared before any is solved, so that a refusal comes at once."""
     with held_back():
-        flat = not all(
-            body.panels or read_mesh(body.mesh_file.find("GDF")).patches for body in control.bodies
-        )
+        flat = not all(body.panels or mesh_of(body)[0].patches for body in control.bodies)
     if flat:
         log.warning(
             "flat panels are only split, so the estimates leave out the error of their shape. To "

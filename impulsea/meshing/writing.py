@@ -2,18 +2,20 @@
 
 import math
 from argparse import Namespace
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from impulsea.commands.arguments import write_new
 from impulsea.commands.framing import framing_of
 from impulsea.meshing import shapes
+from impulsea.meshing.recipes import Recipe
 from impulsea_common.console import log
 from impulsea_common.errors import InputError
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.limits import MAX_PANELS
 from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.framing import AS_SAVED
 from impulsea_common.meshes.gdf import gdf_text
 from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Array, Scales
@@ -35,7 +37,7 @@ def _share(count: int, parts: int, name: str) -> int:
     return count // parts
 
 
-def _wigley(options: Namespace) -> _Body:
+def _wigley(options: Recipe) -> _Body:
     form, length = shapes.WIGLEY_FORMS[options.hull], options.length
     beam, draft = options.beam or form.beam * length, options.draft or form.draft * length
     form = replace(form, beam=beam / length, draft=draft / length)
@@ -44,7 +46,7 @@ def _wigley(options: Namespace) -> _Body:
     return _Body(title, length, shapes.wigley(form, length, _share(along, 2, "ALONG"), down))
 
 
-def _spheroid(options: Namespace) -> _Body:
+def _spheroid(options: Recipe) -> _Body:
     radius, depth = options.radius, options.submergence
     length = options.length or 2 * radius
     along, girth = _share(options.panels[0], 2, "ALONG"), options.panels[1]
@@ -61,7 +63,7 @@ def _spheroid(options: Namespace) -> _Body:
     return _Body(title, options.length or radius, vertices)
 
 
-def _cylinder(options: Namespace) -> _Body:
+def _cylinder(options: Recipe) -> _Body:
     around, down, radial = options.panels
     radial = 0 if options.no_bottom else radial
     vertices = shapes.cylinder(
@@ -72,17 +74,18 @@ def _cylinder(options: Namespace) -> _Body:
     )
 
 
-def _box(options: Namespace) -> _Body:
+def _box(options: Recipe) -> _Body:
     along, across, down = options.panels
     sizes = options.length, options.beam, options.draft
     vertices = shapes.box(*sizes, _share(along, 2, "ALONG"), _share(across, 2, "ACROSS"), down)
     return _Body("Box, {:g} x {:g} x {:g}".format(*sizes), options.length, vertices)
 
 
-def _offsets(options: Namespace) -> _Body:
+def _offsets(options: Recipe) -> _Body:
     from impulsea.meshing.from_offsets import hull_surface, panelled
 
-    framing = framing_of(options)
+    assert options.table is not None
+    framing = options.framing or AS_SAVED
     if options.x_aft:
         framing = replace(framing, bow="-x")
     surface = hull_surface(options.table, framing, options.freeboard, framing.scale is None)
@@ -104,7 +107,7 @@ def repanelled_mesh(options: Namespace) -> Mesh:
     return replace(mesh, scales=replace(mesh.scales, length=options.ulen or mesh.scales.length))
 
 
-def generated_mesh(options: Namespace) -> Mesh:
+def generated_mesh(options: Recipe) -> Mesh:
     first, *others = options.panels
     if first * sum(others) + math.prod(others) > MAX_PANELS // 2:
         raise InputError(f"--panels asks for more than the limit of {MAX_PANELS} panels")
@@ -123,8 +126,15 @@ def generated_mesh(options: Namespace) -> Mesh:
     return Mesh(body.title, scales, kept, mirrored.mirror_vertices(body.vertices))
 
 
+def _recipe(options: Namespace) -> Recipe:
+    given = {field.name: getattr(options, field.name, None) for field in fields(Recipe)}
+    given["framing"] = framing_of(options) if options.shape == "offsets" else None
+    return Recipe(**{name: value for name, value in given.items() if value is not None})
+
+
 def write_mesh(options: Namespace) -> None:
-    mesh = repanelled_mesh(options) if options.shape == "repanel" else generated_mesh(options)
+    repanels = options.shape == "repanel"
+    mesh = repanelled_mesh(options) if repanels else generated_mesh(_recipe(options))
     write_new(options.output.parent, {options.output.name: gdf_text(mesh)}, options.force)
     count = len(mesh.vertices)
     dry = int((mesh.vertices[..., 2].min(axis=1) >= 0).sum()) * mesh.symmetry.order

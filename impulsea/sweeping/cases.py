@@ -9,7 +9,7 @@ import numpy as np
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.errors import InputError
 from impulsea_common.labelled import Results, Variable
-from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.formats import mesh_of
 
 # In the order of the gathered file's leading axes, with their units.
 SWEPT = {"speed": "m s-1", "draft": "m", "depth": "m"}
@@ -26,7 +26,7 @@ def _at_draft(control: PotentialControl, draft: float) -> PotentialControl:
     if len(control.bodies) > 1:
         raise InputError("--drafts is for a deck of one body")
     (body,) = control.bodies
-    keel = read_mesh(body.mesh_file.find("GDF"), body.framing).lowest
+    keel = mesh_of(body)[0].lowest
     placement = replace(body.placement, z=-draft - keel)
     return replace(control, bodies=(replace(body, placement=placement),))
 

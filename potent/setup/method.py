@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import BodyEntry
 from impulsea_common.decks.patch_keys import Subdivision
 from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.errors import Source
 from impulsea_common.geometry.hull import Hull
-from impulsea_common.meshes.formats import read_mesh
+from impulsea_common.meshes.formats import mesh_of
 from impulsea_common.meshes.framing import Framing, framed
 from impulsea_common.meshes.intake import Intake, Panelling, take_in_mesh
 from impulsea_common.meshes.mesh import Mesh
 from potent.integrals.schemes import scheme_of
 
-Meshes = Sequence[tuple[Mesh, Path]]
+Meshes = Sequence[tuple[Mesh, Source]]
 
 
 def _bar_to_splines(control: PotentialControl, meshes: Meshes) -> str | None:
@@ -38,7 +38,7 @@ def _uses_splines(control: PotentialControl, meshes: Meshes) -> bool:
     return not bar and keys.spline_order != 1
 
 
-def _repanelled(mesh: Mesh, path: Path, body: BodyEntry, keys: Subdivision) -> Mesh:
+def _repanelled(mesh: Mesh, path: Source, body: BodyEntry, keys: Subdivision) -> Mesh:
     """At the waterline that XBODY gives it."""
     if body.panels is None:
         return mesh
@@ -49,12 +49,8 @@ def _repanelled(mesh: Mesh, path: Path, body: BodyEntry, keys: Subdivision) -> M
     return replace(made, vertices=made.vertices - [0, 0, height])
 
 
-def take_in_meshes(control: PotentialControl, meshes: Meshes = ()) -> list[Intake]:
-    """`meshes` are the bodies', if they are already read."""
-    if not meshes:
-        paths = [body.mesh_file.find("GDF") for body in control.bodies]
-        pairs = zip(paths, control.bodies, strict=True)
-        meshes = [(read_mesh(path, body.framing), path) for path, body in pairs]
+def take_in_meshes(control: PotentialControl) -> list[Intake]:
+    meshes = list(map(mesh_of, control.bodies))
     meshes = [
         (_repanelled(mesh, path, body, control.subdivision), path)
         for (mesh, path), body in zip(meshes, control.bodies, strict=True)

@@ -9,7 +9,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.columns import Columns, read_columns
 from impulsea_common.decks.potential_control import BodyEntry
 from impulsea_common.decks.stated_units import STANDARD_GRAVITY, Unit, conversion, length_unit_for
-from impulsea_common.errors import Place
+from impulsea_common.errors import Argument, Place, Source
 from impulsea_common.units import Array
 from impulsea_common.user_code import blaming, names_in
 from potent.setup.mode_data import ModeShapes
@@ -93,8 +93,7 @@ def _from_table(
     return shapes
 
 
-def _from_function(path: Path, count: int, length: float) -> ModeShapes:
-    function = names_in(path).get("modes")
+def _from_function(function: object, path: Source, count: int, length: float) -> ModeShapes:
     if not callable(function):
         raise Place(path).error("this file must define a function modes(x, y, z)")
 
@@ -121,9 +120,12 @@ def mode_shapes(
     if not entry.generalized:
         return None
     ends = float(vertices[..., 0].min()), float(vertices[..., 0].max())
+    if entry.shapes_function:
+        source = Argument("generalized_modes")
+        return _from_function(entry.shapes_function, source, entry.generalized, length)
     if entry.shapes_file is None:
         return _beam(entry.generalized, *ends)
     path = entry.shapes_file.find("file of mode shapes")
     if path.suffix.lower() == ".py":
-        return _from_function(path, entry.generalized, length)
+        return _from_function(names_in(path).get("modes"), path, entry.generalized, length)
     return _from_table(path, entry.generalized, ends, length, length_unit_for(gravity))

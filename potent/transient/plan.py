@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.errors import Place
 from potent.core.kernel_store import Keep
 from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piece
 from potent.core.workers import bands, thread_count
@@ -143,7 +144,7 @@ class Plan:
 
 def make_plan(work: Workload, schedule: list[Level]) -> Plan:
     """Early lags are used most, so they have first call on memory."""
-    folder = scratch_folder(work.control.path.parent)
+    folder = scratch_folder(Place(work.control.path).folder)
     files = 2 * work.results_bytes + 2 * work.record_bytes
     room = {
         Keep.MEMORY: memory_budget(work) - work.marching_memory,

@@ -194,7 +194,7 @@ def test_the_answers_do_not_depend_on_how_the_ship_is_given(as_given, changes, c
         ({"cell_size": 0.03, "free_surface": "green"}, 'need free_surface = "panels"'),
         (
             {"speed": 0, "free_surface": "panels", "frequencies": (0.1, 1)},
-            'need free_surface = "gr',
+            "green. takes frequencies",
         ),
     ],
 )

@@ -1,7 +1,5 @@
 """Wave records, sections and mode shapes keep the units that their tables state."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,6 +9,7 @@ from impulsea.measured import read_elevations
 from impulsea.seas import Passage, random_sea
 from impulsea.sections.shapes import read_cross_section, read_sea_bed
 from impulsea_common.console import collected_warnings
+from impulsea_common.decks.body_entries import BodyEntry
 from impulsea_common.decks.columns import read_columns
 from impulsea_common.decks.incident_wave_file import read_wave_record
 from impulsea_common.decks.records import FileName
@@ -117,7 +116,7 @@ def test_sections_and_beds_are_converted(tmp_path):
 def test_a_mode_table_keeps_its_directions_over_a_row_of_units(tmp_path):
     x, ends = np.linspace(-1, 1, 5), np.array([[-1.0, 0, 0], [1, 0, 0]])
     saved(tmp_path / "m.csv", "x,vertical 1,lateral 1\nmm,mm,-", 1000 * x, x, x**2)
-    entry = SimpleNamespace(generalized=2, shapes_file=FileName("m.csv", Place(tmp_path / "a")))
+    entry = BodyEntry(None, generalized=2, shapes_file=FileName("m.csv", Place(tmp_path / "a")))
     with collected_warnings() as warnings:
         shapes = mode_shapes(entry, ends, 1.0)
     assert np.allclose(shapes(ends / 2)[:, 1], [[0, 0, 0.5], [0, 0.25, 0]])

@@ -1,13 +1,16 @@
 """The part of a PCF that lists the bodies and chooses their modes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
-from impulsea_common.decks.records import FileName, RecordReader
-from impulsea_common.errors import Place
+from impulsea_common.decks.records import NamedFile, RecordReader
+from impulsea_common.errors import Place, Source
 from impulsea_common.meshes.framing import AS_SAVED, Framing
+from impulsea_common.meshes.mesh import Mesh
 
 RIGID_MODES = (1, 2, 3, 4, 5, 6)
-_MOST_BODIES, _MOST_GENERALIZED = 50, 100
+MOST_BODIES, MOST_GENERALIZED = 50, 100
 
 
 @dataclass(frozen=True)
@@ -30,20 +33,45 @@ class PlateRange:
 
 
 @dataclass(frozen=True)
-class BodyEntry:
-    """`selected` are its rigid modes with MODE = 1. With no `shapes_file`, it bends as a beam.
+class GivenMesh:
+    """A mesh that is already in memory. `source` is where it came from."""
 
-    With `panels`, its mesh is repanelled to about so many.
+    mesh: Mesh
+    source: Source
+    place: Place
+
+    def search(self) -> None:
+        """It has no file to be read."""
+
+
+@dataclass(frozen=True)
+class BodyEntry:
+    """`selected` are its rigid modes with MODE = 1.
+
+    With no file or function of shapes, it bends as a beam. With `panels`, its mesh is repanelled
+    to about so many.
     """
 
-    mesh_file: FileName
+    mesh_file: NamedFile | GivenMesh
     placement: Placement = field(default_factory=Placement)
     selected: tuple[int, ...] = RIGID_MODES
     generalized: int = 0
-    shapes_file: FileName | None = None
+    shapes_file: NamedFile | None = None
     plates: tuple[PlateRange, ...] = ()
     framing: Framing = AS_SAVED
     panels: int | None = None
+    shapes_function: Callable[..., Any] | None = None
+
+
+def modes_of(entries: tuple[BodyEntry, ...], every: bool) -> tuple[int, ...]:
+    """All the modes, or the selected and the generalized ones, numbered through the bodies."""
+    modes: list[int] = []
+    first = 0
+    for entry in entries:
+        own = [*(RIGID_MODES if every else entry.selected), *range(7, 7 + entry.generalized)]
+        modes += [first + mode for mode in own]
+        first += 6 + entry.generalized
+    return tuple(modes)
 
 
 @dataclass(frozen=True)
@@ -56,14 +84,7 @@ class BodyList:
     place: Place
 
     def modes(self, scope: int) -> tuple[int, ...]:
-        """Numbered through all the bodies."""
-        modes: list[int] = []
-        first = 0
-        for entry in self.entries if scope >= 0 else ():
-            own = [*(RIGID_MODES if scope else entry.selected), *range(7, 7 + entry.generalized)]
-            modes += [first + mode for mode in own]
-            first += 6 + entry.generalized
-        return tuple(modes)
+        return modes_of(self.entries, every=scope > 0) if scope >= 0 else ()
 
 
 def _read_selection(reader: RecordReader) -> tuple[tuple[int, ...], int]:
@@ -72,12 +93,12 @@ def _read_selection(reader: RecordReader) -> tuple[tuple[int, ...], int]:
     upcoming = reader.upcoming_numbers()
     if len(values) == len(RIGID_MODES) and len(upcoming) == 1 and upcoming[0].text.isdigit():
         values += reader.record("GENMOD")
-    return selected, values[-1].whole(0, _MOST_GENERALIZED) if len(values) > len(RIGID_MODES) else 0
+    return selected, values[-1].whole(0, MOST_GENERALIZED) if len(values) > len(RIGID_MODES) else 0
 
 
 def read_bodies(reader: RecordReader) -> BodyList:
     """IRAD and IDIF may stand once or for each body, and so may the MODE line."""
-    count = reader.record("NBODY")[0].whole(1, _MOST_BODIES)
+    count = reader.record("NBODY")[0].whole(1, MOST_BODIES)
     placed = []
     selections: list[tuple[tuple[int, ...], int]] = []
     scopes: tuple[int, ...] = ()

@@ -48,6 +48,12 @@ _REPEATED = "NPDIPOLE"
 PER_BODY = frozenset([*_FRAMING, "PANELS"])
 
 
+def bytes_in(text: str) -> int | None:
+    """From a size such as 8GB, or None if it is not one. A GB is 1024 MB."""
+    match = re.fullmatch(r"(\d{1,9}\.?\d*|\.\d+)\s*([KMGT])(?:I?B)?", text.strip("'\"").upper())
+    return int(float(match[1]) * 1024 ** (1 + "KMGT".index(match[2]))) if match else None
+
+
 @dataclass(frozen=True)
 class Keys:
     """`repeated` holds each line of the repeated key: its body, its value and its place.
@@ -93,14 +99,12 @@ class Keys:
         return numbers[0].value
 
     def size(self, key: str) -> tuple[int, Place] | None:
-        """In bytes, from a value such as 8GB. A GB is 1024 MB."""
         if key not in self.entries:
             return None
         text, place = self.entries[key]
-        match = re.fullmatch(r"(\d{1,9}\.?\d*|\.\d+)\s*([KMGT])(?:I?B)?", text.strip("'\"").upper())
-        if match is None:
+        if (size := bytes_in(text)) is None:
             raise place.error(f"{key} = {text} is not allowed; give a size such as 8GB or 1.5GB")
-        return int(float(match[1]) * 1024 ** (1 + "KMGT".index(match[2]))), place
+        return size, place
 
     def numbers(self, key: str, counts: Collection[int]) -> list[float] | None:
         if key not in self.entries:

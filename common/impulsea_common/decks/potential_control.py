@@ -11,9 +11,9 @@ from impulsea_common.decks.body_entries import BodyEntry, read_bodies
 from impulsea_common.decks.framing_keys import framing_from
 from impulsea_common.decks.keys import Keys, read_keys
 from impulsea_common.decks.patch_keys import Subdivision, subdivision_of, with_plates
-from impulsea_common.decks.records import FileName, RecordReader, Value
+from impulsea_common.decks.records import FileName, NamedFile, RecordReader, Value
 from impulsea_common.decks.surface_keys import SurfacePanels, surface_panels
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
 from impulsea_common.limits import FEWEST_PANELS, MAX_HEADINGS, MAX_PANELS
 
@@ -46,9 +46,9 @@ class RequestedTimes:
 
 @dataclass(frozen=True)
 class PotentialControl:
-    """A PCF, in the deck's own units."""
+    """What `potent` is to solve, in the mesh's own units, from a PCF or a Python call."""
 
-    path: Path
+    path: Source
     text: str
     title: str
     potential_formulation: bool
@@ -65,7 +65,7 @@ class PotentialControl:
     times: RequestedTimes
     headings: tuple[float, ...]
     basis_flow: BasisFlowKind
-    basis_flow_file: FileName | None
+    basis_flow_file: NamedFile | None
     lid: Switch = Switch.AUTO
     filter: Switch = Switch.AUTO
     compression: Switch = Switch.AUTO

@@ -42,7 +42,7 @@ class FileName:
     def search(self) -> Path | None:
         """The file, looked for beside the one that names it."""
         for name in self.candidates:
-            if path := search_file(self.place.path.parent, name, self.place):
+            if path := search_file(self.place.folder, name, self.place):
                 return path
         return None
 
@@ -52,6 +52,25 @@ class FileName:
             name = re.split(r"\s{2,}|\t|\s[!#]", self.candidates[0])[0]
             raise self.place.error(f"the {role} '{name}' does not exist; check its name and folder")
         return path
+
+
+@dataclass(frozen=True)
+class GivenFile:
+    """A file whose path came from a command line or a Python call, and needs no search."""
+
+    path: Path
+    place: Place
+
+    def search(self) -> Path | None:
+        return self.path if self.path.is_file() else None
+
+    def find(self, role: str) -> Path:
+        if self.search() is None:
+            raise self.place.error(f"the {role} '{self.path}' does not exist")
+        return self.path
+
+
+NamedFile = FileName | GivenFile
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from impulsea_common.decks.numbers import leading_numbers
 from impulsea_common.decks.patch_keys import HIGHEST_SPLINE_ORDER, Subdivision
 from impulsea_common.decks.records import RecordReader, Value
 from impulsea_common.decks.text import search_file
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 from impulsea_common.units import Array
 
 # Each line's names, and the least and the most that it may give.
@@ -32,8 +32,10 @@ class SplineControl:
     orders: Array | None
 
 
-def spline_control_beside(mesh: Path) -> Path | None:
-    return search_file(mesh.parent, mesh.stem + ".spl", Place(mesh)) if mesh.is_file() else None
+def spline_control_beside(mesh: Source) -> Path | None:
+    if not (isinstance(mesh, Path) and mesh.is_file()):
+        return None
+    return search_file(mesh.parent, mesh.stem + ".spl", Place(mesh))
 
 
 def _kinds(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from impulsea_common.errors import Source
 from impulsea_common.limits import SUGGESTED_PANELS
 from impulsea_common.meshes.framing import AS_SAVED
 from impulsea_common.meshes.mesh import Mesh
@@ -30,9 +31,9 @@ def _command(mesh: Mesh, path: Path, height: float) -> str:
     return shlex.join(["impulsea", "mesh", "repanel", str(path), *words])
 
 
-def repanel_advice(mesh: Mesh, path: Path, height: float) -> str:
+def repanel_advice(mesh: Mesh, path: Source, height: float) -> str:
     """`height` is XBODY(3)."""
-    if not path.is_file():
+    if not (isinstance(path, Path) and path.is_file()):
         return f"call its repanel(panels={SUGGESTED_PANELS})"
     origin = ", which puts the origin in the surface" * bool(height)
     in_deck = f"add PANELS = {SUGGESTED_PANELS} to the PCF"

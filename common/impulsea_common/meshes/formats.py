@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from impulsea_common.console import log
+from impulsea_common.decks.body_entries import BodyEntry, GivenMesh
 from impulsea_common.decks.stated_units import METRE, length_unit_for
-from impulsea_common.errors import InputError, Place
+from impulsea_common.errors import InputError, Place, Source
 from impulsea_common.meshes.framing import AS_SAVED, Framing, framed
 from impulsea_common.meshes.gdf import read_gdf
 from impulsea_common.meshes.mesh import METRES, Mesh
@@ -84,7 +85,7 @@ def _in_metres(path: Path, kind: str, framing: Framing) -> tuple[Mesh, Framing]:
     return Mesh(title, scales, surface.symmetry, surface.vertices), framing
 
 
-def framed_file(mesh: Mesh, framing: Framing, path: Path) -> Mesh:
+def framed_file(mesh: Mesh, framing: Framing, path: Source) -> Mesh:
     """As `framed`, with messages that name the file."""
     try:
         result = framed(mesh, framing)
@@ -108,3 +109,11 @@ def read_mesh(path: Path, framing: Framing = AS_SAVED) -> Mesh:
     check_count(len(mesh.vertices), path)
     check_coordinates(mesh.vertices, path)
     return framed_file(replace(mesh, file_format=kind), framing, path)
+
+
+def mesh_of(body: BodyEntry) -> tuple[Mesh, Source]:
+    """Framed, and with what messages should call it."""
+    if isinstance(body.mesh_file, GivenMesh):
+        return body.mesh_file.mesh, body.mesh_file.source
+    path = body.mesh_file.find("GDF")
+    return read_mesh(path, body.framing), path

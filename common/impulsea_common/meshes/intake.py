@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.body_entries import PlateRange
 from impulsea_common.decks.patch_keys import Subdivision
 from impulsea_common.decks.spline_control import spline_control_beside
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
@@ -53,7 +52,7 @@ class Intake:
     `mesh` lists the panels as they were cut, and then the backs of plates. `numbers` counts in it.
     """
 
-    path: Path
+    path: Source
     mesh: Mesh
     hull: Hull | None
     numbers: Array
@@ -79,7 +78,7 @@ class Intake:
 
 
 def _division(
-    mesh: Mesh, path: Path, height: float, depth: float, asked: Panelling, plates: Array
+    mesh: Mesh, path: Source, height: float, depth: float, asked: Panelling, plates: Array
 ) -> Division | None:
     """None if the mesh's own panels are to be used."""
     keys = asked.subdivision
@@ -114,7 +113,7 @@ def _check(
 
 def _take_in_panels(
     mesh: Mesh,
-    path: Path,
+    path: Source,
     height: float,
     depth: float,
     plates: Array,
@@ -145,7 +144,7 @@ def _take_in_panels(
     return Intake(path, mesh, hull, numbers, findings)
 
 
-def _check_mirror(mesh: Mesh, path: Path) -> None:
+def _check_mirror(mesh: Mesh, path: Source) -> None:
     for name in mesh.framing.mirror if mesh.framing else "":
         low, high = (f(mesh.vertices[..., "xy".index(name)]) for f in (np.min, np.max))
         if min(-low, high) > _ASTRIDE * (high - low):
@@ -155,7 +154,7 @@ def _check_mirror(mesh: Mesh, path: Path) -> None:
             )
 
 
-def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Panelling) -> Intake:
+def take_in_mesh(mesh: Mesh, path: Source, height: float, depth: float, asked: Panelling) -> Intake:
     """`height` is that of the mesh's origin above the free surface."""
     count = len(mesh.patches.patches) if mesh.patches else len(mesh.vertices)
     noun = "patch" if mesh.patches else "panel"
@@ -184,7 +183,7 @@ def take_in_mesh(mesh: Mesh, path: Path, height: float, depth: float, asked: Pan
     return Intake(path, mesh, hull, np.arange(len(hull.sector)) + 1, findings)
 
 
-def with_usable_symmetry(hull: Hull, usable: Symmetry, search: bool, path: Path) -> Hull:
+def with_usable_symmetry(hull: Hull, usable: Symmetry, search: bool, path: Source) -> Hull:
     """Mirror across the planes that a run cannot use and, if `search`, find those it can."""
     search = search and hull.sector.separable
     for axis, name in enumerate("xy"):

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from impulsea_common.decks.patch_keys import Subdivision
 from impulsea_common.decks.spline_control import read_spline_control, spline_control_beside
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.limits import MAX_PANELS
 from impulsea_common.meshes.mesh import Mesh
@@ -88,7 +87,7 @@ def finely_cut(mesh: Mesh) -> Array:
 
 
 def _from_spline_control(
-    listed: PatchSet, path: Path, sizes: _Sizes, keys: Subdivision
+    listed: PatchSet, path: Source, sizes: _Sizes, keys: Subdivision
 ) -> tuple[Array | None, Array | None, str]:
     """The counts and orders of the SPL file, if there is one, and the words for it."""
     if (found := spline_control_beside(path)) is None:
@@ -105,7 +104,7 @@ def _from_spline_control(
 
 
 def divide(
-    mesh: Mesh, patches: Sequence[Patch], path: Path, keys: Subdivision, curved: bool
+    mesh: Mesh, patches: Sequence[Patch], path: Source, keys: Subdivision, curved: bool
 ) -> Division:
     """`patches` are the mesh's patches or flat panels, with z = 0 on the free surface."""
     sizes = _Sizes(patches, mesh.symmetry, curved)

@@ -1,11 +1,9 @@
 """The whole of repanelling, from a file's facets to a mesh, with what it has to tell."""
 
-from pathlib import Path
-
 import numpy as np
 
 from impulsea_common.console import log
-from impulsea_common.errors import InputError, Place
+from impulsea_common.errors import InputError, Place, Source
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.limits import FEWEST_PANELS, MAX_PANELS
 from impulsea_common.meshes.findings import Findings
@@ -76,7 +74,7 @@ def _report(wetted: Wetted, sector: Sector, panels: int, place: Place, findings:
         findings.warnings.append(f"its creases and small parts take {count} panels, not {panels}")
 
 
-def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mesh:
+def repanelled(mesh: Mesh, panels: int, path: Source, stretch: float = 1.0) -> Mesh:
     """About `panels` on the whole wetted hull, below the mesh's z = 0; and its topsides.
 
     Where the hull is flat they are `stretch` times as long in x as they are wide.
@@ -102,7 +100,7 @@ def repanelled(mesh: Mesh, panels: int, path: Path, stretch: float = 1.0) -> Mes
     return Mesh(mesh.title, mesh.scales, declared, vertices)
 
 
-def repanelled_with_doubts(mesh: Mesh, panels: int, path: Path) -> Mesh:
+def repanelled_with_doubts(mesh: Mesh, panels: int, path: Source) -> Mesh:
     """For a surface that no intake will see first, whose size or posture may be wrong."""
     for warning in posture_warnings(mesh):
         log.warning(f"{path}: {warning}.")

@@ -1,12 +1,11 @@
 """A user's own patches, as Python functions of (u, v)."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 from impulsea_common.limits import MAX_MAGNITUDE, MAX_PATCHES
 from impulsea_common.patches.surfaces import Patch, PatchSet
 from impulsea_common.units import Array
@@ -22,7 +21,7 @@ def _at_points(function: Callable[..., Any], u: Array, v: Array) -> Array:
         return np.array(list(map(function, u.tolist(), v.tolist())), float)
 
 
-def _patch(function: Callable[..., Any], number: int, path: Path) -> Patch:
+def _patch(function: Callable[..., Any], number: int, path: Source) -> Patch:
     def patch(u: Array, v: Array) -> Array:
         with blaming(path), np.errstate(all="ignore"):
             points = _at_points(function, *(np.clip(part.ravel(), -1, 1) for part in (u, v)))
@@ -36,7 +35,7 @@ def _patch(function: Callable[..., Any], number: int, path: Path) -> Patch:
     return patch
 
 
-def user_patches(functions: Any, path: Path) -> PatchSet:
+def user_patches(functions: Any, path: Source) -> PatchSet:
     """From one function, or a list of them."""
     listed = list(functions) if isinstance(functions, list | tuple) else [functions]
     if not (0 < len(listed) <= MAX_PATCHES and all(map(callable, listed))):

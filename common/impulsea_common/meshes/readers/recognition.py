@@ -132,6 +132,12 @@ def _refusal(path: Path, name: str | None, text: str) -> InputError:
     return Place(path).error(f"{cause}. {_READ}")
 
 
+def format_by_name(path: Path) -> tuple[str | None, bool]:
+    """The format that a file's suffix stands for, and whether that outweighs what it holds."""
+    suffix = path.suffix.lower()
+    return (_SUFFIXES | _TRUSTED).get(suffix), suffix in _TRUSTED or suffix == ".msh"
+
+
 def format_of(path: Path) -> str:
     """A GDF may have any name. A format that is not read is refused."""
     suffix = path.suffix.lower()
