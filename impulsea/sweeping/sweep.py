@@ -9,7 +9,7 @@ import numpy as np
 
 from impulsea.commands.arguments import check_new
 from impulsea.sweeping.cases import Case, gather, make_cases
-from impulsea.sweeping.cluster import solve_all
+from impulsea.sweeping.cluster import checking_for, solve_all
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.decks.file_names import find_potential_control, find_response_control
 from impulsea_common.decks.potential_control import read_potential_control
@@ -55,7 +55,7 @@ def _response_control(folder: Path, cases: Sequence[Case]) -> ResponseControl:
 def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: int | None) -> None:
     runs, failures = {}, []
     for case in cases:
-        with _about(case) as warnings:
+        with _about(case) as warnings, checking_for(scheduler):
             run = prepare_run(case.control)
             # The worker makes the solver again, and so repeats the solver's own warnings.
             earlier = list(warnings)
@@ -73,7 +73,9 @@ def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: in
         write_p2r(root / name / P2R_NAME, ending)
         log.info(f"{name}: solved")
     if failures:
-        raise RunError(f"{len(failures)} cases failed, and the others are kept. {failures[0]}")
+        raise RunError(
+            f"{len(failures)} of the cases failed, and any others are kept. {failures[0]}"
+        )
 
 
 def _results(case: Case, folder: Path, control: ResponseControl) -> Results:
