@@ -1,6 +1,8 @@
 """Mean drift at zero speed, from the momentum of the waves that leave the body."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -40,8 +42,18 @@ class MomentumDrift:
         kochin -= 1j * ((phases @ (level[:, None] * dipoles[:, :2])) * directions).sum(axis=1)
         return -wavenumber / (4 * group_velocity(wavenumber, depth)) * kochin
 
-    def _at_frequency(self, case: WaveCase, index: int, potential: Array) -> Array:
+    def _outgoing(self, case: WaveCase, index: int, potential: Array) -> Array:
         analysis, panels = self._analysis, self._panels
+        k, train = analysis.wavenumbers[[index]], self._setting.wave_train(case.heading)
+        velocities = 1j * analysis.frequencies[index] * case.motions[index]
+        normal_velocity = velocities @ analysis.solution.modes.normals
+        normal_velocity -= (
+            case.in_waves * train.velocity_along(k, panels.centroids, panels.normals)[0]
+        )
+        return self._far_field(k[0], potential, normal_velocity)
+
+    def _at_frequency(self, case: WaveCase, index: int, potential: Array) -> Array:
+        analysis = self._analysis
         k, frequency, motions = (
             analysis.wavenumbers[index],
             analysis.frequencies[index],
@@ -51,11 +63,7 @@ class MomentumDrift:
             self._setting.wave_train(case.heading),
             group_velocity(k, self._setting.depth),
         )
-        normal_velocity = 1j * frequency * motions @ analysis.solution.modes.normals
-        normal_velocity -= (
-            case.in_waves * train.velocity_along(np.array([k]), panels.centroids, panels.normals)[0]
-        )
-        waves = self._far_field(k, potential, normal_velocity)
+        waves = self._outgoing(case, index, potential)
         angles = 2 * np.pi * np.arange(len(waves)) / len(waves)
         power = 2 * speed / k * np.abs(waves) ** 2 / len(waves)
         # What the wave loses is what is scattered and absorbed. This form has no cancellation.
@@ -83,3 +91,46 @@ class MomentumDrift:
             return np.array([self._at_frequency(case, *pair) for pair in potentials])
 
         return in_batches(batch, np.arange(len(case.motions)))
+
+    def _pairs_at_frequency(self, cases: Sequence[WaveCase], index: int, waves: Array) -> Array:
+        """`_at_frequency`, with each product taken between two waves. `waves` has a row a case."""
+        k, frequency = self._analysis.wavenumbers[index], self._analysis.frequencies[index]
+        flux, count = 2 * group_velocity(k, self._setting.depth) / k, waves.shape[1]
+        incoming = np.array([self._setting.wave_train(c.heading).direction[:2] for c in cases])
+        angles = 2 * np.pi * np.arange(count) / count
+        weights = np.array([np.ones(count), np.cos(angles), np.sin(angles)]) * flux / count
+        scattered = ((waves * weights[:, None]) @ waves.conj().T).transpose(1, 2, 0)
+        motions, damping = (
+            np.array([c.motions[index] for c in cases]),
+            self._analysis.structure.damping,
+        )
+        absorbed = frequency**2 * motions @ (damping + damping.T) @ motions.conj().T / 4
+        orders, harmonics = np.fft.fftfreq(count, 1 / count), np.fft.ifft(waves)
+        toward = np.exp(-1j * np.outer(orders, np.arctan2(incoming[:, 1], incoming[:, 0])))
+        # Each wave beats with what the other sends its way. Energy gives the Hermitian part of
+        # that without cancellation, and the rest vanishes between equal headings.
+        beats, first, second = flux * harmonics @ toward, incoming[:, None], incoming[None]
+        force = (scattered[..., 0] + absorbed)[..., None] * (first + second) / 2 - scattered[
+            ..., 1:
+        ]
+        force += (beats - beats.conj().T)[..., None] * (first - second) / 4
+        turning = (harmonics * orders) @ (harmonics.conj().T + toward)
+        moment = -flux * (turning + turning.conj().T) / 2
+        return np.dstack([k * force, moment]) / frequency
+
+    def pair_forces(self, cases: Sequence[WaveCase]) -> Array:
+        """(frequencies, cases, cases, 3): in waves of one frequency and the complex amplitudes A,
+        the mean force is the sum of A[i] conj(A[j]) times the term [i, j].
+        """
+
+        def batch(chosen: Array) -> Array:
+            waves = [
+                list(
+                    map(partial(self._outgoing, c), chosen, self._potential.disturbance(c, chosen))
+                )
+                for c in cases
+            ]
+            pairs = zip(chosen, *waves, strict=True)
+            return np.array([self._pairs_at_frequency(cases, i, np.array(w)) for i, *w in pairs])
+
+        return in_batches(batch, np.arange(len(self._analysis.frequencies)))

@@ -6,6 +6,8 @@ manual, the steady flow in that pressure is the uniform stream, whatever the bas
 is the flow in which the waves' elevation is defined. The steady second-order potential is left out.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +22,9 @@ from respon.forces.excitation import in_batches
 from respon.forces.local import LocalResponse, WaveCase
 from respon.forces.probes import Flow
 
+# Frequencies times cases times panels, whose flow is held at once.
+_HELD = 1_000_000
+
 
 def _mean(first: Array, second: Array) -> Array:
     return (first * second.conj()).real / 2
@@ -29,7 +34,7 @@ def _mean_cross(first: Array, second: Array) -> Array:
     return np.cross(first, second.conj()).real / 2
 
 
-def _second_order_rotation(angles: Array) -> Array:
+def second_order_rotation(angles: Array) -> Array:
     """(frequencies, 3, 3): the mean quadratic part of yaw x pitch x roll."""
     turns = np.cross(np.eye(3)[None], np.eye(3)[:, None])
     order = np.tril(np.ones((3, 3)), -1) + np.eye(3) / 2
@@ -101,7 +106,7 @@ class PressureDrift:
         )
         points, shifts, angles = panels.gauss_points.reshape(-1, 3), motions[:, :3], motions[:, 3:]
         moved = np.tensordot(motions, self._modes.displacements[frame.rigid], axes=1)
-        rotation = _second_order_rotation(angles)
+        rotation = second_order_rotation(angles)
 
         # Forces and moments in the moving axes: at rest, at first order, and the mean at second.
         at_rest = -gauss_weights @ points[:, 2]
@@ -134,3 +139,37 @@ class PressureDrift:
             )
 
         return in_batches(batch, np.arange(len(case.motions)))
+
+    def _pairs_at_frequency(self, parts: Sequence[Array]) -> Array:
+        """`parts` are those of `_FirstOrder` and then the motions, with a row for each case.
+
+        The force is quadratic. So two waves together, in phase and a quarter of a period apart,
+        give the real and the imaginary part of their term.
+        """
+
+        def loads(*arrays: Array) -> Array:
+            flow, bodies = _FirstOrder(*arrays[:3]), enumerate(self._setting.bodies)
+            return np.stack([self._on_body(i, flow, arrays[3][:, f.rigid]) for i, f in bodies], 1)
+
+        alone = loads(*parts)
+        pairs = np.zeros((len(alone), *alone.shape), complex)
+        for i in range(1, len(alone)):
+            for phase in (1, 1j):
+                together = loads(*(part[i] + phase * part[:i] for part in parts))
+                pairs[i, :i] += phase * (together - alone[i] - alone[:i]) / 2
+        pairs += pairs.swapaxes(0, 1).conj()
+        pairs[np.diag_indices(len(alone))] = alone
+        return pairs
+
+    def pair_forces(self, cases: Sequence[WaveCase]) -> Array:
+        """(frequencies, cases, cases, bodies, 9) at zero speed, as `MomentumDrift.pair_forces`."""
+        count, pairs = len(self._analysis.frequencies), []
+        batches = min(count, math.ceil(count * len(cases) * len(self._panels) / _HELD))
+        for chosen in np.array_split(np.arange(count), batches):
+            flows = [
+                (*vars(self._first_order(case, chosen)).values(), case.motions[chosen])
+                for case in cases
+            ]
+            parts = [np.stack(part, axis=1) for part in zip(*flows, strict=True)]
+            pairs += map(self._pairs_at_frequency, zip(*parts, strict=True))
+        return np.array(pairs)
