@@ -1,7 +1,7 @@
 """BEMIO's HDF5 layout for WEC-Sim, holding our own impulse responses."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,13 @@ from scipy.interpolate import CubicSpline
 
 from impulsea.exchange.capytaine_file import body_names
 from impulsea.exchange.coefficients import Coefficients
+from impulsea.exchange.mean_drift import (
+    momentum_about_gravity,
+    pressure_about_gravity,
+    solved_cases,
+)
+from impulsea.exchange.wave_kernels import wave_kernels
+from impulsea_common.console import log
 from impulsea_common.decks.response_control import Output
 from impulsea_common.errors import RunError
 from impulsea_common.files import replacing
@@ -20,19 +27,20 @@ from impulsea_common.units import Array
 _SHORTEST_KERNEL = 60.0
 # WEC-Sim interpolates the wave kernels linearly, so they are sampled finely.
 _SAMPLES_PER_STEP = 4
+# A term this small, beside the mean of its two diagonal ones, is no coupling.
+_COUPLED = 0.01
 Entries = Iterator[tuple[str, Any]]
 
 
-def _kernel_times(data: Coefficients, duration: float) -> Array:
-    step = data.analysis.solution.step * data.size.time / _SAMPLES_PER_STEP
-    return step * np.arange(math.ceil(duration / step) + 1)
+def _kernel_step(data: Coefficients) -> float:
+    return data.analysis.solution.step * data.size.time / _SAMPLES_PER_STEP
 
 
 def _radiation_kernel(data: Coefficients) -> tuple[Array, Array]:
     response, seconds = data.analysis.radiation, data.size.time
     duration = max(_SHORTEST_KERNEL / seconds, 1.5 * response.times[-1])
     known, kernel = response.continued_kernel(duration, duration)
-    times = _kernel_times(data, duration * seconds)
+    times = _kernel_step(data) * np.arange(math.ceil(duration * seconds / _kernel_step(data)) + 1)
     curve = CubicSpline(known * seconds, data.matrix(kernel, 0), extrapolate=False)
     # The lid leaves a little instantaneous damping, which this format has no place for.
     width = response.times[1] * seconds / 2
@@ -48,20 +56,48 @@ def _complex_parts(name: str, values: Array) -> Entries:
 
 
 def _mean_drift(data: Coefficients) -> Entries:
-    """Only where it was solved at these very headings, and for one body."""
-    outcome, count = data.outcome, len(data.motions)
-    if not outcome.asks(Output.MOMENTUM_DRIFT) or len(data.volumes) > 1:
-        return
-    solved = [case.heading % 360 for case in outcome.cases]
-    if all(h % 360 in solved for h in data.headings):
-        forces = np.zeros((len(data.headings), len(data.frequencies), count))
-        forces[..., [0, 1, 5]] = outcome.momentum_drift[
-            [solved.index(h % 360) for h in data.headings]
-        ]
-        moved = data.force(forces) / data.size.length / data.size.specific_weight
-        # The momentum gives no moment about a horizontal axis.
-        moved[..., 2:5] = 0.0
-        yield "mean_drift/momentum_conservation/val", moved.transpose(2, 0, 1)
+    for method, output, forces in (
+        ("momentum_conservation", Output.MOMENTUM_DRIFT, momentum_about_gravity),
+        ("pressure_integration", Output.PRESSURE_DRIFT, pressure_about_gravity),
+    ):
+        if not data.outcome.asks(output):
+            continue
+        if len(solved_cases(data, data.headings)) < len(data.headings):
+            log.warning(
+                "the mean drift is left out, as it needs the diffraction problem at every heading; "
+                "give --headings from the PCF's own."
+            )
+            return
+        yield f"mean_drift/{method}/val", forces(data).transpose(2, 0, 1)
+
+
+def _structural_matrices(data: Coefficients) -> dict[str, Array]:
+    """Over every mode, for a run with generalized ones. WEC-Sim takes the block of each body's."""
+    structure, flexible = data.analysis.structure, np.ones(len(data.motions), bool)
+    flexible[data.setting.rigid_rows] = False
+    if not flexible.any():
+        return {}
+    inertias = np.diag(structure.mass)
+    if not (inertias[flexible] > 0).all():
+        log.warning(
+            "the BPF gives a generalized mode no inertia, so the mass, damping and stiffness that "
+            "WEC-Sim needs for those modes are left out; set IMASS = 1."
+        )
+        return {}
+    matrices = {
+        "mass": data.matrix(structure.mass, 2),
+        "damping": data.matrix(structure.damping, 1),
+        "stiffness": data.matrix(structure.stiffness, 0),
+    }
+    for name, values in matrices.items():
+        sizes = np.sqrt(np.abs(np.diag(values)))
+        coupled = np.abs(values) > _COUPLED * np.outer(sizes, sizes) + 1e-9 * np.abs(values).max()
+        if coupled[flexible != flexible[:, None]].any():
+            log.warning(
+                f"the BPF's {name} couples rigid and generalized modes, and WEC-Sim leaves that "
+                "coupling out. Use the structure's own free modes, which have none."
+            )
+    return matrices
 
 
 def _by_force(data: Coefficients) -> Entries:
@@ -78,7 +114,8 @@ def _by_force(data: Coefficients) -> Entries:
     yield from _mean_drift(data)
 
 
-def _entries(data: Coefficients) -> Entries:
+def bemio_entries(data: Coefficients) -> Entries:
+    """By their paths in the file."""
     size, depth = data.size, data.setting.depth * data.size.length
     yield "bem_data/code", "impulsea"
     for name, value in (
@@ -92,9 +129,7 @@ def _entries(data: Coefficients) -> Entries:
     ):
         yield f"simulation_parameters/{name}", value
     times, kernel = _radiation_kernel(data)
-    after = _kernel_times(data, data.analysis.radiation.times[-1] * size.time)
-    around = np.concatenate([-after[:0:-1], after])
-    waves = np.array([data.wave_kernel(heading, around) for heading in data.headings])
+    around, waves = wave_kernels(data, _kernel_step(data))
     radiation, excitation = (
         f"{n}/impulse_response_fun" for n in ("radiation_damping", "excitation")
     )
@@ -104,6 +139,7 @@ def _entries(data: Coefficients) -> Entries:
     }
     shared = {f"{radiation}/t": times, f"{excitation}/t": around}
     shared |= {f"{name}/w": data.frequencies for name in (radiation, excitation)}
+    structural = _structural_matrices(data)
     for index, (name, frame) in enumerate(zip(body_names(data), data.setting.bodies, strict=True)):
         own = slice(frame.first_mode, frame.first_mode + 6 + frame.generalized)
         properties = {
@@ -115,6 +151,7 @@ def _entries(data: Coefficients) -> Entries:
             "dof": own.stop - own.start,
             "dof_start": own.start + 1,
             "dof_end": own.stop,
+            **structural,
         }
         yield from ((f"{name}/properties/{key}", value) for key, value in properties.items())
         coefficients = {key: values[own] for key, values in by_force.items()} | shared
@@ -122,9 +159,10 @@ def _entries(data: Coefficients) -> Entries:
         yield from ((f"{name}/hydro_coeffs/{key}", value) for key, value in coefficients.items())
 
 
-def write_bemio(path: Path, data: Coefficients) -> None:
+def write_bemio(path: Path, entries: Mapping[str, Any], warnings: list[str]) -> None:
     with replacing(path) as scratch, scratch.open("w+b") as stream, h5py.File(stream, "w") as file:
-        for name, value in _entries(data):
+        file.attrs["warnings"] = "\n".join(warnings)
+        for name, value in entries.items():
             if isinstance(value, str):
                 file[name] = np.bytes_(value)
                 continue

@@ -1,26 +1,21 @@
 """A zero-speed run's coefficients, dimensional and about a chosen point, for the exporters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea.exchange.headings import index_of
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array, direction
-from impulsea_common.waves.impulsive import ImpulsiveWave
 from respon.analysis import Analysis
 from respon.dimensions import Dimensions
 from respon.forces.excitation import Excitation
 from respon.outcome import Outcome
-
-
-def wrapped(heading: float) -> float:
-    """From -180 to 180 degrees."""
-    return heading if abs(heading) <= 180 else (heading + 180) % 360 - 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +54,11 @@ class Coefficients:
         angle = self.setting.placement.turn
         return np.array([direction(angle), direction(angle + 90), [0, 0, 1]])
 
-    def _on_earth(self, points: Array) -> Array:
+    def body_axes(self, index: int) -> Array:
+        """(3, 3): a body's axes in the earth's, as rows."""
+        return self.setting.bodies[index].axes @ self._turn
+
+    def on_earth(self, points: Array) -> Array:
         """From the hull's axes, in the internal units."""
         placement = self.setting.placement
         return points @ self._turn + np.array([placement.x, placement.y, 0]) / self.size.length
@@ -67,9 +66,7 @@ class Coefficients:
     def centres(self, local: Sequence[Array]) -> Array:
         """(bodies, 3): a point of each body, from its own axes to the earth's."""
         pairs = zip(local, self.setting.bodies, strict=True)
-        return (
-            self._on_earth(np.array([p @ f.axes + f.origin for p, f in pairs])) * self.size.length
-        )
+        return self.on_earth(np.array([p @ f.axes + f.origin for p, f in pairs])) * self.size.length
 
     @property
     def centres_of_gravity(self) -> Array:
@@ -114,10 +111,10 @@ class Coefficients:
     def infinite_added_mass(self) -> Array:
         return self.matrix(self.analysis.radiation.added_mass, 2)
 
-    def _statics_about_gravity(self, index: int) -> Hydrostatics:
+    def statics_about_gravity(self, index: int) -> Hydrostatics:
         x, y, z = self.centres_of_gravity[index] / self.size.length
         own = self.setting.hull.panels.where(self.setting.on_body(index))
-        centred = own.moved(lambda points: self._on_earth(points) - np.array([x, y, 0]))
+        centred = own.moved(lambda points: self.on_earth(points) - np.array([x, y, 0]))
         return hydrostatics(Hull(centred, Symmetry(), z))
 
     @property
@@ -127,7 +124,7 @@ class Coefficients:
         stiffness = self.motions.T @ structure.restoring @ self.motions
         for index, frame in enumerate(self.setting.bodies):
             own = (
-                self._statics_about_gravity(index)
+                self.statics_about_gravity(index)
                 if self.about_gravity
                 else structure.statics[index]
             )
@@ -137,36 +134,23 @@ class Coefficients:
     def _source(self, heading: float) -> tuple[Excitation, float]:
         """The diffraction problem where it was solved for these modes; else Haskind's relations."""
         diffraction = self.analysis.solution.diffraction
-        if diffraction and set(self.analysis.radiating_modes) <= set(diffraction.modes):
-            for solved in diffraction.headings:
-                if (solved - heading) % 360 == 0:
-                    return self.analysis.diffraction, solved
+        if (
+            diffraction
+            and set(self.analysis.radiating_modes) <= set(diffraction.modes)
+            and (index := index_of(heading, diffraction.headings)) is not None
+        ):
+            return self.analysis.diffraction, diffraction.headings[index]
         return self.analysis.haskind, heading
 
-    def _wave_force(self, heading: float, incident_only: bool) -> Callable[[Array], Array]:
-        """Of the wavenumbers, with a crest at the earth's origin."""
+    def wave_force(self, heading: float, k: Array, incident_only: bool = False) -> Array:
+        """(wavenumbers, modes), with a crest at the earth's origin."""
         source, heading = self._source(heading)
-        train, offset = self.setting.wave_train(heading), self._on_earth(np.zeros(3))
+        train, offset = self.setting.wave_train(heading), self.on_earth(np.zeros(3))
+        values = source.probe.incident(train, k) if incident_only else source.amplitudes(heading, k)
         kept = np.isin(np.arange(len(self.motions)), self.solved)
-
-        def force(k: Array) -> Array:
-            values = (
-                source.probe.incident(train, k) if incident_only else source.amplitudes(heading, k)
-            )
-            return self.force(
-                kept * values * np.exp(-1j * k * (offset @ direction(heading)))[:, None]
-            )
-
-        return force
+        return self.force(kept * values * np.exp(-1j * k * (offset @ direction(heading)))[:, None])
 
     def wave_forces(self, incident_only: bool = False) -> Array:
         """(frequencies, headings, modes), for the time factor exp(+i omega t)."""
         k = self.analysis.wavenumbers
-        return np.stack([self._wave_force(h, incident_only)(k) for h in self.headings], axis=1)
-
-    def wave_kernel(self, heading: float, times: Array) -> Array:
-        """(times in seconds, modes), for the elevation at the earth's origin."""
-        points, step = self.setting.hull.panels.centroids, self.analysis.solution.step
-        wave = ImpulsiveWave(self.setting.wave_train(heading), 0, points, step)
-        kernel = wave.synthesise(self._wave_force(heading, False), times / self.size.time)
-        return kernel / self.size.time
+        return np.stack([self.wave_force(h, k, incident_only) for h in self.headings], axis=1)

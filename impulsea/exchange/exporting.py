@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from impulsea.commands.arguments import check_new, write_new
-from impulsea.exchange.bemio_file import write_bemio
+from impulsea.exchange.bemio_file import bemio_entries, write_bemio
 from impulsea.exchange.capytaine_file import capytaine_results
-from impulsea.exchange.coefficients import Coefficients, wrapped
+from impulsea.exchange.coefficients import Coefficients
+from impulsea.exchange.headings import for_interpolation, wrapped
 from impulsea.exchange.wamit_files import wamit_texts
 from impulsea.runs import asking_for, can_move, read_finished_run
 from impulsea_common.console import collected_warnings, log
@@ -18,6 +19,7 @@ from impulsea_common.errors import Place
 from impulsea_common.netcdf import write_netcdf
 from impulsea_common.solution import Solution
 from respon.job import outcome_of
+from respon.output.requests import lack
 
 _FULL_CIRCLE = tuple(float(heading) for heading in range(-180, 181, 10))
 _WAMIT_SUFFIXES = (".1", ".3", ".4", ".8", ".9", ".hst")
@@ -25,15 +27,39 @@ _WAMIT_SUFFIXES = (".1", ".3", ".4", ".8", ".9", ".hst")
 _UNDECAYED = 0.1
 
 
-def _headings(kind: str, control: ResponseControl, solution: Solution) -> list[float]:
+def _headings(
+    kind: str, given: Sequence[float] | None, control: ResponseControl, solution: Solution
+) -> list[float]:
     """HydroDyn needs the full circle for large yaw. The others get the deck's own, if any."""
     own = [
         *(solution.diffraction.headings if solution.diffraction else ()),
         *control.haskind_headings,
     ]
     if kind == "wamit":
-        return sorted({*_FULL_CIRCLE, *map(wrapped, own)})
-    return sorted(set(own or _FULL_CIRCLE))
+        return for_interpolation(given or [*_FULL_CIRCLE, *own])
+    chosen = given or own or _FULL_CIRCLE
+    return sorted(set(map(wrapped, chosen) if kind == "capytaine" else chosen))
+
+
+def _drift_outputs(control: ResponseControl, solution: Solution) -> list[Output]:
+    """Those that the RCF asks for and that can be given body by body."""
+    asked = list(control.outputs.keys() & {Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT})
+    if asked and not solution.diffraction:
+        log.warning("the mean drift is left out, as it needs waves; run potent with IDIF = 1.")
+        return []
+    if Output.MOMENTUM_DRIFT in asked and len(solution.setting.bodies) > 1:
+        asked = [Output.PRESSURE_DRIFT]
+        log.warning(
+            "the momentum gives only the drift of all the bodies together, so it is left out. Use "
+            "the drift by pressure: MnDrift = 9 in HydroDyn, or meanDrift = 3 in WEC-Sim."
+        )
+    for output in list(asked):
+        if missing := lack(output, control, solution):
+            log.warning(f"{output.value} is left out, as it asks for {missing}.")
+            asked.remove(output)
+    if asked and Output.MOTIONS not in control.outputs:
+        log.warning("the mean drift is that of a held body; for a free one, set IFOPTN(4) = 2.")
+    return asked
 
 
 def _check(kind: str, control: ResponseControl, solution: Solution, place: Place) -> None:
@@ -82,9 +108,9 @@ def export(
         _check(kind, control, solution, Place(folder.resolve()))
         moves = can_move(control, solution)
         outputs = [Output.RADIATION_COEFFICIENTS, Output.DIFFRACTION_FORCES]
-        if solution.diffraction:
-            outputs += control.outputs.keys() & {Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT}
-        chosen = sorted(set(headings)) if headings else _headings(kind, control, solution)
+        if kind != "capytaine":
+            outputs += _drift_outputs(control, solution)
+        chosen = _headings(kind, headings, control, solution)
         if not solution.diffraction:
             control = replace(control, haskind_headings=tuple(chosen), motions_by_haskind=True)
         outputs += [Output.MOTIONS] * (Output.MOTIONS in control.outputs)
@@ -96,10 +122,12 @@ def export(
             log.warning(
                 "the BPF does not give every mode an inertia, so inertia_matrix is left out."
             )
+        files = wamit_texts(data) if kind == "wamit" else {}
+        entries = dict(bemio_entries(data)) if kind == "bemio" else {}
     if kind == "wamit":
         root = path.with_suffix("") if path.suffix.lower() in _WAMIT_SUFFIXES else path
         root = root / "impulsea" if root.is_dir() else root
-        texts = {root.name + suffix: text for suffix, text in wamit_texts(data).items()}
+        texts = {root.name + suffix: text for suffix, text in files.items()}
         texts[f"{root.name}.notes"] += "".join(f"Warning: {each}\n" for each in warnings)
         write_new(root.parent, texts, force)
         log.info(f"Wrote {', '.join(texts)} in {root.parent.resolve()}")
@@ -108,5 +136,5 @@ def export(
     if kind == "capytaine":
         write_netcdf(path, capytaine_results(data, moves, warnings))
     else:
-        write_bemio(path, data)
+        write_bemio(path, entries, warnings)
     log.info(f"Wrote {path}, in the earth's axes and about the centre of gravity.")

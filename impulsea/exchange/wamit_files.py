@@ -1,11 +1,13 @@
 """WAMIT's numeric files with ULEN = 1, as OpenFAST's HydroDyn reads them: no headers or gaps."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
-from impulsea.exchange.coefficients import Coefficients, wrapped
+from impulsea.exchange.coefficients import Coefficients
+from impulsea.exchange.headings import for_interpolation
+from impulsea.exchange.mean_drift import HORIZONTAL, momentum_pairs, pressure_pairs
+from impulsea_common.console import log
 from impulsea_common.decks.response_control import Output
 from impulsea_common.units import Array
 from impulsea_common.version import __version__
@@ -30,34 +32,26 @@ def _radiation(data: Coefficients) -> list[str]:
     ]
 
 
-def _in_waves(
-    data: Coefficients, headings: Iterable[float], modes: Array, values: Array, twice: bool = False
-) -> list[str]:
-    """`values` is (frequencies, headings, modes). Drift files give the heading `twice`."""
-    period, heading, mode = label_columns(2 * np.pi / data.frequencies, headings, modes)
-    return rows(period, *[heading] * (1 + twice), mode, *complex_columns(values + 0j))
+def _in_waves(data: Coefficients, values: Array, *labels: list[float] | Array) -> list[str]:
+    """`values` has an axis for the frequency, and one for each of the labels."""
+    return rows(*label_columns(2 * np.pi / data.frequencies, *labels), *complex_columns(values))
 
 
 def _drift(data: Coefficients) -> dict[str, list[str]]:
-    outcome, length, files = data.outcome, data.size.length, {}
-    if not outcome.asks(Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT):
-        return {}
-    headings, order = np.unique(
-        [wrapped(case.heading) for case in outcome.cases], return_index=True
-    )
-    if outcome.asks(Output.MOMENTUM_DRIFT):
-        values = outcome.momentum_drift[order].swapaxes(0, 1) * length ** np.array([1, 1, 2])
-        files[".8"] = _in_waves(data, headings, np.array([1, 2, 6]), values, True)
-    if outcome.asks(Output.PRESSURE_DRIFT):
-        values = outcome.pressure_drift[order, ..., :6].swapaxes(0, 1) * length ** np.repeat(
-            [1, 2], 3
-        )
-        files[".9"] = _in_waves(data, headings, data.setting.rigid_rows + 1, values, True)
+    """HydroDyn interpolates in both headings, so it needs every pair of them."""
+    files = {}
+    for suffix, output, pairs, modes in (
+        (".8", Output.MOMENTUM_DRIFT, momentum_pairs, HORIZONTAL),
+        (".9", Output.PRESSURE_DRIFT, pressure_pairs, data.setting.rigid_rows),
+    ):
+        if data.outcome.asks(output):
+            headings = for_interpolation(case.heading for case in data.outcome.cases)
+            files[suffix] = _in_waves(data, pairs(data, headings), headings, headings, modes + 1)
     return files
 
 
 def _notes(data: Coefficients) -> list[str]:
-    provenance = data.analysis.solution.provenance
+    provenance, bodies = data.analysis.solution.provenance, data.setting.bodies
     lines = [
         f"Written by impulsea {__version__} for: {provenance.control_title}",
         f"The mesh: {provenance.mesh_title}",
@@ -65,15 +59,23 @@ def _notes(data: Coefficients) -> list[str]:
         "WAMITULEN = 1",
         f"WtrDens = {data.size.density:g}",
         f"RdtnDT <= {np.pi / data.frequencies[-1]:.4g}",
+        f"NBody = {len(bodies)}",
+        "NBodyMod = 1",
     ]
-    for statics, volume in zip(data.analysis.structure.statics, data.volumes, strict=True):
-        x, y, _ = statics.centre_of_buoyancy * data.size.length + 0.0
-        lines += [f"PtfmVol0 = {volume:.7g}", f"PtfmCOBxt = {x:.7g}", f"PtfmCOByt = {y:.7g}"]
-    for frame, origin in zip(
-        data.setting.bodies, data.centres([np.zeros(3)] * len(data.volumes)), strict=True
-    ):
-        turn = frame.turn + data.setting.placement.turn
-        lines.append("PtfmRefxt, yt, zt, ztRot = {:g}, {:g}, {:g}, {:g}".format(*origin, turn))
+    # HydroDyn measures both points from the earth's origin.
+    origins = data.centres([np.zeros(3)] * len(bodies)).round(9) + 0.0
+    centres = data.centres_of_buoyancy.round(9) + 0.0
+    for index, frame in enumerate(bodies):
+        position = (*origins[index], frame.turn + data.setting.placement.turn)
+        lines += [f"Body {index + 1}:"] * (len(bodies) > 1) + [
+            "PtfmRefxt, yt, zt, ztRot = " + ", ".join(f"{value:.7g}" for value in position),
+            f"PtfmVol0 = {data.volumes[index]:.7g}",
+            f"PtfmCOBxt = {centres[index, 0]:.7g}",
+            f"PtfmCOByt = {centres[index, 1]:.7g}",
+            f"NAddDOF = {frame.generalized}",
+        ]
+    if len(bodies) > 1 and any(frame.generalized for frame in bodies):
+        log.warning("HydroDyn takes generalized modes only for one body alone (NBody = 1).")
     return lines
 
 
@@ -83,7 +85,7 @@ def wamit_texts(data: Coefficients) -> dict[str, str]:
     every, forces = 1 + np.arange(len(data.motions)), data.wave_forces()
     files = {
         ".1": _radiation(data),
-        ".3": _in_waves(data, data.headings, solved + 1, forces[..., solved] / weight),
+        ".3": _in_waves(data, forces[..., solved] / weight, list(data.headings), solved + 1),
         ".hst": rows(*label_columns(every, every), data.stiffness.ravel() / weight),
     }
     if data.outcome.asks(Output.MOTIONS):
@@ -91,6 +93,6 @@ def wamit_texts(data: Coefficients) -> dict[str, str]:
         pairs = zip(data.headings, internal.swapaxes(0, 1), strict=True)
         motions = np.stack([analysis.motions_under(*pair) for pair in pairs], axis=1)
         motions *= data.size.motion / data.size.length
-        files[".4"] = _in_waves(data, data.headings, solved + 1, motions[..., solved])
+        files[".4"] = _in_waves(data, motions[..., solved], list(data.headings), solved + 1)
     files |= _drift(data) | {".notes": _notes(data)}
     return {suffix: "\n".join(lines) + "\n" for suffix, lines in files.items()}

@@ -163,7 +163,8 @@ class PressureDrift:
 
     def pair_forces(self, cases: Sequence[WaveCase]) -> Array:
         """(frequencies, cases, cases, bodies, 9) at zero speed, as `MomentumDrift.pair_forces`."""
-        count, pairs = len(self._analysis.frequencies), []
+        count = len(self._analysis.frequencies)
+        pairs: list[Array] = []
         batches = min(count, math.ceil(count * len(cases) * len(self._panels) / _HELD))
         for chosen in np.array_split(np.arange(count), batches):
             flows = [

@@ -11,7 +11,8 @@ import impulsea
 import potent.cli
 import respon.cli
 from impulsea.exchange.frequency_files import read_curves
-from impulsea.meshing.shapes import box
+from impulsea.exchange.headings import for_interpolation
+from impulsea.meshing.shapes import box, hemisphere
 from impulsea_common.units import Scales
 from verify.decks import QUADRANT, Deck, error
 
@@ -42,11 +43,16 @@ def barge(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def about_gravity(tmp_path_factory):
+def moved(tmp_path_factory):
     """The same barge, meshed in the earth's axes with its origin at its centre of gravity."""
     turned = HULL @ [[0, 1, 0], [-1, 0, 0], [0, 0, 1]] + [0, 0, 1]
     deck = replace(BARGE, mesh=turned, placement="4.5 -0.5 -1 0", bpf="1 0 0 0\n4 0 0 0 3 0 0 0 4")
-    return impulsea.load_results(solved(deck, tmp_path_factory.mktemp("moved")))
+    return solved(deck, tmp_path_factory.mktemp("moved"))
+
+
+@pytest.fixture(scope="module")
+def about_gravity(moved):
+    return impulsea.load_results(moved)
 
 
 def test_bemio_is_about_the_centre_of_gravity(barge, about_gravity, tmp_path, command):
@@ -71,6 +77,9 @@ def test_bemio_is_about_the_centre_of_gravity(barge, about_gravity, tmp_path, co
         assert error(found, about_gravity[name].values.transpose(axes)) < bound, name
     drift = own["mean_drift/momentum_conservation/val"][[0, 1, 5]] * RHO * G
     assert error(drift, about_gravity["momentum_drift"].values.transpose(2, 0, 1)) < 0.02
+    drift = own["mean_drift/pressure_integration/val"] * RHO * G
+    expected = about_gravity["pressure_drift"].values[:, :, 0, :6].transpose(2, 0, 1)
+    assert max(map(error, drift, expected)) < 0.02
     kernel, times = (own[f"radiation_damping/impulse_response_fun/{name}"] for name in "Kt")
     damping = np.trapezoid(kernel[..., None] * np.cos(times * omega), times[:, 0], axis=2)
     assert times[-1] >= 60 and error(damping, own["radiation_damping/all"] * omega) < 0.02
@@ -90,7 +99,8 @@ def test_the_capytaine_file_solves_to_our_raos(barge, about_gravity, tmp_path, c
         + data["hydrostatic_stiffness"].values
     )
     motions = np.linalg.solve(system, (force[0] + 1j * force[1]).swapaxes(1, 2))
-    expected = about_gravity["rao"].values.conj()
+    # The heading of 200 degrees comes first, as -160.
+    expected = about_gravity["rao"].values[::-1].conj()
     assert error(motions.transpose(2, 0, 1), expected) < 0.01
 
 
@@ -99,7 +109,7 @@ def test_capytaine_itself_finds_our_raos(barge, about_gravity, tmp_path, command
     command("impulsea", "export", barge, "--format", "capytaine", "-o", tmp_path / "barge.nc")
     data = capytaine.io.xarray.merge_complex_values(xarray.load_dataset(tmp_path / "barge.nc"))
     motions = capytaine.post_pro.rao(data).transpose("wave_direction", "omega", "radiating_dof")
-    assert error(motions.values, about_gravity["rao"].values.conj()) < 0.01
+    assert error(motions.values, about_gravity["rao"].values[::-1].conj()) < 0.01
 
 
 def test_wamit_files_suit_hydrodyn(barge, tmp_path, command):
@@ -123,6 +133,141 @@ def test_wamit_files_suit_hydrodyn(barge, tmp_path, command):
         (".9", (30, 30, 1), [0, 0, 0, 1, 0], ours["pressure_drift"].values[0, :, 0, 0] / RHO / G),
     ):
         assert error(read_curves(tmp_path / f"v1.2{suffix}").curves[key] @ columns, expected) < 1e-5
+
+
+def test_the_notes_measure_from_the_earths_origin(barge, tmp_path, command):
+    command("impulsea", "export", barge, "--format", "wamit", "-o", tmp_path / "x")
+    notes = (tmp_path / "x.notes").read_text().splitlines()
+    assert {"PtfmCOBxt = 4.5", "PtfmCOByt = -0.5", "NAddDOF = 0", "NBody = 1"} <= set(notes)
+    assert "PtfmRefxt, yt, zt, ztRot = 4, -2, 0, 90" in notes
+
+
+def test_headings_lie_where_each_reader_looks(barge, tmp_path, command):
+    export = ("impulsea", "export", barge, "--headings", 270, 200, -160, -180, 10, "--format")
+    command(*export, "capytaine", "-o", tmp_path / "x.nc")
+    data = xarray.load_dataset(tmp_path / "x.nc")
+    assert np.allclose(np.degrees(data["wave_direction"]), [-160, -90, 10, 180])
+    force = data["excitation_force"].values[:, :, 0, 2]
+    assert (
+        error(
+            force[0] - 1j * force[1], impulsea.load_results(barge)["exciting_force"].values[1, :, 2]
+        )
+        < 1e-9
+    )
+    command(*export, "wamit", "-o", tmp_path / "x")
+    assert {key[0] for key in read_curves(tmp_path / "x.3").curves} == {-180, -160, -90, 10, 180}
+
+
+@pytest.mark.parametrize(
+    ("given", "written"),
+    [
+        ([0, 90, 180], [0, 90, 180]),
+        ([180, 270, 360], [-180, -90, 0]),
+        ([-180], [180]),
+        ([200.1], [-159.9]),
+    ],
+)
+def test_head_seas_stand_only_beside_their_neighbours(given, written):
+    assert for_interpolation(given) == written
+
+
+def complex_drift(path):
+    """(frequencies, headings, headings, modes). The file must hold every combination."""
+    table = np.loadtxt(path)
+    sizes = [len(np.unique(column)) for column in table.T[:4]]
+    return (table[:, 6] + 1j * table[:, 7]).reshape(sizes)
+
+
+def test_drift_between_headings_is_the_same_by_momentum_and_by_pressure(tmp_path, command):
+    """The two share no formula: one is from the far waves, and one from two superposed flows."""
+    hull = QUADRANT.mirror_vertices(hemisphere(4, 10, 10)) * [1.5, 1, 1]
+    damping = " ".join(map(str, np.diag([5e4, 0, 1e5, 1e5, 2e5, 0]).ravel()))
+    deck = replace(
+        BARGE,
+        mesh=hull + np.array([1.5, -0.5, 0]),
+        headings=(0, 50, 200),
+        keys="DOMAIN = frequency\nFREQUENCIES = 0.5 2",
+        rcf=BARGE.rcf.replace("0.2 1.6", "0.5 2"),
+        bpf=f"{BARGE.bpf}\n0\n1\n{damping}\n0",
+    )
+    command("impulsea", "export", solved(deck, tmp_path), "--format", "wamit", "-o", tmp_path / "x")
+    momentum, pressure = (complex_drift(tmp_path / name) for name in ("x.8", "x.9"))
+    apart = ~np.eye(3, dtype=bool)
+    for own, other in zip(momentum.T, pressure.T[[0, 1, 5]], strict=True):
+        assert error(own[apart], other[apart]) < 0.06
+    for pairs in (momentum, pressure):
+        assert np.array_equal(pairs, pairs.swapaxes(1, 2).conj())
+
+
+def test_drift_between_headings_has_its_phase_from_the_earths_origin(
+    barge, moved, tmp_path, command
+):
+    for name, folder in (("turned", barge), ("moved", moved)):
+        command("impulsea", "export", folder, "--format", "wamit", "-o", tmp_path / name)
+    turned, expected = (complex_drift(tmp_path / f"{n}.8")[:, 0, 1] for n in ("turned", "moved"))
+    assert error(turned[:, [1, 0]] * [-1, 1], expected[:, :2]) < 0.02
+
+
+def test_each_of_two_bodies_gets_its_own_drift(tmp_path, command):
+    loading = "0 0 0 -1\n3 0 0\n0 4 0\n0 0 4\n"
+    deck = replace(
+        BARGE,
+        mesh=box(12, 8, 3, 2, 2, 1),
+        symmetry=QUADRANT,
+        bodies=2,
+        placement="0 0 0 0\nbody.gdf\n25 5 0 90",
+        keys="DOMAIN = frequency\nFREQUENCIES = 0.2 1.6",
+        bpf=2 * loading,
+    )
+    ours = impulsea.load_results(solved(deck, tmp_path))["pressure_drift"].values[..., :6] / RHO / G
+    # Only the drift by momentum is now asked for, and that is of both bodies together.
+    replace(deck, rcf=deck.rcf.replace("1 1\n0.2", "1 0\n0.2")).write(tmp_path)
+    export = ("impulsea", "export", tmp_path, "--format")
+    assert "MnDrift = 9" in command(*export, "wamit", "-o", tmp_path / "x")
+    assert not (tmp_path / "x.8").exists() and "MnDrift = 9" in (tmp_path / "x.notes").read_text()
+    assert error(complex_drift(tmp_path / "x.9")[:, 1, 1], ours[0].reshape(8, 12)) < 1e-5
+    command(*export, "bemio", "-o", tmp_path / "x.h5")
+    with h5py.File(tmp_path / "x.h5") as file:
+        (found,) = file["body2/hydro_coeffs/mean_drift"].values()
+        assert error(found["val"][1], ours[:, :, 1, 0]) < 1e-6
+    assert "drift is left out" in command(
+        *export, "bemio", "-o", tmp_path / "y.h5", "--headings", 7
+    )
+
+
+def test_a_flexible_body_far_from_the_origin_runs_from_its_bemio_file(tmp_path, command):
+    mass = RHO * 288 * np.diag([1, 1, 1, 9, 16, 16, 0.25])
+    matrices = (mass, np.diag([0] * 6 + [2e4]), np.diag([0] * 6 + [5e5]))
+    deck = replace(
+        BARGE,
+        mesh=box(12, 8, 3, 4, 2, 1),
+        symmetry=QUADRANT,
+        placement="300 -40 0 0",
+        generalized=1,
+        rcf=BARGE.rcf.replace("1 1\n0.2", "0 0\n0.2"),
+        bpf="1 0 0 0\n3 0 0 0 4 0 0 0 4\n"
+        + "".join(f"1\n{' '.join(map(str, m.ravel()))}\n" for m in matrices),
+    )
+    export = ("impulsea", "export", solved(deck, tmp_path), "--format")
+    command(*export, "wamit", "-o", tmp_path / "x")
+    assert "NAddDOF = 1" in (tmp_path / "x.notes").read_text()
+    printed = command(*export, "bemio", "-o", tmp_path / "x.h5")
+    assert "couples" not in printed and "wave kernels" not in printed
+    with h5py.File(tmp_path / "x.h5") as file:
+        omega, own = file["simulation_parameters/w"][()][..., None], file["body1/hydro_coeffs"]
+        mass, damping, stiffness = (
+            file[f"body1/properties/{n}"][()] for n in ("mass", "damping", "stiffness")
+        )
+        water = np.moveaxis(own["added_mass/all"][()] - 1j * own["radiation_damping/all"][()], 2, 0)
+        system = RHO * G * own["linear_restoring_stiffness"][()] + stiffness
+        system = system + 1j * omega * damping - omega**2 * (mass + RHO * water)
+        kernel, times = (own[f"excitation/impulse_response_fun/{name}"][()] for name in "ft")
+    forces = RHO * G * kernel @ np.exp(-1j * times * omega.ravel()) * np.diff(times[:, 0])[0]
+    motions = np.linalg.solve(system, forces.transpose(2, 0, 1)).transpose(1, 2, 0)
+    expected = impulsea.load_results(tmp_path)["rao"].values.transpose(2, 0, 1)
+    assert max(map(error, motions, expected)) < 0.01 and np.array_equal(times, -times[::-1])
+    replace(deck, rcf=Deck.rcf, bpf=Deck.bpf).write(tmp_path)
+    assert "set IMASS = 1" in command(*export, "bemio", "-o", tmp_path / "y.h5")
 
 
 def test_exports_are_refused_at_speed_and_never_overwrite(barge, tmp_path, command):
