@@ -9,6 +9,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from impulsea.plots.sources import load_sources
+from impulsea.runs import LINEAR
 from impulsea_common.console import log
 from impulsea_common.errors import InputError
 from impulsea_common.labelled import Results, Variable
@@ -87,7 +88,7 @@ def differences(first: Results, second: Results, highest: float) -> Iterator[Dif
 
 
 def compare(paths: Sequence[Path], length: float | None, highest: float | None) -> None:
-    first, *others = load_sources(paths, [], length)
+    first, *others = load_sources(paths, LINEAR, (), length)
     for other in others:
         both = first.results.attributes, other.results.attributes
         for name in (

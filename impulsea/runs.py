@@ -1,4 +1,4 @@
-"""Asking a solution for more than its RCF does."""
+"""Asking a solved deck for more than its RCF does."""
 
 import math
 from collections.abc import Iterable
@@ -8,92 +8,77 @@ from pathlib import Path
 import numpy as np
 
 from impulsea.decks import deck_folder
-from impulsea_common.decks.response_control import (
-    SEA_WATER_DENSITY,
-    FroudeKrylov,
-    Integration,
-    Output,
-    ResponseControl,
-)
+from impulsea_common.console import held_back
+from impulsea_common.decks.response_control import ResponseControl
 from impulsea_common.errors import Place
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
-from respon.job import read_run, read_structure
-from respon.output.band import encounter_limit
-from respon.output.requests import lack
+from respon.answering import modes_without_inertia, structure_for, where_possible
+from respon.band import encounter_limit, highest_trusted
+from respon.deck import asked_in, request_of
+from respon.job import read_run
+from respon.request import Request
 
-
-def default_response_control(solution: Solution, path: Path) -> ResponseControl:
-    """It asks for nothing yet. Tuck's theorem goes with any basis flow but the uniform one."""
-    uniform = solution.provenance.basis_flow == "uniform"
-    method = Integration.DIRECT if uniform else Integration.TUCK
-    return ResponseControl(
-        path=path,
-        title="",
-        outputs={},
-        radiation_integration=method,
-        diffraction_integration=method,
-        haskind_headings=(),
-        motions_by_haskind=False,
-        frequencies=np.empty(0),
-        body_file=None,
-        density=SEA_WATER_DENSITY,
-        pressure_raos=True,
-        velocity_raos=False,
-        listed_panels=(),
-        wave_file=None,
-        extended_file=None,
-        froude_krylov=FroudeKrylov.LINEAR,
-    )
-
-
-def asking_for(
-    control: ResponseControl, solution: Solution, outputs: Iterable[Output]
-) -> ResponseControl:
-    """Those of the outputs that the solution can give, in place of the control's own."""
-    hopeful = replace(control, outputs=dict.fromkeys(outputs, Place(control.path)))
-    possible = {k: v for k, v in hopeful.outputs.items() if not lack(k, hopeful, solution)}
-    return replace(control, outputs=possible)
+LINEAR = ("radiation_kernel", "added_mass", "exciting_force", "haskind_exciting_force", "rao")
+DRIFTS = ("momentum_drift", "pressure_drift")
 
 
 def trusted_frequencies(solution: Solution, count: int = 100) -> Array:
-    """In rad/s: about `count` multiples of a round step, up to the top of the trusted band."""
-    highest = encounter_limit(solution).frequency / solution.setting.scales.time
-    decade = 10.0 ** math.floor(math.log10(highest / count))
-    step = decade * max(factor for factor in (1, 2, 5) if factor * decade <= highest / count)
+    """In rad/s: multiples of a round step, up to the top of the band that every heading trusts.
+
+    About `count` of those steps span the band of the added mass, which is the widest.
+    """
+    seconds = solution.setting.scales.time
+    highest = highest_trusted(solution) / seconds
+    spacing = min(encounter_limit(solution).frequency / seconds / count, highest / 10)
+    decade = 10.0 ** math.floor(math.log10(spacing))
+    step = decade * max(factor for factor in (1, 2, 5) if factor * decade <= spacing)
     return step * np.arange(1, int(highest / step) + 1)
 
 
-def read_finished_run(path: Path) -> tuple[ResponseControl, Solution]:
-    """From a deck's folder. The control has frequencies, even if its RCF gives none."""
-    folder = deck_folder(path)
-    if folder is None:
+def loose_request(
+    control: ResponseControl, solution: Solution, simulating: bool = False
+) -> Request:
+    """The RCF's request, for a caller that will keep only what is possible.
+
+    Its BPF may be missing. It has frequencies, even if the RCF gives none.
+    """
+    request = request_of(replace(control, outputs={}), solution, simulating)
+    if not len(request.frequencies):
+        request = replace(request, frequencies=trusted_frequencies(solution))
+    return replace(request, results=asked_in(control, simulating))
+
+
+def solved_folder(path: Path) -> Path:
+    if (folder := deck_folder(path)) is None:
         raise Place(path).error("expected the folder of a deck that potent has solved")
-    control, solution = read_run(folder)
-    if not len(control.frequencies):
-        control = replace(control, frequencies=trusted_frequencies(solution))
-    return control, solution
+    return folder
 
 
-def can_move(control: ResponseControl, solution: Solution) -> bool:
-    """Whether the deck's BPF gives every solved mode an inertia."""
-    if not (solution.radiation and control.body_file and control.body_file.search()):
+def read_finished_run(path: Path, simulating: bool = False) -> tuple[Request, Solution]:
+    """The `loose_request` of a deck's folder, and its solution."""
+    control, solution = read_run(solved_folder(path))
+    return loose_request(control, solution, simulating), solution
+
+
+def can_move(request: Request, solution: Solution) -> bool:
+    """Whether every solved mode is given an inertia."""
+    if not (solution.radiation and request.properties):
         return False
-    mass = read_structure(replace(control, outputs={}), solution).mass
-    return bool((np.diag(mass)[np.array(solution.radiation.modes) - 1] > 0).all())
+    with held_back():
+        return not modes_without_inertia(structure_for(request, solution), solution)
 
 
-def linear_outputs(control: ResponseControl, solution: Solution) -> ResponseControl:
-    """Kernels, coefficients, forces and motions, as far as the solution and the BPF allow."""
-    outputs = [
-        Output.STEADY_FORCES,
-        Output.RADIATION_RESPONSES,
-        Output.RADIATION_COEFFICIENTS,
-        Output.DIFFRACTION_FORCES,
-    ]
-    by_haskind = bool(control.haskind_headings) and (
-        control.motions_by_haskind or not solution.diffraction
+def asking_for(
+    request: Request, solution: Solution, wanted: Iterable[str], kept: Iterable[str] = ()
+) -> Request:
+    """In place of the request's own results: those `wanted` that the solution and the BPF allow,
+    and those of its own that are `kept`, with a warning for any of these that cannot be given.
+    """
+    own, moves = [name for name in kept if request.asks(name)], can_move(request, solution)
+    by_haskind = bool(request.haskind_headings) and (
+        request.motions_by_haskind or not solution.diffraction
     )
-    outputs += [Output.HASKIND_FORCES] * bool(control.haskind_headings)
-    outputs += [Output.MOTIONS] * can_move(control, solution)
-    return asking_for(replace(control, motions_by_haskind=by_haskind), solution, outputs)
+    bare = replace(request, results={}, motions_by_haskind=by_haskind)
+    possible = where_possible(bare, solution, (name for name in wanted if moves or name != "rao"))
+    return where_possible(possible, solution, own, warn=True)

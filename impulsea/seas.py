@@ -10,6 +10,7 @@ from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import Encounter, wavenumber
 from impulsea_common.waves.impulsive import smooth_step
+from impulsea_common.waves.spectrum import jonswap
 
 # A spectrum holds all but 0.1 % of its energy between these shares of its peak frequency.
 _LOWEST, _HIGHEST = 0.5, 6.0
@@ -22,21 +23,6 @@ class Sea:
 
     frequencies: Array
     amplitudes: Array
-
-
-def jonswap(
-    frequencies: Array, significant_height: float, peak_period: float, gamma: float
-) -> Array:
-    """The spectral density, scaled to hold the height exactly. gamma = 1 is Pierson-Moskowitz."""
-
-    def shape(ratio: Array) -> Array:
-        width = np.where(ratio < 1, 0.07, 0.09)
-        peak = gamma ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
-        return ratio**-5 * np.exp(-1.25 / ratio**4) * peak
-
-    peak_frequency, ratios = 2 * np.pi / peak_period, np.linspace(0.2, 40, 40_000)
-    area = shape(ratios).sum() * (ratios[1] - ratios[0]) * peak_frequency
-    return significant_height**2 / 16 * shape(np.maximum(frequencies / peak_frequency, 0.1)) / area
 
 
 def random_sea(

@@ -1,12 +1,65 @@
 """From the internal units to the deck's own."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-from impulsea_common.modes import RIGID_MODE_NAMES
+from impulsea_common.modes import RIGID_MODE_NAMES, names_a_rotation
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
+
+# The powers of mass, length and time in each unit.
+_POWERS = {
+    "1": (0, 0, 0),
+    "rad": (0, 0, 0),
+    "degree": (0, 0, 0),
+    "kg": (1, 0, 0),
+    "m": (0, 1, 0),
+    "s": (0, 0, 1),
+    "N": (1, 1, -2),
+    "Pa": (1, -1, -2),
+}
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """The SI `units` of a quantity in modes of translation, such as "N s m-1".
+
+    `arms` has an item for each of its axes of modes: the powers of length that a rotation adds
+    there. A moment has one more than a force, and an angle one fewer than a displacement.
+    """
+
+    units: str
+    arms: tuple[int, ...] = ()
+
+    @property
+    def powers(self) -> Array:
+        """Of mass, length and time."""
+        terms = re.findall(r"([A-Za-z]+|^1$)(-?\d*)", self.units)
+        return np.sum([np.multiply(_POWERS[unit], int(power or 1)) for unit, power in terms], 0)
+
+    def scale(self, density: float, length: float, time: float, labels: Sequence[Array]) -> Array:
+        """Its unit, from those three. It broadcasts over axes that have these `labels`."""
+        masses, lengths, times = self.powers.tolist()
+        of_modes = [axis for axis, own in enumerate(labels) if _are_modes(own)]
+        arms = dict(zip(of_modes, self.arms, strict=True))
+        factors = (
+            length ** (arms[axis] * np.array([names_a_rotation(label) for label in own]))
+            if axis in arms
+            else np.ones(1)
+            for axis, own in enumerate(labels)
+        )
+        unit = density**masses * length ** (3 * masses + lengths) * time**times
+        return reduce(np.multiply.outer, factors, np.array(unit))
+
+
+def _are_modes(labels: Array) -> bool:
+    return labels.dtype.kind == "U" and bool(
+        re.fullmatch(rf"(body\d+_)?({'|'.join(RIGID_MODE_NAMES)}|mode\d+)", labels[0])
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +92,9 @@ class Dimensions:
     def reaction(self, derivative: int) -> Array:
         """(force, motion): of a stiffness (0), a damping (1) or a mass (2)."""
         return np.outer(self.force, self.time**derivative / self.motion)
+
+    def unit_of(self, dimension: Dimension, labels: Sequence[Array] = ()) -> Array:
+        return dimension.scale(self.density, self.length, self.time, labels)
 
     @property
     def is_metric(self) -> bool:

@@ -21,7 +21,7 @@ from respon.analysis import Analysis
 from respon.body import structure_of
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift
-from respon.forces.local import wave_cases
+from respon.local import wave_cases
 
 POTENTIAL, SOURCES = "1 0 0 0", "0 1 0 0"
 DOUBLE_BODY = "BASIS_FLOW = double-body"

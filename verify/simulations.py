@@ -3,8 +3,8 @@
 import numpy as np
 
 from impulsea.seas import Passage, Sea, random_sea
-from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Pressures
+from respon.local import LocalResponse, wave_cases
 from respon.simulation.cummins import choose_substeps, simulate
 from respon.simulation.seaway import Seaway
 from respon.simulation.whole_hull import linear_hull

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from impulsea.commands.arguments import Commands, add_deck, finite, positive
 from impulsea_common.console import log
-from impulsea_common.errors import Place
 
 if TYPE_CHECKING:
     from impulsea_common.labelled import Results
@@ -34,29 +33,32 @@ def _show(results: "Results", free: list[tuple[str, bool]], points: int) -> None
         if "added_resistance" in results:
             force = results["added_resistance"].sel(heading=heading)
             log.info(f"  Mean added resistance: {float(force):.4g} {force.units}")
-    if "added_resistance" not in results:
-        log.info("The added resistance needs rigid bodies, IDIF = 1 and IFOPTN(4) = 2.")
 
 
 def _run(options: argparse.Namespace) -> None:
-    from impulsea.runs import linear_outputs, read_finished_run
-    from impulsea.statistics import SeaStatistics
-    from impulsea_common.decks.response_control import Output
-    from respon.job import outcome_of
-    from respon.output.results import Labeller
+    import numpy as np
 
-    control, solution = read_finished_run(options.folder)
-    control = linear_outputs(control, solution)
-    if Output.MOTIONS not in control.outputs:
-        raise Place(control.path).error(
+    from impulsea.runs import asking_for, read_finished_run
+    from impulsea_common.waves.spectrum import Spectrum
+    from respon.answering import outcome_of
+    from respon.labelling import labelled
+
+    request, solution = read_finished_run(options.folder)
+    request = asking_for(request, solution, ["rao"])
+    if not request.asks("rao"):
+        raise request.error(
+            "results",
             "statistics need the RAOs: solve the radiation problem and some headings, and name a "
-            "BPF that gives each mode an inertia"
+            "BPF that gives each mode an inertia",
         )
-    outcome = outcome_of(replace(control, frequencies=control.frequencies[:1]), solution)
-    labeller = Labeller(outcome)
-    labeller.statics()
-    SeaStatistics(outcome, options.hs, options.tp, options.gamma).add_to(labeller, options.point)
-    results = labeller.finished(())
+    in_sea = replace(
+        request,
+        results={"significant_motion": "statistics"},
+        frequencies=np.empty(0),
+        spectrum=Spectrum(options.hs, options.tp, options.gamma),
+        points=np.reshape(options.point, (-1, 3)),
+    )
+    results = labelled(outcome := outcome_of(in_sea, solution), ())
     labels, turns = results["mode"].values, solution.setting.is_rotation
     free = [(str(labels[mode - 1]), turns[mode - 1]) for mode in outcome.analysis.free_modes]
     _show(results, free, len(options.point))

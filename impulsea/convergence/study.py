@@ -10,11 +10,11 @@ import numpy as np
 from impulsea.comparison import shared_curves
 from impulsea.convergence.richardson import estimate
 from impulsea.decks import deck_folder
-from impulsea.runs import asking_for, linear_outputs, trusted_frequencies
+from impulsea.runs import DRIFTS, LINEAR, asking_for, loose_request, trusted_frequencies
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.decks.file_names import find_potential_control, find_response_control
 from impulsea_common.decks.potential_control import PotentialControl, read_potential_control
-from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
+from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.errors import InputError, Place
 from impulsea_common.labelled import Results
 from impulsea_common.meshes.formats import mesh_of
@@ -25,14 +25,13 @@ from potent.job import solve_in_memory
 from potent.setup.run import prepare_run
 from potent.solver import solver_of
 from potent.solver_interface import Solver
-from respon.job import outcome_of
-from respon.output.results import labelled
+from respon.answering import outcome_of
+from respon.labelling import labelled
 
 # Factors on the panels along each side. A body of few panels cannot be made coarser.
 _ABOUT_THE_DECK, _FINER, _OF_FLAT_PANELS = (0.7, 1.0, 1.4), (1.0, 1.5, 2.25), (1.0, 2.0, 3.0)
 # Sizes nearer than this ratio tell nothing of the order.
 _LEAST_RATIO = 1.1
-_DRIFTS = (Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,13 +111,10 @@ def _frequencies(asked: Array, solutions: Sequence[Solution], highest: float | N
 
 
 def _results(control: ResponseControl, solution: Solution) -> Results:
-    linear = linear_outputs(control, solution)
-    wanted = [*linear.outputs, *(control.outputs.keys() & _DRIFTS)]
     with held_back(), collected_warnings() as warnings:
         warnings += solution.provenance.warnings
-        return labelled(outcome_of(asking_for(linear, solution, wanted), solution)).finished(
-            warnings
-        )
+        request = asking_for(loose_request(control, solution), solution, LINEAR, DRIFTS)
+        return labelled(outcome_of(request, solution), warnings)
 
 
 def _regular(solver: Solver, curve: str, frequencies: Array) -> Array:

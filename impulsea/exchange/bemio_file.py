@@ -18,7 +18,6 @@ from impulsea.exchange.mean_drift import (
 )
 from impulsea.exchange.wave_kernels import wave_kernels
 from impulsea_common.console import log
-from impulsea_common.decks.response_control import Output
 from impulsea_common.errors import RunError
 from impulsea_common.files import replacing
 from impulsea_common.units import Array
@@ -56,11 +55,11 @@ def _complex_parts(name: str, values: Array) -> Entries:
 
 
 def _mean_drift(data: Coefficients) -> Entries:
-    for method, output, forces in (
-        ("momentum_conservation", Output.MOMENTUM_DRIFT, momentum_about_gravity),
-        ("pressure_integration", Output.PRESSURE_DRIFT, pressure_about_gravity),
+    for method, result, forces in (
+        ("momentum_conservation", "momentum_drift", momentum_about_gravity),
+        ("pressure_integration", "pressure_drift", pressure_about_gravity),
     ):
-        if not data.outcome.asks(output):
+        if not data.outcome.asks(result):
             continue
         if len(solved_cases(data, data.headings)) < len(data.headings):
             log.warning(

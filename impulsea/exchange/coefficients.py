@@ -38,7 +38,7 @@ class Coefficients:
 
     @cached_property
     def size(self) -> Dimensions:
-        return Dimensions(self.setting, self.outcome.control.density)
+        return self.outcome.size
 
     @property
     def frequencies(self) -> Array:

@@ -12,14 +12,13 @@ from impulsea.exchange.capytaine_file import capytaine_results
 from impulsea.exchange.coefficients import Coefficients
 from impulsea.exchange.headings import for_interpolation, wrapped
 from impulsea.exchange.wamit_files import wamit_texts
-from impulsea.runs import asking_for, can_move, read_finished_run
+from impulsea.runs import DRIFTS, asking_for, can_move, read_finished_run
 from impulsea_common.console import collected_warnings, log
-from impulsea_common.decks.response_control import Output, ResponseControl
 from impulsea_common.errors import Place
 from impulsea_common.netcdf import write_netcdf
 from impulsea_common.solution import Solution
-from respon.job import outcome_of
-from respon.output.requests import lack
+from respon.answering import lack, outcome_of
+from respon.request import Request
 
 _FULL_CIRCLE = tuple(float(heading) for heading in range(-180, 181, 10))
 _WAMIT_SUFFIXES = (".1", ".3", ".4", ".8", ".9", ".hst")
@@ -28,12 +27,12 @@ _UNDECAYED = 0.1
 
 
 def _headings(
-    kind: str, given: Sequence[float] | None, control: ResponseControl, solution: Solution
+    kind: str, given: Sequence[float] | None, request: Request, solution: Solution
 ) -> list[float]:
     """HydroDyn needs the full circle for large yaw. The others get the deck's own, if any."""
     own = [
         *(solution.diffraction.headings if solution.diffraction else ()),
-        *control.haskind_headings,
+        *request.haskind_headings,
     ]
     if kind == "wamit":
         return for_interpolation(given or [*_FULL_CIRCLE, *own])
@@ -41,28 +40,28 @@ def _headings(
     return sorted(set(map(wrapped, chosen) if kind == "capytaine" else chosen))
 
 
-def _drift_outputs(control: ResponseControl, solution: Solution) -> list[Output]:
+def _drift_outputs(request: Request, solution: Solution) -> list[str]:
     """Those that the RCF asks for and that can be given body by body."""
-    asked = list(control.outputs.keys() & {Output.MOMENTUM_DRIFT, Output.PRESSURE_DRIFT})
+    asked = list(filter(request.asks, DRIFTS))
     if asked and not solution.diffraction:
         log.warning("the mean drift is left out, as it needs waves; run potent with IDIF = 1.")
         return []
-    if Output.MOMENTUM_DRIFT in asked and len(solution.setting.bodies) > 1:
-        asked = [Output.PRESSURE_DRIFT]
+    if "momentum_drift" in asked and len(solution.setting.bodies) > 1:
+        asked = ["pressure_drift"]
         log.warning(
             "the momentum gives only the drift of all the bodies together, so it is left out. Use "
             "the drift by pressure: MnDrift = 9 in HydroDyn, or meanDrift = 3 in WEC-Sim."
         )
-    for output in list(asked):
-        if missing := lack(output, control, solution):
-            log.warning(f"{output.value} is left out, as it asks for {missing}.")
-            asked.remove(output)
-    if asked and Output.MOTIONS not in control.outputs:
+    for name in list(asked):
+        if missing := lack(name, request, solution):
+            log.warning(f"{request.results.get(name, name)} is left out, as it asks for {missing}.")
+            asked.remove(name)
+    if asked and not request.asks("rao"):
         log.warning("the mean drift is that of a held body; for a free one, set IFOPTN(4) = 2.")
     return asked
 
 
-def _check(kind: str, control: ResponseControl, solution: Solution, place: Place) -> None:
+def _check(kind: str, request: Request, solution: Solution, place: Place) -> None:
     if solution.setting.speed > 0:
         raise place.error(
             f"this run has forward speed, which no reader of the {kind} format models; export a "
@@ -77,9 +76,9 @@ def _check(kind: str, control: ResponseControl, solution: Solution, place: Place
                 "mode; run potent with IRAD = 1"
             )
         log.warning("some modes were not solved, and HydroDyn will take their terms as zero.")
-    if kind != "wamit" and not (control.body_file and control.body_file.search()):
-        raise Place(control.path).error(
-            f"the {kind} format is about the centre of gravity; name a BPF that gives it"
+    if kind != "wamit" and request.properties is None:
+        raise request.error(
+            "results", f"the {kind} format is about the centre of gravity; name a BPF that gives it"
         )
 
 
@@ -104,17 +103,17 @@ def export(
     folder: Path, kind: str, path: Path, headings: Sequence[float] | None, force: bool
 ) -> None:
     with collected_warnings() as warnings:
-        control, solution = read_finished_run(folder)
-        _check(kind, control, solution, Place(folder.resolve()))
-        moves = can_move(control, solution)
-        outputs = [Output.RADIATION_COEFFICIENTS, Output.DIFFRACTION_FORCES]
+        request, solution = read_finished_run(folder)
+        _check(kind, request, solution, Place(folder.resolve()))
+        moves = can_move(request, solution)
+        outputs = ["added_mass", "exciting_force"]
         if kind != "capytaine":
-            outputs += _drift_outputs(control, solution)
-        chosen = _headings(kind, headings, control, solution)
+            outputs += _drift_outputs(request, solution)
+        chosen = _headings(kind, headings, request, solution)
         if not solution.diffraction:
-            control = replace(control, haskind_headings=tuple(chosen), motions_by_haskind=True)
-        outputs += [Output.MOTIONS] * (Output.MOTIONS in control.outputs)
-        outcome = outcome_of(asking_for(control, solution, outputs), solution)
+            request = replace(request, haskind_headings=tuple(chosen), motions_by_haskind=True)
+        outputs += ["rao"] * request.asks("rao")
+        outcome = outcome_of(asking_for(request, solution, outputs), solution)
         data = Coefficients(outcome, chosen, about_gravity=kind != "wamit")
         if kind != "bemio":
             _warn_of_limits(data)

@@ -10,7 +10,7 @@ from impulsea_common.console import log
 from impulsea_common.units import Array
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift, second_order_rotation
-from respon.forces.local import WaveCase
+from respon.local import WaveCase
 
 # The momentum gives surge, sway and yaw.
 HORIZONTAL = np.array([0, 1, 5])

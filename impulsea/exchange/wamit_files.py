@@ -8,7 +8,6 @@ from impulsea.exchange.coefficients import Coefficients
 from impulsea.exchange.headings import for_interpolation
 from impulsea.exchange.mean_drift import HORIZONTAL, momentum_pairs, pressure_pairs
 from impulsea_common.console import log
-from impulsea_common.decks.response_control import Output
 from impulsea_common.units import Array
 from impulsea_common.version import __version__
 from respon.output.tables import complex_columns, label_columns, rows
@@ -40,11 +39,11 @@ def _in_waves(data: Coefficients, values: Array, *labels: list[float] | Array) -
 def _drift(data: Coefficients) -> dict[str, list[str]]:
     """HydroDyn interpolates in both headings, so it needs every pair of them."""
     files = {}
-    for suffix, output, pairs, modes in (
-        (".8", Output.MOMENTUM_DRIFT, momentum_pairs, HORIZONTAL),
-        (".9", Output.PRESSURE_DRIFT, pressure_pairs, data.setting.rigid_rows),
+    for suffix, result, pairs, modes in (
+        (".8", "momentum_drift", momentum_pairs, HORIZONTAL),
+        (".9", "pressure_drift", pressure_pairs, data.setting.rigid_rows),
     ):
-        if data.outcome.asks(output):
+        if data.outcome.asks(result):
             headings = for_interpolation(case.heading for case in data.outcome.cases)
             files[suffix] = _in_waves(data, pairs(data, headings), headings, headings, modes + 1)
     return files
@@ -88,7 +87,7 @@ def wamit_texts(data: Coefficients) -> dict[str, str]:
         ".3": _in_waves(data, forces[..., solved] / weight, list(data.headings), solved + 1),
         ".hst": rows(*label_columns(every, every), data.stiffness.ravel() / weight),
     }
-    if data.outcome.asks(Output.MOTIONS):
+    if data.outcome.asks("rao"):
         internal = forces * data.size.length / data.size.force
         pairs = zip(data.headings, internal.swapaxes(0, 1), strict=True)
         motions = np.stack([analysis.motions_under(*pair) for pair in pairs], axis=1)

@@ -17,6 +17,16 @@ from impulsea_common.units import Array
 
 _MOST_MODES, _MOST_HEADINGS = 12, 7
 _STYLES = ("-", "--", ":", "-.")
+# The results that each figure shows. It takes the first of them that a source has.
+DRAWN_FROM = {
+    "kernels": ("radiation_kernel",),
+    "coefficients": ("added_mass",),
+    "excitation": ("excitation_kernel", "haskind_excitation_kernel"),
+    "forces": ("exciting_force", "haskind_exciting_force"),
+    "raos": ("rao",),
+    "polar": ("rao",),
+    "simulation": ("displacement",),
+}
 # By the units of a translation's quantity: those of a rotation's.
 _OF_ROTATION = {
     "kg": "kg m2",
@@ -119,7 +129,7 @@ class Plotter:
         return _with_legend(figure)
 
     def excitation(self) -> Figure:
-        names = ("excitation_kernel", "haskind_excitation_kernel")
+        names = DRAWN_FROM["excitation"]
         modes = self._chosen_modes(*names)
         figure, (plots,) = _grid(len(modes), 1)
         for plot, mode in zip(plots, modes, strict=False):
@@ -167,7 +177,7 @@ class Plotter:
         return _with_legend(figure)
 
     def forces(self) -> Figure:
-        return self._amplitudes_and_phases("force", "exciting_force", "haskind_exciting_force")
+        return self._amplitudes_and_phases("force", *DRAWN_FROM["forces"])
 
     def raos(self) -> Figure:
         return self._amplitudes_and_phases("motion", "rao")

@@ -9,21 +9,16 @@ from matplotlib.figure import Figure
 from impulsea.commands.arguments import check_new
 from impulsea.commands.framing import framing_of
 from impulsea.decks import control_for, is_mesh
-from impulsea.plots.curves import Plotter
+from impulsea.plots.curves import DRAWN_FROM, Plotter
 from impulsea.plots.hulls import mesh_figure, pressure_figure
 from impulsea.plots.sources import load_sources, run_results
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import Placement
-from impulsea_common.decks.response_control import Output
 from impulsea_common.errors import InputError, Place
 from impulsea_common.files import replacing
 from impulsea_common.meshes.framing import AS_SAVED
 
 _FORMATS = (".png", ".svg", ".pdf")
-_NEEDS = {
-    "simulation": [Output.SIMULATION],
-    "excitation": [Output.DIFFRACTION_RESPONSES, Output.HASKIND_RESPONSES],
-}
 
 
 def _figure(options: Namespace) -> Figure:
@@ -40,14 +35,16 @@ def _figure(options: Namespace) -> Figure:
             )
         return mesh_figure(control)
     if kind == "pressure":
-        outcome, results = run_results(paths[0])
+        outcome, results = run_results(paths[0], ["rao"])
         (frequency, *_) = options.frequencies or [
             results.attributes["highest_trusted_frequency"] * 0.7
         ]
         return pressure_figure(outcome, frequency, options.headings)
-    plotter = Plotter(
-        load_sources(paths, _NEEDS.get(kind, []), options.ulen), options.modes, options.headings
-    )
+    names = DRAWN_FROM[kind]
+    # A simulation is the RCF's own. The rest can be had whether or not it asks for them.
+    wanted, kept = ((), names) if kind == "simulation" else (names, ())
+    sources = load_sources(paths, wanted, kept, options.ulen)
+    plotter = Plotter(sources, options.modes, options.headings)
     figure: Figure = (
         plotter.polar(options.frequencies) if kind == "polar" else getattr(plotter, kind)()
     )

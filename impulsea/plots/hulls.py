@@ -15,18 +15,16 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from impulsea.plots.curves import plain
 from impulsea.plots.lines_plan import PAGE_WIDTH, WATER, LinesPlan
 from impulsea_common.decks.potential_control import PotentialControl, Switch
-from impulsea_common.decks.response_control import Output
 from impulsea_common.errors import InputError
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.meshes.intake import Intake
 from impulsea_common.units import Array, direction
 from potent.setup.lid import absorbing_lid
 from potent.setup.method import take_in_meshes
-from respon.dimensions import Dimensions
-from respon.forces.local import LocalResponse, wave_cases
+from respon.answering import lack
 from respon.forces.probes import Pressures
+from respon.local import LocalResponse, wave_cases
 from respon.outcome import Outcome
-from respon.output.requests import lack
 
 _COLOURS = {
     "hull": "#c9d6e3",
@@ -152,16 +150,11 @@ def _normals(plot: Any, vertices: Array) -> None:
 def pressure_figure(outcome: Outcome, frequency: float, headings: Sequence[float]) -> Figure:
     """The pressure in a regular wave of `frequency` rad/s, on the moving body if it can move."""
     solution = outcome.analysis.solution
-    if missing := lack(
-        Output.LOCAL_QUANTITIES, replace(outcome.control, velocity_raos=False), solution
-    ):
+    if missing := lack("pressure", outcome.request, solution):
         raise InputError(f"a plot of pressure needs {missing}")
-    size, panels = (
-        Dimensions(solution.setting, outcome.control.density),
-        solution.setting.hull.panels,
-    )
+    size, panels = outcome.size, solution.setting.hull.panels
     analysis = replace(outcome.analysis, frequencies=np.array([frequency * size.time]))
-    cases = list(wave_cases(analysis, outcome.asks(Output.MOTIONS)))
+    cases = list(wave_cases(analysis, outcome.asks("rao")))
     chosen = [case for case in cases if not headings or (case.heading - headings[0]) % 360 == 0]
     if not (chosen and chosen[0].in_waves):
         raise InputError("a plot of pressure needs the diffraction problem at that heading")
@@ -181,6 +174,6 @@ def pressure_figure(outcome: Outcome, frequency: float, headings: Sequence[float
         _faces(plot, vertices, scale.to_rgba(values))
         figure.colorbar(scale, ax=plot, shrink=0.6, label="dynamic pressure / (rho g a)")
     figure.subplots_adjust(0.04, 0.02, 0.97, 0.86, 0.05)
-    held = "moving" if outcome.asks(Output.MOTIONS) else "held"
+    held = "moving" if outcome.asks("rao") else "held"
     figure.suptitle(f"{frequency:.3g} rad/s, heading {chosen[0].heading:g}, with the body {held}")
     return figure

@@ -12,13 +12,14 @@ from matplotlib.figure import Figure
 
 from impulsea.commands.arguments import check_new
 from impulsea.decks import deck_folder
-from impulsea.plots.curves import Plotter
+from impulsea.plots.curves import DRAWN_FROM, Plotter
 from impulsea.plots.hulls import mesh_figure
 from impulsea.plots.sources import Source, run_results
-from impulsea_common.console import collected_warnings, listening, log
-from impulsea_common.decks.file_names import find_potential_control
+from impulsea.runs import LINEAR
+from impulsea_common.console import collected_warnings, held_back, listening, log
+from impulsea_common.decks.file_names import find_potential_control, find_response_control
 from impulsea_common.decks.potential_control import read_potential_control
-from impulsea_common.decks.response_control import Output
+from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.decks.text import read_lines
 from impulsea_common.errors import InputError
 from impulsea_common.files import write_texts
@@ -38,14 +39,13 @@ th, td { border-bottom: 1px solid #ddd; padding: .2em 1.2em .2em 0; text-align: 
 pre { background: #f4f4f4; padding: .8em; overflow-x: auto; }
 .warnings { background: #fff4dc; border-left: 4px solid #d90; padding: .6em 2em; }
 """
-_ALSO = (Output.SIMULATION, Output.DIFFRACTION_RESPONSES)
 _FIGURES = {
-    "kernels": ("Radiation impulse responses", "radiation_kernel"),
-    "coefficients": ("Added mass and damping", "added_mass"),
-    "excitation": ("Wave impulse responses", "excitation_kernel"),
-    "forces": ("Exciting forces", "exciting_force", "haskind_exciting_force"),
-    "raos": ("Motions in regular waves", "rao"),
-    "simulation": ("Simulation", "displacement"),
+    "kernels": "Radiation impulse responses",
+    "coefficients": "Added mass and damping",
+    "excitation": "Wave impulse responses",
+    "forces": "Exciting forces",
+    "raos": "Motions in regular waves",
+    "simulation": "Simulation",
 }
 
 
@@ -91,14 +91,14 @@ def _method(solution: Solution, unit: str) -> Iterator[tuple[str, str]]:
     yield "Attitude", "as it runs" if attitude and attitude.at_rest else "as it floats at rest"
 
 
-def _conditions(outcome: Outcome, results: Results) -> str:
+def _conditions(control: ResponseControl, outcome: Outcome, results: Results) -> str:
     solution, given = outcome.analysis.solution, results.attributes
     provenance, length = solution.provenance, results["centre_of_gravity"].units
     depth = given["depth"]
     return _table(
         [
             ("Mesh", provenance.mesh_title),
-            ("Response control", outcome.control.title),
+            ("Response control", control.title),
             ("Solved", f"{provenance.created}, by impulsea {provenance.version}"),
             ("Speed", f"{given['speed']:g} {length}/s"),
             ("Depth", f"{depth:g} {length}" if math.isfinite(depth) else "deep water"),
@@ -122,8 +122,7 @@ def _hydrostatics(results: Results) -> Iterator[str]:
     )
 
 
-def _inputs(outcome: Outcome) -> Iterator[str]:
-    control = outcome.control
+def _inputs(control: ResponseControl, outcome: Outcome) -> Iterator[str]:
     texts = {"PCF, as it was solved": outcome.analysis.solution.provenance.control_text}
     for path in filter(
         None, (control.path, control.body_file.search() if control.body_file else None)
@@ -138,8 +137,8 @@ def _figures(folder: Path, results: Results) -> Iterator[str]:
     except InputError as error:
         log.warning(f"the mesh is not drawn: {error}.")
     plotter = Plotter([Source("impulsea", results)])
-    for kind, (title, *names) in _FIGURES.items():
-        if plotter.can_draw(*names):
+    for kind, title in _FIGURES.items():
+        if plotter.can_draw(*DRAWN_FROM[kind]):
             yield _picture(title, getattr(plotter, kind)())
     if "rao" in results and len(results["rao"].values) > 3:
         yield _picture("Motions against heading", plotter.polar())
@@ -151,14 +150,16 @@ def write_report(path: Path, output: Path | None, force: bool) -> None:
     output = output or folder / "report.html"
     check_new(output, force or (output.is_file() and _MARK.encode() in output.read_bytes()[:400]))
     with listening(messages.append), collected_warnings() as warnings:
-        outcome, results = run_results(path, _ALSO)
+        outcome, results = run_results(path, (*LINEAR, "excitation_kernel"), ["displacement"])
         figures = list(_figures(folder, results))
+    with held_back():
+        control = read_response_control(find_response_control(folder))
     title = results.attributes["title"] or "impulsea report"
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{_MARK} {__version__}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"{_tag('title', title)}<style>{_STYLE}</style></head><body>{_tag('h1', title)}",
-        _conditions(outcome, results),
+        _conditions(control, outcome, results),
         _tag("h2", "Warnings"),
         _list(dict.fromkeys(warnings), "warnings") if warnings else _tag("p", "None."),
         _tag("h2", "Trusted band"),
@@ -167,7 +168,7 @@ def write_report(path: Path, output: Path | None, force: bool) -> None:
         *_hydrostatics(results),
         *figures,
         _tag("h2", "Inputs"),
-        *_inputs(outcome),
+        *_inputs(control, outcome),
         "</body></html>\n",
     ]
     write_texts(output.parent, {output.name: "\n".join(parts)})

@@ -8,17 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from impulsea.exchange.frequency_files import is_frequency_file, read_curves
-from impulsea.runs import asking_for, linear_outputs, read_finished_run
+from impulsea.runs import LINEAR, asking_for, read_finished_run
 from impulsea_common.console import collected_warnings
-from impulsea_common.decks.response_control import Output
 from impulsea_common.errors import Place
 from impulsea_common.labelled import Results, ResultsBuilder
 from impulsea_common.modes import names_a_rotation
 from impulsea_common.netcdf import read_netcdf
-from respon.dimensions import Dimensions
-from respon.job import outcome_of
+from respon.answering import outcome_of
+from respon.labelling import labelled
 from respon.outcome import Outcome
-from respon.output.results import labelled
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,23 +28,14 @@ class Source:
     points: bool = False
 
 
-def run_results(folder: Path, also: Sequence[Output] = ()) -> tuple[Outcome, Results]:
-    """All the linear results that a solved deck can give, and those of `also` that it asks for."""
+def run_results(
+    folder: Path, wanted: Sequence[str] = LINEAR, kept: Sequence[str] = ()
+) -> tuple[Outcome, Results]:
+    """Those `wanted` that a solved deck can give, and those `kept` that its RCF asks for."""
     with collected_warnings() as warnings:
-        own, solution = read_finished_run(folder)
-        control = linear_outputs(own, solution)
-        extra = [
-            each for each in also if each in own.outputs or each is Output.DIFFRACTION_RESPONSES
-        ]
-        outcome = outcome_of(asking_for(control, solution, [*control.outputs, *extra]), solution)
-        labeller = labelled(outcome)
-    if solution.radiation and (fit := outcome.analysis.radiation.fitted_kernel()):
-        size = Dimensions(solution.setting, control.density)
-        scale = size.reaction(0)[:, np.array(solution.radiation.modes) - 1]
-        labeller.axis("tail_time", fit[0] * size.time, "s", "time")
-        axes = "tail_time mode radiating_mode"
-        labeller.add("fitted_tail", axes, fit[1] * scale, size.units("N m-1"), "fitted tail")
-    return outcome, labeller.finished(warnings)
+        request, solution = read_finished_run(folder, simulating="displacement" in kept)
+        outcome = outcome_of(asking_for(request, solution, wanted, kept), solution)
+        return outcome, labelled(outcome, warnings)
 
 
 def _from_text(path: Path, like: Results, length: float | None) -> Results:
@@ -81,12 +70,12 @@ def _from_text(path: Path, like: Results, length: float | None) -> Results:
 
 
 def load_sources(
-    paths: Sequence[Path], also: Sequence[Output], length: float | None
+    paths: Sequence[Path], wanted: Sequence[str] = LINEAR, kept: Sequence[str] = (), length: float | None = None
 ) -> list[Source]:
     """`length` is the ULEN of the text files; by default it is the first run's."""
     sources = []
     for path in (path for path in paths if not is_frequency_file(path)):
-        results = read_netcdf(path) if path.suffix == ".nc" else run_results(path, also)[1]
+        results = read_netcdf(path) if path.suffix == ".nc" else run_results(path, wanted, kept)[1]
         if "highest_trusted_frequency" in results:
             raise Place(path).error("this is a sweep; name the respon.nc files of its cases")
         named = path.resolve().parent if path.name == "respon.nc" else path.resolve()

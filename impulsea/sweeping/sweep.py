@@ -5,30 +5,30 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from impulsea.commands.arguments import check_new
 from impulsea.sweeping.cases import Case, gather, make_cases
 from impulsea.sweeping.cluster import checking_for, solve_all
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.decks.file_names import find_potential_control, find_response_control
 from impulsea_common.decks.potential_control import read_potential_control
-from impulsea_common.decks.response_control import Output, ResponseControl, read_response_control
+from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.errors import InputError, RunError
 from impulsea_common.labelled import Results
 from impulsea_common.netcdf import read_netcdf, write_netcdf
 from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
+from impulsea_common.solution import Solution
 from potent.job import is_finished
 from potent.running.folder import sole_use_of, termination_as_interrupt
 from potent.setup.run import prepare_run
 from potent.solver import solver_of
-from respon.dimensions import Dimensions
-from respon.job import outcome_of
-from respon.output.results import RESULTS_NAME, labelled
+from respon.answering import outcome_of
+from respon.deck import asked_in, request_of
+from respon.labelling import RESULTS_NAME, labelled, with_zeros_at_rest
+from respon.request import Request
+from respon.results import needs
+from respon.results.catalogue import group_named, groups_of
 
 CASES_FOLDER = "sweep"
-_SIMULATED = (Output.SIMULATION, Output.SIMULATED_PRESSURES, Output.SIMULATED_VELOCITIES)
-_AT_REST = (Output.HASKIND_RESPONSES, Output.HASKIND_FORCES)
 
 
 @contextmanager
@@ -43,13 +43,13 @@ def _about(case: Case) -> Iterator[list[str]]:
 
 def _response_control(folder: Path, cases: Sequence[Case]) -> ResponseControl:
     control = read_response_control(find_response_control(folder))
-    for output in control.outputs.keys() & _AT_REST:
-        if any(case.control.speed for case in cases):
-            raise control.outputs[output].error(f"{output.value} holds only at zero speed")
-    if control.outputs.keys() & _SIMULATED:
+    asked = asked_in(control, simulating=False)
+    for name, flag in asked.items():
+        if needs.HASKIND in group_named(name).needs and any(case.control.speed for case in cases):
+            raise InputError(f"{flag} holds only at zero speed")
+    if asked != asked_in(control):
         log.info("A sweep leaves out the RCF's simulation, whose IWF is for one case.")
-    kept = {key: place for key, place in control.outputs.items() if key not in _SIMULATED}
-    return replace(control, outputs=kept)
+    return control
 
 
 def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: int | None) -> None:
@@ -78,24 +78,26 @@ def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: in
         )
 
 
+def _at_rest(request: Request, solution: Solution, warnings: list[str]) -> Results:
+    """A sweep gathers only what every case has, so what vanishes with the speed is put in."""
+    kept = {
+        name: flag
+        for name, flag in request.results.items()
+        if needs.SPEED not in group_named(name).needs
+    }
+    outcome = outcome_of(replace(request, results=kept), solution)
+    return with_zeros_at_rest(labelled(outcome, warnings), outcome, groups_of(request))
+
+
 def _results(case: Case, folder: Path, control: ResponseControl) -> Results:
-    solution, outputs = read_p2r(folder / P2R_NAME), dict(control.outputs)
-    at_rest = case.control.speed == 0 and Output.STEADY_FORCES in outputs
-    if at_rest:
-        del outputs[Output.STEADY_FORCES]
+    solution = read_p2r(folder / P2R_NAME)
     with _about(case) as warnings:
         warnings += solution.provenance.warnings
-        labeller = labelled(outcome_of(replace(control, outputs=outputs), solution))
-    for name in ("steady_force", "linear_steady_force") if at_rest else ():
-        zeros = np.zeros(len(solution.modes))
-        units = Dimensions(solution.setting, control.density).units("N")
-        labeller.add(name, "mode", zeros, units, "calm-water force")
-    # A sweep gathers only what every case has.
-    if case.control.speed == 0 and solution.surface:
-        length = Dimensions(solution.setting, control.density).units("m")
-        labeller.add("sinkage", "", 0.0, length, "amidships in calm water, downwards")
-        labeller.add("trim", "", 0.0, "degree", "in calm water, bow down")
-    results = labeller.finished(warnings)
+        request = request_of(control, solution, simulating=False)
+        if case.control.speed:
+            results = labelled(outcome_of(request, solution), warnings)
+        else:
+            results = _at_rest(request, solution, warnings)
     write_netcdf(folder / RESULTS_NAME, results)
     return results
 

@@ -16,13 +16,13 @@ from impulsea_common.solution import Quantity
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.analysis import Analysis
+from respon.band import wave_limit
 from respon.drift.kochin import Sources, kochin
 from respon.drift.short_waves import reflection_forces
 from respon.drift.wave_curves import free_waves
 from respon.forces.excitation import in_batches
-from respon.forces.local import LocalResponse, WaveCase
 from respon.forces.probes import Flow
-from respon.output.band import wave_limit
+from respon.local import LocalResponse, WaveCase
 
 # Above the trusted band, the asymptote takes over by this many times its top.
 _TAKEN_OVER = 1.25

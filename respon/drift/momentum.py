@@ -12,8 +12,8 @@ from impulsea_common.waves.dispersion import group_velocity
 from impulsea_common.waves.regular import WaveTrain
 from respon.analysis import Analysis
 from respon.forces.excitation import in_batches
-from respon.forces.local import LocalResponse, WaveCase
 from respon.forces.probes import Flow
+from respon.local import LocalResponse, WaveCase
 
 
 class MomentumDrift:

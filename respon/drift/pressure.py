@@ -19,8 +19,8 @@ from impulsea_common.solution import VELOCITIES, Quantity
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.excitation import in_batches
-from respon.forces.local import LocalResponse, WaveCase
 from respon.forces.probes import Flow
+from respon.local import LocalResponse, WaveCase
 
 # Frequencies times cases times panels, whose flow is held at once.
 _HELD = 1_000_000

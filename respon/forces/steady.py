@@ -5,7 +5,8 @@ import numpy as np
 from impulsea_common.free_surface import SteadyLoads
 from impulsea_common.geometry.panels import dot
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
-from impulsea_common.solution import Quantity, Solution
+from impulsea_common.solution import Quantity, Setting, Solution
+from impulsea_common.units import Array
 from respon.transforms.asymptotics import Asymptotics, Forcing
 
 
@@ -26,3 +27,18 @@ def steady_forces(solution: Solution) -> SteadyLoads:
     linear, quadratic = velocity @ course, -dot(velocity, velocity) / 2
     limits = hull.integrate(np.array([linear, linear + quadratic]), weights)
     return SteadyLoads(asymptotics.times, history, *limits)
+
+
+def along_course(loads: Array, setting: Setting) -> Array:
+    """(..., bodies, 3) of (..., modes): the force ahead, the force upwards and the moment bow down.
+
+    They are in the earth's axes, so they keep their meaning however XBODY turns a body.
+    """
+    parts = []
+    for frame in setting.bodies:
+        ahead, upward = frame.axes @ setting.course, np.array([0.0, 0.0, 1.0])
+        force, moment = np.split(loads[..., frame.rigid], 2, axis=-1)
+        parts.append(
+            np.stack([force @ ahead, force @ upward, moment @ np.cross(upward, ahead)], -1)
+        )
+    return np.stack(parts, axis=-2)

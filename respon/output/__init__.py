@@ -1,1 +1,1 @@
-"""The files and warnings that respon writes."""
+"""The text files of the manual, and the care of the folder that they are written in."""

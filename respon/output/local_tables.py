@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from impulsea_common.decks.response_control import Output
-from impulsea_common.solution import Solution
+from impulsea_common.solution import Quantity, Solution
 from impulsea_common.units import Array
-from respon.forces.local import panel_labels, panel_numbers
+from respon.local import panel_labels, panel_numbers
 from respon.outcome import Outcome
 from respon.output.tables import Table, complex_columns, label_columns, periods, rows
 
@@ -23,27 +22,31 @@ def _panel_columns(solution: Solution, panels: Array) -> Array:
     return columns
 
 
-def simulation_tables(outcome: Outcome) -> Iterator[Table]:
-    solution, panels, simulation = (
-        outcome.analysis.solution,
-        outcome.listed_panels,
-        outcome.simulation,
-    )
-    conditions = [f"heading={simulation.seaway.heading:g}", f"Fn={solution.setting.speed:.6g}"]
+def _in_time(outcome: Outcome, suffix: str, columns: str, values: Array) -> Table:
+    simulation = outcome.simulation
+    conditions = [f"heading={simulation.seaway.heading:g}", f"Fn={outcome.setting.speed:.6g}"]
     opening = ", ".join(filter(None, ["Simulation", *conditions, simulation.ending]))
+    return f"itoptn.{suffix}", [f"{opening}: t, then {columns}", *rows(simulation.times, values)]
 
-    def table(name: str, columns: str, values: Array) -> Table:
-        return f"itoptn.{name}", [f"{opening}: t, then {columns}", *rows(simulation.times, values)]
 
-    yield table("5", "each mode's displacement", simulation.sampled[0])
-    yield table("5v", "each mode's velocity", simulation.sampled[1])
-    if len(panels):
-        title = "The listed panels: number, centroid, area and generalized normal"
-        numbers = panel_numbers(solution.setting)[panels]
-        yield "itoptn.pnl", [title, *rows(numbers, _panel_columns(solution, panels))]
-    for name, values in outcome.simulated_readings.items():
-        suffix = "6" if name == "pressure" else f"7{name[-1]}"
-        yield table(suffix, f"each listed panel's {name}", values)
+def simulation_tables(outcome: Outcome) -> Iterator[Table]:
+    yield _in_time(outcome, "5", "each mode's displacement", outcome.simulation.sampled[0])
+    yield _in_time(outcome, "5v", "each mode's velocity", outcome.simulation.sampled[1])
+
+
+def listed_panel_table(outcome: Outcome) -> Iterator[Table]:
+    panels, title = (
+        outcome.listed_panels,
+        "The listed panels: number, centroid, area and generalized normal",
+    )
+    numbers = panel_numbers(outcome.setting)[panels]
+    yield "itoptn.pnl", [title, *rows(numbers, _panel_columns(outcome.solution, panels))]
+
+
+def reading_table(quantity: Quantity | None, outcome: Outcome) -> Iterator[Table]:
+    name, suffix = (quantity.value, f"7{quantity.value[-1]}") if quantity else ("pressure", "6")
+    values = outcome.simulated_readings(quantity)
+    yield _in_time(outcome, suffix, f"each listed panel's {name}", values)
 
 
 def _frequency_table(outcome: Outcome) -> Table:
@@ -60,19 +63,25 @@ def _frequency_table(outcome: Outcome) -> Table:
     )
 
 
-def local_tables(outcome: Outcome) -> Iterator[Table]:
-    analysis, panels = outcome.analysis, outcome.panels_in_order
-    labels = panel_labels(analysis.solution.setting)
-    yield "ifoptn.pnl", rows(labels[panels], _panel_columns(analysis.solution, panels))
+def panel_and_frequency_tables(outcome: Outcome) -> Iterator[Table]:
+    panels = outcome.panels_in_order
+    labels = panel_labels(outcome.setting)[panels]
+    yield "ifoptn.pnl", rows(labels, _panel_columns(outcome.solution, panels))
     yield _frequency_table(outcome)
+
+
+def amplitude_table(quantity: Quantity | None, outcome: Outcome) -> Iterator[Table]:
+    analysis, labels = outcome.analysis, panel_labels(outcome.setting)
     period, heading, panel = label_columns(
-        periods(analysis), [case.heading for case in outcome.cases], panels
+        periods(analysis), outcome.headings, outcome.panels_in_order
     )
-    for name, values in outcome.local_amplitudes.items():
-        suffix = "p"
-        if name != "pressure":
-            suffix, values = f"v{name[-1]}", -1j * analysis.frequencies[:, None, None] * values
-        yield f"ifoptn.5{suffix}", rows(period, heading, labels[panel], *complex_columns(values))
+    suffix, values = "p", outcome.local_amplitudes(quantity).swapaxes(0, 1)
+    if quantity:
+        suffix, values = (
+            f"v{quantity.value[-1]}",
+            -1j * analysis.frequencies[:, None, None] * values,
+        )
+    yield f"ifoptn.5{suffix}", rows(period, heading, labels[panel], *complex_columns(values))
 
 
 def _drift_table(outcome: Outcome, name: str, modes: list[int], values: Array) -> Table:
@@ -82,11 +91,12 @@ def _drift_table(outcome: Outcome, name: str, modes: list[int], values: Array) -
     return name, rows(period, heading, heading, mode, *complex_columns(values.swapaxes(0, 1) + 0j))
 
 
-def drift_tables(outcome: Outcome) -> Iterator[Table]:
-    if outcome.asks(Output.MOMENTUM_DRIFT):
-        yield _drift_table(outcome, "ifoptn.8", [1, 2, 6], outcome.momentum_drift)
-    if outcome.asks(Output.PRESSURE_DRIFT):
-        own = [1, 2, 3, 4, 5, 6] + [-4, -5, -6] * bool(outcome.analysis.radiating_modes)
-        firsts = [frame.first_mode for frame in outcome.analysis.solution.setting.bodies]
-        modes = [mode + (first if mode > 0 else -first) for first in firsts for mode in own]
-        yield _drift_table(outcome, "ifoptn.9", modes, outcome.pressure_drift[..., : len(own)])
+def momentum_drift_table(outcome: Outcome) -> Iterator[Table]:
+    yield _drift_table(outcome, "ifoptn.8", [1, 2, 6], outcome.momentum_drift)
+
+
+def pressure_drift_table(outcome: Outcome) -> Iterator[Table]:
+    own = [1, 2, 3, 4, 5, 6] + [-4, -5, -6] * bool(outcome.analysis.radiating_modes)
+    firsts = [frame.first_mode for frame in outcome.setting.bodies]
+    modes = [mode + (first if mode > 0 else -first) for first in firsts for mode in own]
+    yield _drift_table(outcome, "ifoptn.9", modes, outcome.pressure_drift[..., : len(own)])

@@ -11,7 +11,8 @@ from impulsea_common.units import Array
 from impulsea_common.version import __version__
 from respon.analysis import Analysis
 from respon.forces.excitation import Excitation
-from respon.outcome import WaveKernels
+from respon.forces.steady import along_course
+from respon.outcome import Outcome, WaveKernels
 
 Table = tuple[str, list[str]]
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
@@ -49,8 +50,8 @@ def _pair_label(force: int, motion: int) -> str:
     return f"{force}{'_' if max(force, motion) > 9 else ''}{motion}"
 
 
-def static_table(analysis: Analysis) -> Table:
-    structure = analysis.structure
+def static_table(outcome: Outcome) -> Iterator[Table]:
+    structure = outcome.analysis.structure
     lines = ["Hydrostatic and gravitational restoring coefficients:", *rows(structure.restoring)]
     for statics, centre, radii in zip(
         structure.statics, structure.centres_of_gravity, structure.radii_of_gyration, strict=True
@@ -58,19 +59,17 @@ def static_table(analysis: Analysis) -> Table:
         lines += ["Volume and wetted surface area:", *rows([statics.volume], [statics.wetted_area])]
         lines += ["Centre of buoyancy:", *rows(statics.centre_of_buoyancy[None])]
         lines += ["Centre of gravity:", *rows(centre[None]), "Radii of gyration:", *rows(radii)]
-    return "static.dat", lines
+    yield "static.dat", lines
 
 
-def steady_table(analysis: Analysis) -> Table:
-    steady, setting = analysis.steady, analysis.solution.setting
+def steady_table(outcome: Outcome) -> Iterator[Table]:
+    steady, setting = outcome.analysis.steady, outcome.setting
     title = f"Calm-water forces after a sudden start, Fn={setting.speed:.6g}: t, Fx, Fz, My"
-    return "itoptn.1", [
-        title,
-        *rows(steady.times, steady.history[:, setting.rigid_rows[::2]]),
-    ]
+    yield "itoptn.1", [title, *rows(steady.times, along_course(steady.history, setting))]
 
 
-def radiation_tables(analysis: Analysis) -> Iterator[Table]:
+def radiation_tables(outcome: Outcome) -> Iterator[Table]:
+    analysis = outcome.analysis
     response, modes = analysis.radiation, analysis.radiating_modes
     constants = np.array([response.added_mass, response.damping, response.restoring])
     for force in modes:
@@ -105,15 +104,12 @@ def label_columns(*axes: Iterable[float]) -> list[Array]:
     return [grid.ravel() for grid in np.meshgrid(*map(np.array, axes), indexing="ij")]
 
 
-def coefficient_table(analysis: Analysis) -> Table:
-    modes, frequencies = analysis.radiating_modes, analysis.frequencies
-    added_mass, damping = (
-        values[:, np.array(modes) - 1] for values in analysis.radiation.coefficients(frequencies)
-    )
-    damping = damping / frequencies[:, None, None]
-    return "ifoptn.1", rows(
-        *label_columns(periods(analysis), modes, modes), added_mass.ravel(), damping.ravel()
-    )
+def coefficient_table(outcome: Outcome) -> Iterator[Table]:
+    analysis, modes = outcome.analysis, outcome.analysis.radiating_modes
+    added_mass, damping = (values[:, np.array(modes) - 1] for values in outcome.coefficients)
+    damping = damping / analysis.frequencies[:, None, None]
+    labels = label_columns(periods(analysis), modes, modes)
+    yield "ifoptn.1", rows(*labels, added_mass.ravel(), damping.ravel())
 
 
 def complex_columns(values: Array) -> list[Array]:

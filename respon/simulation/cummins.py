@@ -9,8 +9,8 @@ from impulsea_common.errors import RunError
 from impulsea_common.limits import MAX_MEMORY_STEPS, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array
 from respon.analysis import Analysis
-from respon.forces.local import LocalResponse
 from respon.forces.probes import Probe
+from respon.local import LocalResponse
 from respon.simulation.kernels import (
     CAPSIZED,
     DECK_WET,

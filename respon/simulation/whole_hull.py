@@ -8,7 +8,6 @@ import numpy as np
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.decks.response_control import FramedFile
-from impulsea_common.errors import Place
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.neighbours import find_edges
@@ -22,6 +21,7 @@ from impulsea_common.meshes.wetted import ROUNDING, Numbered, wetted_part
 from impulsea_common.modes import BodyFrame
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
+from respon.request import Request
 from respon.simulation.kernels import RigidHull, static_load
 from respon.simulation.seaway import Seaway
 
@@ -138,26 +138,26 @@ def rigid_hull(
     return hull._replace(support=-static_load(hull, np.zeros(6), _CALM, 0.0)[0])
 
 
-def check_against_wetted_hull(hull: RigidHull, volume: float, source: FramedFile) -> None:
-    path = source.path
+def check_against_wetted_hull(hull: RigidHull, volume: float, request: Request) -> None:
+    refusal, solved = partial(request.error, "whole_hull"), request.wording("GDF", "solved hull")
     if not volume:
-        raise Place(path).error(
-            "plates alone have no buoyancy to make nonlinear; set ITOPTN(5) = 1"
-        )
+        remedy = request.wording("set ITOPTN(5) = 1", "leave it linear")
+        raise refusal(f"plates alone have no buoyancy to make nonlinear; {remedy}")
     ratio = (hull.inertia[2, 2] - hull.support[2]) / volume
     if not abs(ratio - 1) < _LARGEST_MISMATCH:
-        raise Place(path).error(
-            f"at rest this hull displaces {ratio:.3g} times the GDF's volume; check XBODYS, the "
-            f"symmetry flags, the units, the order of the vertices and {_FRAME_IT}"
+        suspects = request.wording(
+            f"XBODYS, the symmetry flags, the units, the order of the vertices and {_FRAME_IT}",
+            "its place, its symmetry and its units",
+        )
+        raise refusal(
+            f"at rest this hull displaces {ratio:.3g} times the {solved}'s volume; check {suspects}"
         )
     lowest = hull.points[hull.deck, 2].min(initial=np.inf) + hull.origin_height
     if hull.deck_is_open and lowest < 1e-4 * np.ptp(hull.points):
-        raise Place(path).error("this hull ends at the waterline; mesh it up to the sheer line")
+        raise refusal("this hull ends at the waterline; mesh it up to the sheer line")
     if abs(ratio - 1) > _NOTICED_MISMATCH:
-        log.warning(
-            f"{path}: at rest it displaces {ratio:.3f} of the GDF's volume; a steady load makes up "
-            "the rest."
-        )
+        share = f"at rest it displaces {ratio:.3f} of the {solved}'s volume"
+        log.warning(request.about("whole_hull", f"{share}; a steady load makes up the rest."))
 
 
 def in_waves(hull: RigidHull, seaway: Seaway, refinement: int) -> RigidHull:

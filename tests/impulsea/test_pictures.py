@@ -52,7 +52,7 @@ def test_each_plot_is_drawn(run, kind, tmp_path, command):
 
 @pytest.mark.parametrize(("kind", "suffix"), [("coefficients", 1), ("forces", 3), ("raos", 4)])
 def test_overlays_of_one_run_fall_on_each_other(run, kind, suffix):
-    sources = load_sources([run, run / "respon.nc", run / f"ifoptn.{suffix}"], [], None)
+    sources = load_sources([run, run / "respon.nc", run / f"ifoptn.{suffix}"])
     first, *others = getattr(Plotter(sources, ["pitch"], [120]), kind)().axes[0].lines
     assert len(others) == 2
     assert all(error(line.get_xydata(), first.get_xydata()) < 1e-5 for line in others)

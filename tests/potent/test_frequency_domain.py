@@ -9,8 +9,8 @@ import impulsea
 from impulsea.meshing.shapes import hemisphere, spheroid
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.solution import VELOCITIES
-from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Flow
+from respon.local import LocalResponse, wave_cases
 from respon.transforms.filon import filon_weights
 from verify import hulme, simulations
 from verify.bodies import moonpool_cylinder

@@ -12,8 +12,8 @@ from impulsea_common.p2r import read_p2r, write_p2r
 from impulsea_common.solution import VELOCITIES
 from potent.running import checkpoints
 from respon.drift.far_field import FarField
-from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Flow, Pressures
+from respon.local import LocalResponse, wave_cases
 from verify.bodies import HALF, WIGLEY_LOADING, transom_hull, wigley_hull
 from verify.decks import DIRECT, DOUBLE_BODY, SOURCES, TUCK, Deck, analyse, coefficients, error
 

@@ -13,7 +13,7 @@ from respon.drift.kochin import Sources, kochin
 from respon.drift.momentum import MomentumDrift
 from respon.drift.short_waves import reflection_forces
 from respon.drift.wave_curves import free_waves
-from respon.forces.local import wave_cases
+from respon.local import wave_cases
 from verify.bodies import HALF, transom_hull
 from verify.decks import Deck, analyse, error
 

@@ -8,8 +8,8 @@ from impulsea_common.geometry.panels import dot
 from impulsea_common.solution import VELOCITIES
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift
-from respon.forces.local import LocalResponse, wave_cases
 from respon.forces.probes import Flow, Pressures
+from respon.local import LocalResponse, wave_cases
 from verify.bodies import WIGLEY_LOADING, wigley_hull
 from verify.decks import DOUBLE_BODY, Deck, analyse, error, read_numbers
 

@@ -7,7 +7,7 @@ import numpy as np
 from impulsea.meshing.shapes import hemisphere
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift
-from respon.forces.local import wave_cases
+from respon.local import wave_cases
 from verify import simulations
 from verify.bodies import WIGLEY_LOADING
 from verify.decks import TUCK, Deck, analyse, error, read_numbers

@@ -28,7 +28,7 @@ class Integration(Enum):
 
 
 class Output(Enum):
-    """What an RCF can ask for, under the name of its option."""
+    """What an RCF can ask for. The list of results says what each one gives."""
 
     STEADY_FORCES = "ITOPTN(1)"
     RADIATION_RESPONSES = "ITOPTN(2)"
@@ -41,7 +41,8 @@ class Output(Enum):
     HASKIND_FORCES = "IFOPTN(2)"
     DIFFRACTION_FORCES = "IFOPTN(3)"
     MOTIONS = "IFOPTN(4)"
-    LOCAL_QUANTITIES = "IFOPTN(5)"
+    PRESSURES = "IFOPTN(5) = 1"
+    VELOCITIES = "IFOPTN(5) = 2"
     MOMENTUM_DRIFT = "IFOPTN(8)"
     PRESSURE_DRIFT = "IFOPTN(9)"
 
@@ -80,20 +81,19 @@ class ExtendedFile:
 
 @dataclass(frozen=True)
 class ResponseControl:
-    """An RCF, in the deck's own units. `outputs` holds the line that asks for each."""
+    """An RCF, in the deck's own units. `outputs` holds the flag that asks for each."""
 
     path: Path
     title: str
-    outputs: dict[Output, Place]
+    outputs: dict[Output, Value]
     radiation_integration: Integration
     diffraction_integration: Integration
     haskind_headings: tuple[float, ...]
     motions_by_haskind: bool
     frequencies: Array
+    frequency_place: Place
     body_file: FileName | None
     density: float
-    pressure_raos: bool
-    velocity_raos: bool
     listed_panels: tuple[Value, ...]
     wave_file: FileName | None
     # Given only for a simulation with nonlinear hydrostatics.
@@ -118,16 +118,27 @@ def _read_options(reader: RecordReader, array: str) -> dict[str, Value]:
     return chosen
 
 
+def _outputs(options: dict[str, Value]) -> dict[Output, Value]:
+    outputs: dict[Output, Value] = {}
+    for name, value in options.items():
+        if name == "IFOPTN(5)":
+            both = (1, Output.PRESSURES), (2, Output.VELOCITIES)
+            outputs |= {output: value for bit, output in both if int(value.real) & bit}
+        else:
+            outputs[Output(name)] = value
+    return outputs
+
+
 def _read_haskind_headings(reader: RecordReader) -> tuple[float, ...]:
     count, *values = reader.record("NBETAH", counted="BETAH")
     count.whole(1, MAX_HEADINGS)
     return distinct_headings(values)
 
 
-def _read_frequencies(reader: RecordReader) -> Array:
+def _read_frequencies(reader: RecordReader) -> tuple[Array, Place]:
     step, highest = reader.record("DLTFRQ", "MAXFRQ")
     if (grid := frequency_grid(step.positive(), highest.positive())) is not None:
-        return grid
+        return grid, highest.place
     if highest.real < step.real:
         raise highest.error("is below DLTFRQ, which leaves no frequency")
     raise step.error(f"gives too many frequencies; the limit is {MAX_FREQUENCIES}")
@@ -179,7 +190,7 @@ def read_response_control(path: Path) -> ResponseControl:
                 "uses the Haskind relations, so it needs ITOPTN(3) = 1 and the NBETAH line; "
                 "IFOPTN(3) = 1 and IFOPTN(4) = 2 use the diffraction problem instead"
             )
-    frequencies = _read_frequencies(reader) if transforms else np.empty(0)
+    frequencies, place = _read_frequencies(reader) if transforms else (np.empty(0), Place(path))
     if not transforms and len(reader.upcoming_numbers()) == 2:
         reader.record("DLTFRQ", "MAXFRQ")
     body_file, wave_file, extended_file = _read_file_names(reader, options)
@@ -196,7 +207,7 @@ def read_response_control(path: Path) -> ResponseControl:
     return ResponseControl(
         path=path,
         title=title,
-        outputs={Output(name): value.place for name, value in options.items()},
+        outputs=_outputs(options),
         radiation_integration=Integration.TUCK if setting("ITOPTN(2)") == 2 else Integration.DIRECT,
         diffraction_integration=(
             Integration.TUCK if setting("ITOPTN(4)") == 2 else Integration.DIRECT
@@ -204,9 +215,8 @@ def read_response_control(path: Path) -> ResponseControl:
         haskind_headings=headings,
         motions_by_haskind=setting("IFOPTN(4)") == 1,
         frequencies=frequencies,
+        frequency_place=place,
         body_file=body_file,
-        pressure_raos=setting("IFOPTN(5)") in (1, 3),
-        velocity_raos=setting("IFOPTN(5)") in (2, 3),
         listed_panels=listed_panels,
         wave_file=wave_file,
         extended_file=ExtendedFile(extended_file, framing) if extended_file else None,

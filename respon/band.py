@@ -38,3 +38,10 @@ def wave_limit(solution: Solution, heading: float, from_record: bool) -> Limit:
     """For the waves' own frequency. `from_record` counts the length of the diffraction record."""
     domain = diffraction_domain(solution) if from_record else radiation_domain(solution)
     return _lowest(_mesh_limit(solution), *domain.wave_limits(heading, encounter_limit(solution)))
+
+
+def highest_trusted(solution: Solution) -> float:
+    """The lowest of those limits, over every heading that was solved."""
+    headings = solution.diffraction.headings if solution.diffraction else ()
+    limits = encounter_limit(solution), *(wave_limit(solution, h, True) for h in headings)
+    return _lowest(*limits).frequency

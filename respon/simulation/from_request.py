@@ -1,19 +1,18 @@
-"""A simulation as an RCF asks for it: its files checked, and its outcome reported."""
+"""A simulation as a request asks for it: its inputs checked, and its outcome reported."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from impulsea_common.console import log
-from impulsea_common.decks.incident_wave_file import WaveRecord, read_wave_record
-from impulsea_common.decks.response_control import FroudeKrylov, ResponseControl
-from impulsea_common.errors import Place
-from impulsea_common.limits import MAX_MEMORY_STEPS
+from impulsea_common.decks.incident_wave_file import WaveRecord
+from impulsea_common.decks.response_control import FroudeKrylov
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
+from respon.band import wave_limit
 from respon.body import rigid_mass
-from respon.output.band import wave_limit
+from respon.request import Request
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import RigidHull
 from respon.simulation.seaway import Seaway
@@ -21,14 +20,13 @@ from respon.simulation.whole_hull import (
     check_against_wetted_hull,
     in_waves,
     linear_hull,
-    read_whole_hull,
     rigid_hull,
 )
 
 _UNTRUSTED_ENERGY = 0.02
 
 
-def _solved_heading(analysis: Analysis, record: WaveRecord, place: Place) -> float:
+def _solved_heading(analysis: Analysis, record: WaveRecord, request: Request) -> float:
     diffraction = analysis.solution.diffraction
     solved: Sequence[float] = [
         *(diffraction.headings if diffraction else ()),
@@ -40,31 +38,20 @@ def _solved_heading(analysis: Analysis, record: WaveRecord, place: Place) -> flo
     if not record.elevations.any():
         return record.heading
     listed = ", ".join(f"{heading:g}" for heading in dict.fromkeys(solved)) or "none"
-    raise place.error(
-        f"BETA = {record.heading:g} was not solved; the headings solved are: {listed}"
-    )
+    named = f"{request.wording('BETA', 'heading')} = {record.heading:g}"
+    raise request.error("waves", f"{named} was not solved; the headings solved are: {listed}")
 
 
-def read_seaway(analysis: Analysis, control: ResponseControl) -> Seaway:
-    assert control.wave_file is not None
-    return seaway_of(analysis, *read_wave_record(control.wave_file.find("IWF")))
-
-
-def seaway_of(analysis: Analysis, record: WaveRecord, place: Place) -> Seaway:
-    setting = analysis.solution.setting
+def _seaway(analysis: Analysis, request: Request) -> Seaway:
+    setting, record = analysis.solution.setting, request.waves
+    assert record is not None
     speed = setting.speed * setting.scales.speed
     if abs(record.speed - speed) > 2e-3 * speed:
-        raise place.error(f"U = {record.speed:g}, but potent was run at U = {speed:g}")
-    heading, scales = _solved_heading(analysis, record, place), setting.scales
-    seaway = Seaway(
+        raise request.error("waves", f"U = {record.speed:g}, but potent was run at U = {speed:g}")
+    heading, scales = _solved_heading(analysis, record, request), setting.scales
+    return Seaway(
         analysis.solution, heading, record.step / scales.time, record.elevations / scales.length
     )
-    if record.step < (least := seaway.kernel_length * scales.time / MAX_MEMORY_STEPS):
-        raise place.error(
-            f"the wave record's step, DLTSIM = {record.step:g} s, is too short for this body; the "
-            f"least is {least:.2g} s, and {analysis.solution.step * scales.time:.2g} s is enough"
-        )
-    return seaway
 
 
 def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
@@ -87,22 +74,17 @@ def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
         )
 
 
-def _whole_hull(
-    analysis: Analysis, control: ResponseControl, seaway: Seaway, substeps: int
-) -> RigidHull:
-    if control.extended_file is None:
+def _whole_hull(analysis: Analysis, request: Request, seaway: Seaway, substeps: int) -> RigidHull:
+    if request.whole_hull is None:
         return linear_hull()
-    path, setting, structure = (
-        control.extended_file.find("XGF"),
-        analysis.solution.setting_at_rest,
-        analysis.structure,
-    )
+    setting, structure = analysis.solution.setting_at_rest, analysis.structure
+    vertices = request.whole_hull / setting.scales.length
     centre = structure.centres_of_gravity[0]
     inertia = rigid_mass(structure.mass[2, 2], centre, np.zeros((3, 3)))
     inertia[3:, 3:] = structure.mass[3:, 3:]
-    hull = rigid_hull(read_whole_hull(path, setting), setting.hull.origin_height, inertia, centre)
-    check_against_wetted_hull(hull, structure.statics[0].volume, path)
-    if control.froude_krylov is FroudeKrylov.NONLINEAR and seaway.elevations.any():
+    hull = rigid_hull(vertices, setting.hull.origin_height, inertia, centre)
+    check_against_wetted_hull(hull, structure.statics[0].volume, request)
+    if request.froude_krylov is FroudeKrylov.NONLINEAR and seaway.elevations.any():
         return in_waves(hull, seaway, min(substeps, max(1, 150_000 // len(seaway.elevations))))
     return hull
 
@@ -140,20 +122,21 @@ def _report(simulation: Simulation) -> None:
         )
 
 
-def run_simulation(analysis: Analysis, control: ResponseControl, seaway: Seaway) -> Simulation:
-    free = analysis.radiating_modes
+def run_simulation(analysis: Analysis, request: Request) -> Simulation:
+    seaway, free = _seaway(analysis, request), analysis.radiating_modes
     if seaway.elevations.any():
         free = tuple(mode for mode in free if mode in analysis.excitation_at(seaway.heading).modes)
         _check_wave_band(analysis, seaway)
     starts = np.abs(analysis.structure.initial_displacement) + np.abs(
         analysis.structure.initial_velocity
     )
-    if control.body_file and (held := set(np.nonzero(starts)[0] + 1) - set(free)):
+    if held := set(np.nonzero(starts)[0] + 1) - set(free):
         name = analysis.solution.setting.mode_name(int(min(held)))
-        raise control.body_file.place.error(f"this BPF starts {name} moving, but that mode is held")
+        subject = request.wording("this BPF", "the simulation")
+        raise request.error("properties", f"{subject} starts {name} moving, but that mode is held")
     substeps = choose_substeps(analysis, seaway, free)
     simulation = simulate(
-        analysis, seaway, free, _whole_hull(analysis, control, seaway, substeps), substeps
+        analysis, seaway, free, _whole_hull(analysis, request, seaway, substeps), substeps
     )
     _report(simulation)
     return simulation

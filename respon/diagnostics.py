@@ -9,11 +9,13 @@ from impulsea_common.console import log
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
+from respon.band import encounter_limit, wave_limit
 from respon.drift.far_field import MeanForces
+from respon.drift.mean_forces import MeanDrift
 from respon.forces.domains import Limit
 from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
-from respon.output.band import encounter_limit, wave_limit
+from respon.request import Request
 from respon.transforms.asymptotics import Asymptotics
 
 # Shares of a curve's peak.
@@ -27,8 +29,9 @@ _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
 
 
 class Diagnostics:
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, request: Request) -> None:
         self._analysis, self._solution = analysis, analysis.solution
+        self._wording = request.wording
         self._setting = setting = analysis.solution.setting
         self._per_second = 1 / setting.scales.time
         panels = setting.hull.panels
@@ -49,8 +52,8 @@ class Diagnostics:
         )
         if asked and self._analysis.frequencies.max() > 1.001 * limit.frequency:
             log.warning(
-                f"MAXFRQ is above the trusted band for {subject}; do not rely on periods under "
-                f"{2 * math.pi / highest:.3g} s."
+                f"{self._wording('MAXFRQ', 'the highest frequency')} is above the trusted band for "
+                f"{subject}; do not rely on periods under {2 * math.pi / highest:.3g} s."
             )
 
     def continuation(self, asymptotics: Asymptotics | None, record: str) -> None:
@@ -160,8 +163,8 @@ class Diagnostics:
                 f"to {gaps.max():.1%} of the peak. Refine the mesh, or lengthen the records."
             )
 
-    def drift(self, by_pressure: Array, by_momentum: Array) -> None:
-        """Of (cases, frequencies, ...), in the trusted band."""
+    def doubt_of_drift(self, by_pressure: Array, by_momentum: Array) -> str:
+        """A warning if they disagree in the trusted band. Each is (cases, frequencies, ...)."""
         limits = [encounter_limit(self._solution)]
         if self._solution.diffraction and self._setting.speed:
             limits += [
@@ -177,19 +180,26 @@ class Diagnostics:
             _NEGLIGIBLE * self._setting.hull.panels.extent,
         )
         gap = np.abs(total - expected).max(initial=0) / np.abs(expected).max(initial=least)
-        cause = "It converges slowly at sharp edges; prefer IFOPTN(8), or refine there."
+        other = self._wording("IFOPTN(8)", "momentum_drift")
+        cause = f"It converges slowly at sharp edges; prefer {other}, or refine there."
         if self._setting.speed:
             cause = (
                 "At speed it needs second derivatives, which are noise on a real hull; use "
-                "IFOPTN(8), or the result added_resistance, which come from the far waves."
+                f"{other}, or the result added_resistance, which come from the far waves."
             )
-        if gap > _DRIFT_GAP:
-            log.warning(
-                f"the drift force by pressure differs from that by momentum by up to {gap:.0%} of "
-                f"the peak. {cause}"
-            )
+        return (
+            f"the drift force by pressure differs from that by momentum by up to {gap:.0%} of "
+            f"the peak. {cause}"
+            if gap > _DRIFT_GAP
+            else ""
+        )
 
-    def short_waves(self, forces: Sequence[MeanForces]) -> None:
+    def far_field(self, drift: MeanDrift) -> None:
+        if self._setting.speed:
+            self._short_waves(drift.at_speed)
+            self._sliding(drift.at_speed)
+
+    def _short_waves(self, forces: Sequence[MeanForces]) -> None:
         total, part = (
             np.abs(np.array([getattr(each, name)[:, :2] for each in forces])).max(axis=2)
             for name in ("total", "from_asymptote")
@@ -201,7 +211,7 @@ class Diagnostics:
                 "forces. It takes the hull as a wall, and is low for a fine bow."
             )
 
-    def sliding(self, forces: Sequence[MeanForces]) -> None:
+    def _sliding(self, forces: Sequence[MeanForces]) -> None:
         """A ship's added resistance peaks at about ten times her beam squared over her length."""
         sides = np.ptp(self._setting.hull.panels.vertices.reshape(-1, 3)[:, :2], axis=0)
         taken = np.abs([each.taken_off[:, :2] for each in forces]).max(axis=(0, 2))
@@ -224,7 +234,8 @@ class Diagnostics:
         stiffness = np.diag(body.restoring + body.stiffness)[free - 1]
         if (unstable := stiffness < -1e-9 * body.statics[0].volume).any():
             log.warning(
-                f"the body is statically unstable in {self._named(free[unstable])}; check CG(3)."
+                f"the body is statically unstable in {self._named(free[unstable])}; check "
+                f"{self._wording('CG(3)', 'the centre of gravity')}."
             )
         loose = analysis.unrestored_modes
         if len(loose) and any(analysis.keeps_pace(h).any() for h in analysis.driving.headings):

@@ -1,0 +1,43 @@
+"""The mean forces from the far waves, by the method that suits the speed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from impulsea_common.units import Array
+from respon.analysis import Analysis
+from respon.drift.far_field import FarField, MeanForces
+from respon.drift.momentum import MomentumDrift
+from respon.local import WaveCase
+
+
+@dataclass(frozen=True, eq=False)
+class MeanDrift:
+    analysis: Analysis
+    cases: Sequence[WaveCase]
+
+    @cached_property
+    def at_speed(self) -> list[MeanForces]:
+        return list(map(FarField(self.analysis).forces, self.cases))
+
+    @cached_property
+    def total(self) -> Array:
+        """(cases, frequencies, 3): surge, sway and yaw."""
+        if self.analysis.solution.setting.speed:
+            return np.array([forces.total for forces in self.at_speed])
+        return np.array(list(map(MomentumDrift(self.analysis).forces, self.cases)))
+
+    def _against_course(self, forces: Array) -> Array:
+        return -forces[..., :2] @ self.analysis.solution.setting.course[:2]
+
+    @property
+    def added_resistance(self) -> Array:
+        """(cases, frequencies)."""
+        return self._against_course(self.total)
+
+    @property
+    def short_wave_resistance(self) -> Array:
+        """The part of that which comes from the short-wave asymptote, at speed."""
+        return self._against_course(np.array([forces.from_asymptote for forces in self.at_speed]))

@@ -1,0 +1,63 @@
+"""What is asked of a solution. An RCF and the API's arguments both become this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from impulsea_common.decks.body_properties import BodyProperties
+from impulsea_common.decks.incident_wave_file import WaveRecord
+from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKrylov, Integration
+from impulsea_common.errors import InputError
+from impulsea_common.units import Array
+from impulsea_common.waves.spectrum import Spectrum
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Request:
+    """Plain values, in the mesh's own units and in seconds. No file is left to be read.
+
+    `results` maps the name of each group of results, which is that of its first, to the words that
+    asked for it, such as "drift=True" or "run.rcf, line 3: IFOPTN(8)".
+    """
+
+    results: Mapping[str, str] = field(default_factory=dict)
+    # In rad/s.
+    frequencies: Array = field(default_factory=lambda: np.empty(0))
+    density: float = SEA_WATER_DENSITY
+    # With none, the bodies have weight but no inertia, and cannot move.
+    properties: BodyProperties | None = None
+    radiation_integration: Integration = Integration.DIRECT
+    diffraction_integration: Integration = Integration.DIRECT
+    haskind_headings: tuple[float, ...] = ()
+    motions_by_haskind: bool = False
+
+    # For a simulation. Calm water, with a start given in `properties`, makes a free decay.
+    waves: WaveRecord | None = None
+    # (panels, 4, 3): up to the sheer line, in the body's axes. It makes the buoyancy nonlinear.
+    whole_hull: Array | None = None
+    froude_krylov: FroudeKrylov = FroudeKrylov.LINEAR
+    # Numbered as in PNLLST.
+    listed_panels: tuple[int, ...] = ()
+
+    # For statistics. The points are on the first body, in its own axes.
+    spectrum: Spectrum | None = None
+    points: Array = field(default_factory=lambda: np.empty((0, 3)))
+
+    # For messages: where a field came from, by its name, and whether the user wrote a deck.
+    sources: Mapping[str, str] = field(default_factory=dict)
+    from_deck: bool = False
+
+    def asks(self, *names: str) -> bool:
+        return any(name in self.results for name in names)
+
+    def wording(self, in_deck: str, in_api: str) -> str:
+        """A message speaks of flags to one who wrote a deck, and of arguments to anyone else."""
+        return in_deck if self.from_deck else in_api
+
+    def about(self, name: str, text: str) -> str:
+        """A message on the field `name`, which starts with where that came from."""
+        return f"{self.sources[name]}: {text}" if name in self.sources else text
+
+    def error(self, name: str, cause: str) -> InputError:
+        return InputError(self.about(name, cause))

@@ -1,0 +1,1 @@
+"""The one list of results. Files, units, refusals and warnings all follow from it."""
