@@ -70,7 +70,10 @@ def _from_text(path: Path, like: Results, length: float | None) -> Results:
 
 
 def load_sources(
-    paths: Sequence[Path], wanted: Sequence[str] = LINEAR, kept: Sequence[str] = (), length: float | None = None
+    paths: Sequence[Path],
+    wanted: Sequence[str] = LINEAR,
+    kept: Sequence[str] = (),
+    length: float | None = None,
 ) -> list[Source]:
     """`length` is the ULEN of the text files; by default it is the first run's."""
     sources = []
