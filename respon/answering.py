@@ -123,4 +123,7 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
     _diagnose(outcome := Outcome(request, analysis))
     for group in groups:
         group.report(outcome)
+        for result in (each for each in group.results if each.name not in request.unasked):
+            if result.when(outcome) and (doubt := result.doubt(outcome)):
+                log.warning(doubt)
     return outcome

@@ -1,6 +1,6 @@
 """An outcome's results, labelled and in the deck's own units. docs/outputs.md lists them."""
 
-from collections.abc import Collection, ItemsView, Iterable, Mapping, Sequence, ValuesView
+from collections.abc import ItemsView, Iterable, Mapping, Sequence, ValuesView
 from typing import Any
 
 import numpy as np
@@ -108,8 +108,8 @@ def _attributes(outcome: Outcome, warnings: Iterable[str]) -> dict[str, Any]:
     }
 
 
-def labelled(outcome: Outcome, warnings: Sequence[str], unasked: Collection[str] = ()) -> Results:
-    """`warnings` are those so far. A doubt of one of the `unasked` results is not added to them."""
+def labelled(outcome: Outcome, warnings: Sequence[str]) -> Results:
+    """`warnings` are those so far. Any that the computations give are added to them."""
     labeller, held_back, earlier = _Labeller(outcome), {}, list(warnings)
     with collected_warnings() as later:
         for result in (r for group in groups_of(outcome.request) for r in group.results):
@@ -117,10 +117,8 @@ def labelled(outcome: Outcome, warnings: Sequence[str], unasked: Collection[str]
                 continue
             values, doubt = result.compute(outcome), result.doubt(outcome)
             labeller.add(result, values, doubt)
-            if doubt and result.name in unasked:
+            if doubt and result.name in outcome.request.unasked:
                 held_back[result.name] = doubt
-            elif doubt:
-                log.warning(doubt)
     attributes = _attributes(outcome, earlier + later)
     if held_back:
         return _WithDoubts(labeller.variables, attributes, held_back)

@@ -1,6 +1,6 @@
 """What is asked of a solution. An RCF and the API's arguments both become this."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +22,8 @@ class Request:
     """
 
     results: Mapping[str, str] = field(default_factory=dict)
+    # Those of them that only come with another. A doubt of one waits until it is read.
+    unasked: Collection[str] = ()
     # In rad/s.
     frequencies: Array = field(default_factory=lambda: np.empty(0))
     density: float = SEA_WATER_DENSITY

@@ -85,8 +85,8 @@ class Model:
             request = where_possible(request, solution, if_solved)
             request = where_possible(request, solution, extras, warn=True)
             # At speed no mesh would mend an extra's doubt, so only its reader is told of it.
-            unasked = extras if solution.setting.speed else ()
-            return labelled(outcome_of(request, solution), warnings, unasked)
+            request = replace(request, unasked=extras if solution.setting.speed else ())
+            return labelled(outcome_of(request, solution), warnings)
 
     def impulse_responses(self, *, density: float | None = None) -> Results:
         """The radiation and excitation kernels and, at speed, the steady forces."""

@@ -10,7 +10,7 @@ from impulsea_common.console import log
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import group_velocity, wavenumber
 from impulsea_common.waves.impulsive import END_OF_BAND, band_taper, smooth_step
-from respon.output.band import encounter_limit
+from respon.band import encounter_limit
 
 # The kernels hold the file's frequencies and the trusted ones, and fade out by so many times the
 # highest of those. The shortest waves are the slowest, so they set the kernels' length.
