@@ -58,19 +58,12 @@ class _Entry:
     place: Place
 
     @property
-    def _leading(self) -> list[float]:
-        """A range is written in brackets, which elsewhere start a comment."""
-        found, _ = leading_numbers(self.text.lstrip("( ").replace(")", " "), self.place)
-        return [number.value for number in found]
-
-    @property
     def numbers(self) -> list[float]:
-        if not self._leading:
+        # A range is written in brackets, which elsewhere start a comment.
+        found, _ = leading_numbers(self.text.lstrip("( ").replace(")", " "), self.place)
+        if not found:
             raise self.place.error(f"expected a number for {self.key}, found '{self.text[:40]}'")
-        return self._leading
-
-    def equals(self, value: float) -> bool:
-        return set(self._leading) == {value}
+        return [number.value for number in found]
 
     def choices(self) -> list[int]:
         allowed = _CHOICES[self.key]
@@ -98,7 +91,7 @@ class Configuration:
 
 def _entries(path: Path) -> Iterator[_Entry]:
     """Other lines are comments, as they are to WAMIT."""
-    for number, line in enumerate(read_lines(path) if path.stat().st_size else (), start=1):
+    for number, line in enumerate(read_lines(path), start=1):
         place = Place(path, number)
         if found := KEY_LINE.match(line):
             key, text = found[1].upper(), re.split("[!#]", found["value"])[0].strip()
@@ -134,10 +127,10 @@ def read_configuration(paths: Sequence[Path]) -> Configuration:
         if entry.key in (*_CHOICES, *_SIZES, "NPDIPOLE"):
             _take(entry, configuration)
         elif entry.key in _REFUSED:
-            refused += [] if entry.equals(0) else [entry]
+            refused += [entry] * any(entry.numbers)
         elif entry.key in _LEFT_OUT:
             default, cause = _LEFT_OUT[entry.key]
-            if not entry.equals(default):
+            if entry.numbers[0] != default:
                 log.warning(f"{entry.place}: {entry.key} is left out, as {cause}.")
         elif not _HARMLESS.fullmatch(entry.key):
             log.warning(
