@@ -78,7 +78,10 @@ def write_netcdf(path: Path, results: Results) -> None:
         try:
             _write(scratch, results)
         except RuntimeError as error:
-            raise RunError(f"{path} could not be written ({error}); is the disk full?") from None
+            raise RunError(
+                f"{path} could not be written ({error}); is the disk full? If not, upgrade netCDF4 "
+                "and h5py, as some of their releases clash"
+            ) from None
 
 
 def _get(file: Any) -> Results:
