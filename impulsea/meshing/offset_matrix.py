@@ -14,6 +14,7 @@ from impulsea.meshing.offset_points import (
     require_lengths,
     units_of,
 )
+from impulsea_common.console import log
 from impulsea_common.decks.cells import Row, Sheet, cell_number, is_numeric, plain_numbers
 from impulsea_common.decks.stated_units import Heading, heading, unit_named
 from impulsea_common.errors import Place
@@ -29,6 +30,8 @@ _MISSES = re.compile(r"[-\u2013\u2014\s]*")
 _SLENDER = 2.0
 # A matrix has at most this many rows, or columns, of names, units and positions.
 _MOST_LABELS = 4
+# A list without headings has at most these: a label, x, y and z.
+_LIST_COLUMNS = 4
 
 
 class _Cell(NamedTuple):
@@ -122,6 +125,11 @@ def _with_stations_down(grid: _Grid, place: Place) -> _Grid | None:
         if _named_stations_down(candidate):
             return candidate
     across, down = _span(grid[0][1:]), _span(turned[0][1:])
+    if not grid[0][0].text and len(grid[0]) > _LIST_COLUMNS and (across is None) != (down is None):
+        # The empty corner marks a matrix, so the fault is in one of its positions.
+        for text, at in (turned if down is None else grid)[0][1:]:
+            if not _number(text):
+                raise layout_error(at, f"expected an x or a height, found '{text[:40]}'")
     if across is None or down is None or is_numeric(grid[0][0].text):
         return None
     corner = [meaning(heading(part)) for part in grid[0][0].text.split("\\")]
@@ -155,10 +163,21 @@ def _without_remarks(grid: _Grid) -> _Grid:
     return grid
 
 
+def _with_stations_first(grid: _Grid) -> _Grid:
+    """The stations' names and x may stand to the right of the waterlines."""
+    if not _waterline(grid[0][0].text):
+        return grid
+    labels = [
+        i for i, cell in enumerate(grid[0]) if meaning(heading(cell.text)) in ("x", "station")
+    ]
+    order = labels + [i for i in range(len(grid[0])) if i not in labels]
+    return [[row[i] for i in order] for row in grid]
+
+
 def _first_waterline(grid: _Grid) -> int:
     """The column at which the half-breadths begin."""
     if _waterline(grid[0][0].text):
-        raise layout_error(grid[0][0].place, "the stations' x must come before the waterlines")
+        raise layout_error(grid[0][0].place, "no column is headed x")
     for read in (_waterline, _number):
         for row in grid[:_MOST_LABELS]:
             if found := [i for i, cell in enumerate(row) if i and read(cell.text)]:
@@ -171,8 +190,10 @@ def _heights(top: _Grid, first: int, place: Place) -> tuple[Array, Heading]:
     rows = [row for row in top if any(_waterline(c.text) or _number(c.text) for c in row[first:])]
     given = [row for row in rows if _label(row[:first], ("z",)).name]
     if not rows or (len(rows) > 1 and not given):
-        cause = "expected a station's x" if rows else "the waterlines' heights are not given"
-        raise layout_error(rows[1][0].place if rows else place, cause)
+        if not rows:
+            raise layout_error(place, "the waterlines' heights are not given")
+        found = ", ".join(cell.text for cell in rows[1][:first])
+        raise layout_error(rows[1][0].place, f"expected a station's x, found '{found[:40]}'")
     row, keys = (given or rows)[-1], []
     for cell in row[first:]:
         if (key := _waterline(cell.text) or _number(cell.text)) is None:
@@ -244,12 +265,14 @@ def matrix(sheet: Sheet) -> OffsetPoints | None:
     cells, titles = _grid(sheet)
     if len(cells) < 3 or len(cells[0]) < 3 or not (grid := _with_stations_down(cells, place)):
         return None
-    grid = _without_remarks(grid)
+    grid = _with_stations_first(_without_remarks(grid))
     first = _first_waterline(grid)
     start, x, along = _stations(grid, first)
     heights, up = _heights(grid[:start], first, place)
     body = [row[first:] for row in grid[start:]]
     breadths = _half_breadths(body, x, heights)
+    for height in heights[np.isnan(breadths).all(axis=0) & (heights > heights.min())]:
+        log.warning(f"{place}: the waterline at {height:g} has no half-breadths, and is left out.")
     over = [cell for row in grid[:start] for cell in row[first:]]
     across = Heading("y", _label(over, ("y",)).unit or _label(grid[0][:1], ("y",)).unit)
     stations, levels = np.nonzero(~np.isnan(breadths))

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from impulsea.meshing.shapes import box, spheroid
+from impulsea_common.console import collected_warnings
 from impulsea_common.decks.potential_control import read_potential_control
 from impulsea_common.errors import InputError
 from impulsea_common.geometry.hydrostatics import hydrostatics
@@ -138,6 +139,15 @@ def test_a_key_is_for_all_the_bodies_or_for_one(tmp_path):
     assert found == [Framing(2, bow="-x", origin="midship"), Framing(1e-3, bow="-x")]
 
 
+def test_words_after_a_key_are_a_comment_unless_they_would_change_it(tmp_path):
+    keys = "MESH_DRAFT = 6 in metres\nMESH_TRIM = 1 deg\nMESH_SCALE = 2 / as drawn\nPANEL_SIZE = 3 "
+    with collected_warnings() as warnings:
+        assert two_bodies(tmp_path, keys + "m")[0].framing == Framing(2, draft=6, trim=1)
+        assert not warnings
+        two_bodies(tmp_path, keys + "cm")
+    assert "line 14: PANEL_SIZE is taken in the mesh's own unit" in warnings[0]
+
+
 @pytest.mark.parametrize(
     ("key", "cause"),
     [
@@ -146,6 +156,13 @@ def test_a_key_is_for_all_the_bodies_or_for_one(tmp_path):
         ("MESH_SCALE = 1/50", "give one number"),
         ("MESH_DRAFT = 10,8", "decimal comma"),
         ("MESH_DRAFT = 6000 mm", "takes no unit"),
+        ("MESH_DRAFT = 425 in", "takes no unit"),
+        ("MESH_DRAFT = 35 (ft)", "takes no unit"),
+        ("MESH_TRIM = 0.5 m", "angles are degrees"),
+        ("MESH_SCALE = 1 / 1000", "give the number itself"),
+        ("MESH_SCALE = 1 : 50", "give the number itself"),
+        ("MESH_SCALE = 2 %", "give the number itself"),
+        ("FREQUENCIES = 0.01 0.3 Hz\nDOMAIN = frequency", "in rad/s, not in Hz"),
         ("MESH_ORIGIN = 115", "give x and y, or midship"),
         ("MESH_UP = x", "MESH_UP = x and MESH_BOW = x lie along one axis"),
         ("MESH_MIRROR = z", "give one of x, y, xy"),

@@ -69,6 +69,7 @@ LAYOUTS = {
 }
 LAYOUTS |= {f"{name}, turned": turned(LAYOUTS[name]) for name in LAYOUTS if "matrix" in name}
 LAYOUTS["remarks"] = [["x", *NAMES, "Remarks"], *([*row, "fair"] for row in BODY)]
+LAYOUTS["x on the right"] = [row[::-1] for row in LAYOUTS["matrix with numbers"]]
 LAYOUTS["corner"] = [["x\\z", *Z], *BODY]
 LAYOUTS["corner, turned"] = turned([["z\\x", *Z], *BODY])
 LAYOUTS["matrix under titles"] = [["Lpp", 100], ["", "", "Half-breadths"], ["x", *NAMES], *BODY]
@@ -150,6 +151,26 @@ def test_stated_units_are_converted(read, table, unit):
     assert np.allclose(points_of(offsets), POINTS) and offsets.unit == unit
 
 
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", "'"])
+def test_thousands_may_be_parted_by_a_mark_that_is_no_decimal_one(read, space):
+    rows = [[f"{value:,.1f}".replace(",", space) for value in row] for row in MM]
+    table = text_of([["x (mm)", "y (mm)", "z (mm)"], *rows], ";", ",")
+    assert np.allclose(points_of(read(table)), POINTS)
+
+
+@pytest.mark.parametrize("remark", ["chine; hard", "a\tb", '"two\nlines"', '6" plate', '"open'])
+def test_a_cell_may_hold_line_ends_and_other_separators(read, remark):
+    rows = [[*row, remark if index in (3, 9) else "fair"] for index, row in enumerate(MM)]
+    offsets = read([['"x\n(mm)"', '"Half-\nbreadth\n(mm)"', '"z\n(mm)"', "Remarks"], *rows])
+    assert np.allclose(points_of(offsets), POINTS)
+
+
+def test_a_waterline_without_half_breadths_is_reported(read):
+    with collected_warnings() as warnings:
+        read([["x", *NAMES], *(row[:-1] for row in BODY)])
+    assert "the waterline at 10 has no half-breadths" in warnings[0]
+
+
 def changed(rows, row, column, value):
     rows = [list(cells) for cells in rows]
     rows[row][column] = value
@@ -166,7 +187,10 @@ LIST, MATRIX = [["x", "y", "z"], *POINTS], LAYOUTS["matrix"]
         ([["Station", *NAMES], *([i, *row] for i, row in enumerate(Y))], "their numbers"),
         ([["", *Z], *([2 * i, *row] for i, row in enumerate(Y))], "which way .* 'x, WL0"),
         ([["a", "b", "c"], *POINTS], "do not show which are x, y and z.* 'x, WL0"),
-        ([row[::-1] for row in MATRIX], "x must come before the waterlines"),
+        ([row[1:] for row in MATRIX], "no column is headed x"),
+        (changed(LAYOUTS["matrix with no names"], 2, 0, "#REF!"), "line 3: .* found '#REF!'"),
+        (changed(MATRIX, 1, 0, "n/a"), "line 2: expected a station's x, found 'n/a'"),
+        (changed(LIST, 7, 1, "2.5 m"), "line 8: .* state the unit in the heading"),
         ([["", 0, 3, "six"], *(row[:4] for row in BODY)], "not laid out as a table of offsets"),
         (BODY, "not laid out as a table of offsets"),
         (changed(MATRIX, 0, 4, "DWL"), "line 1: 'DWL' does not give the height"),

@@ -70,6 +70,9 @@ def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyPr
                 matrices[index] = _read_matrix(reader, name, mode_count)
     keys = read_keys(reader, "BPF")
     matrices += [_matrix_key(keys, key, mode_count) for key in _KEYS[:2]]
+    for key in _KEYS[2:]:
+        if keys.last_word(key).lower().startswith(("deg", "\u00b0")):
+            raise keys.place(key).error(f"{key} takes its rotations in radians, not in degrees")
     starts = [keys.numbers(key, (mode_count,)) for key in _KEYS[2:]]
     vectors = [None if start is None else np.array(start) for start in starts]
     return BodyProperties(path, loadings, *matrices, *vectors)

@@ -2,12 +2,15 @@
 
 import csv
 import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from impulsea_common.decks.numbers import leading_numbers
 from impulsea_common.decks.records import HASH_COMMENT
+from impulsea_common.decks.stated_units import unit_named
 from impulsea_common.decks.text import read_lines
 from impulsea_common.decks.workbooks import is_workbook, workbook_rows
 from impulsea_common.errors import Place
@@ -25,6 +28,12 @@ _WITH_COMMA = re.compile(r"[-+\u2212]?\d*,\d+(?:[eE][-+]?\d+)?")
 _WITH_POINT = re.compile(r"[-+\u2212]?\d*\.\d+(?:[eE][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}")
 _HUNDREDS = re.compile(r"-?[1-9]\d\d")
+# Spreadsheets part thousands by a space that does not break, or in Switzerland by an apostrophe.
+_GROUP_MARK = re.compile("[\u00a0\u202f\u2009'\u2019]")
+_GROUPED = re.compile(rf"[-+\u2212]?[1-9]\d{{0,2}}(?:{_GROUP_MARK.pattern}\d{{3}})+(?:[.,]\d+)?")
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
+_CLOSING_QUOTE = re.compile(r'[^"]*"(?:$|[,;\t])')
+_MOST_LINES_IN_CELL, _LINES_SAMPLED = 4, 200
 
 
 class Row(NamedTuple):
@@ -67,18 +76,52 @@ def cell_number(cell: str, name: str, place: Place) -> float:
     numbers, rest = leading_numbers(cell, place)
     if len(numbers) != 1 or rest or re.search(r"[(%]", cell):
         found = f"'{cell[:40]}'" if cell else "an empty cell"
-        raise place.error(f"expected a number for {name}, found {found}")
+        hint = "; state the unit in the heading, not in each cell" * bool(unit_named(rest))
+        raise place.error(f"expected a number for {name}, found {found}{hint}")
     return numbers[0].value
 
 
-def _split(line: str) -> tuple[list[str], str]:
-    """The cells, and their separator."""
+def _whole_rows(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """With their numbers. A cell in quotes may run over lines, as a heading over its unit does."""
+    end = 0
+    for number, line in enumerate(lines, 1):
+        if number <= end:
+            continue
+        end = number
+        while '"' in line and line.count('"') % 2 and _OPEN_QUOTE.search(line):
+            below = lines[end : end + _MOST_LINES_IN_CELL - 1]
+            last = next((i for i, each in enumerate(below) if '"' in each), None)
+            if last is None or not _CLOSING_QUOTE.match(below[last]):
+                break
+            line, end = " ".join([line, *below[: last + 1]]), end + last + 1
+        yield number, line
+
+
+def _usual_separator(lines: list[str]) -> tuple[str, int]:
+    """That of most rows of numbers, and the count of their cells."""
+    rows = (_split(line) for line in lines[:: len(lines) // _LINES_SAMPLED + 1])
+    found = Counter((mark, len(cells)) for cells, mark in rows if sum(map(is_numeric, cells)) > 1)
+    return found.most_common(1)[0][0] if found else (" ", 0)
+
+
+def _split_like_the_rest(line: str, usual: tuple[str, int]) -> tuple[list[str], str]:
+    """A remark in one cell may hold a semicolon or a tab, which parts nothing."""
+    cells, separator = _split(line)
+    if separator != usual[0] and len(cells) != usual[1] and usual[0] in line and usual[0] != " ":
+        others, mark = _split(line, usual[0])
+        if len(others) == usual[1]:
+            return others, mark
+    return cells, separator
+
+
+def _split(line: str, marks: str = ";\t,|") -> tuple[list[str], str]:
+    """The cells, and their separator: the first of the `marks` that is there, or else spaces."""
     if "#" in line or "!" in line:
         line = _COMMENT.split(line, maxsplit=1)[0]
     bare = _QUOTED.sub("", line) if '"' in line else line
     if "\t" not in bare.strip() and bare.count("\t") < 2:
         bare = bare.strip()
-    separator = next((mark for mark in ";\t,|" if mark in bare), " ")
+    separator = next((mark for mark in marks if mark in bare), " ")
     if separator == " " or (separator == "," and _SPACED.fullmatch(line.strip())):
         cells, separator = _WORD.findall(line), " "
     elif '"' in line and len(line) < csv.field_size_limit():
@@ -149,11 +192,15 @@ def read_sheet(path: Path) -> Sheet:
             else:
                 rows.append(Row(cells, Place(path, number), text))
     else:
-        for number, line in enumerate(read_lines(path), 1):
+        lines = read_lines(path)
+        usual = _usual_separator(lines)
+        for number, line in _whole_rows(lines):
             if _COMMENT_LINE.match(line):
                 comments.append(line)
                 continue
-            cells, separator = _split(line)
+            cells, separator = _split_like_the_rest(line, usual)
+            if not line.isascii() or "'" in line:
+                cells = [_GROUP_MARK.sub("", c) if _GROUPED.fullmatch(c) else c for c in cells]
             rows.append(Row(cells, Place(path, number), line))
             if separator not in separators and any(map(is_numeric, cells)):
                 separators.add(separator)

@@ -31,7 +31,9 @@ def _value(keys: Keys, key: str, name: str) -> Any:
         raise place.error(f"{key} = {text} is not allowed; give x and y, or {MIDSHIP}")
     if name != "origin" and len(numbers) != 1:
         raise place.error(f"{key} = {text} is not allowed; give one number")
-    if (unit := unit_named(after)) and unit.symbol not in ("m", "deg", "in"):
+    # Before more words, `in` is no inch.
+    unit = keys.unit(key) or (None if after.lower() == "in" else unit_named(after))
+    if unit and unit.symbol != ("deg" if name == "trim" else "m"):
         raise place.error(
             f"{key} takes no unit; lengths are those of the scaled mesh, and angles are degrees"
         )

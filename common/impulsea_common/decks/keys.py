@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TypeVar
 
+from impulsea_common.console import log
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.decks.records import KEY_LINE, RecordReader
+from impulsea_common.decks.stated_units import METRE, Unit, unit_named
 from impulsea_common.errors import InputError, Place
 
 Choice = TypeVar("Choice", bound=Enum)
@@ -46,6 +48,9 @@ HOME_OF_KEY = {
 _REPEATED = "NPDIPOLE"
 # In a PCF, each of these may stand once for all the bodies and once for each, as in MESH_SCALE(2).
 PER_BODY = frozenset([*_FRAMING, "PANELS"])
+# Words after a value are a comment, but these would change it.
+_ARITHMETIC = re.compile(r"\d\.?\s*(?:[/:*x\u00d7^]\s+[-\d.]+|\s[/:*x\u00d7^][-\d.]+|%)$")
+_LAST_WORD = re.compile(r"[\d.]\s+[(\[]?([^\s\d()\[\]]+)[)\]]?$")
 
 
 def bytes_in(text: str) -> int | None:
@@ -86,6 +91,23 @@ class Keys:
                 return option
         allowed = " or ".join(option.value for option in type(default))
         raise place.error(f"{key} = {text} is not allowed; give {allowed}")
+
+    def last_word(self, key: str) -> str:
+        """One that directly follows the numbers and ends the value, as a unit would; or ''."""
+        found = _LAST_WORD.search(self.entries[key][0]) if key in self.entries else None
+        return found[1] if found else ""
+
+    def unit(self, key: str) -> Unit | None:
+        return unit_named(self.last_word(key))
+
+    def length(self, key: str) -> float | None:
+        """In the mesh's unit, which is not yet known."""
+        if (unit := self.unit(key)) and unit != METRE:
+            log.warning(
+                f"{self.place(key)}: {key} is taken in the mesh's own unit, and is not converted "
+                f"from {unit.symbol}."
+            )
+        return self.positive(key, 0.0) or None
 
     def positive(self, key: str, default: float) -> float:
         if key not in self.entries:
@@ -144,6 +166,8 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
         if kind not in HOME_OF_KEY.get(key, ""):
             raise _unknown_key(key, kind, place)
         value = re.split("[!#]", match["value"])[0].strip()
+        if key not in (_REPEATED, "MODE_SHAPES") and _ARITHMETIC.search(value):
+            raise place.error(f"{key} = {value[:40]} is not worked out; give the number itself")
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))
             continue

@@ -32,7 +32,7 @@ class Subdivision:
 
 def subdivision_of(keys: Keys) -> Subdivision:
     chosen = Subdivision()
-    if size := keys.positive("PANEL_SIZE", 0.0):
+    if size := keys.length("PANEL_SIZE"):
         chosen = replace(chosen, panel_size=size, size_place=keys.place("PANEL_SIZE"))
     if given := keys.numbers("KSPLIN", (1,)):
         if given[0] not in range(1, HIGHEST_SPLINE_ORDER + 1):

@@ -141,6 +141,8 @@ def _frequencies(keys: Keys, speed: Value) -> tuple[float, ...]:
         raise keys.place("DOMAIN").error("add `FREQUENCIES = step maximum`, in rad/s")
     if keys.choice("FILTER", Switch.AUTO) is Switch.ON:
         raise keys.place("FILTER").error("the frequency domain has no filter; remove this line")
+    if (word := keys.last_word("FREQUENCIES")).lower() in ("hz", "s", "sec", "seconds"):
+        raise keys.place("FREQUENCIES").error(f"FREQUENCIES are in rad/s, not in {word}")
     if given[0] <= 1e-6 or (grid := frequency_grid(*given)) is None:
         raise keys.place("FREQUENCIES").error(f"a step above zero and then a maximum {GRID_RULE}")
     return tuple(grid.tolist())

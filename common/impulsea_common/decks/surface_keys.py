@@ -28,7 +28,7 @@ class SurfacePanels:
 
 def surface_panels(keys: Keys) -> SurfacePanels | None:
     running = keys.choice("ATTITUDE", AttitudeKind.STATIC) is AttitudeKind.RUNNING
-    size = keys.positive("CELL_SIZE", 0.0) or None
+    size = keys.length("CELL_SIZE")
     if keys.choice("FREE_SURFACE", FreeSurface.GREEN) is FreeSurface.PANELS:
         return SurfacePanels(keys.place("CELL_SIZE" if size else "FREE_SURFACE"), running, size)
     if running or size:
