@@ -11,10 +11,11 @@ from impulsea_common.version import __version__
 
 if TYPE_CHECKING:
     from impulsea.api.bodies import Body
-    from impulsea.api.conditions import Loading, SeaState
+    from impulsea.api.loading import Loading
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
     from impulsea.api.solving import solve
+    from impulsea.api.waves import RecordedWaves, RegularWave, SeaState
     from impulsea_common.labelled import Results, Variable
 
 __all__ = [
@@ -23,6 +24,8 @@ __all__ = [
     "Loading",
     "Mesh",
     "Model",
+    "RecordedWaves",
+    "RegularWave",
     "Results",
     "RunError",
     "SeaState",
@@ -37,10 +40,11 @@ __all__ = [
 _HOMES = {
     "impulsea_common.labelled": ("Results", "Variable"),
     "impulsea.api.bodies": ("Body",),
-    "impulsea.api.conditions": ("Loading", "SeaState"),
+    "impulsea.api.loading": ("Loading",),
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),
     "impulsea.api.solving": ("solve",),
+    "impulsea.api.waves": ("RecordedWaves", "RegularWave", "SeaState"),
 }
 
 

@@ -1,26 +1,29 @@
 """The report of `impulsea check`."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from impulsea.decks import control_for, deck_folder, is_mesh
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import Placement
-from impulsea_common.decks.body_properties import read_body_properties
+from impulsea_common.decks.body_properties import BodyProperties, read_body_properties
 from impulsea_common.decks.file_names import find_response_control
 from impulsea_common.decks.potential_control import PotentialControl
-from impulsea_common.decks.response_control import read_response_control
+from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.errors import Place
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.loading.checks import check_loading
+from impulsea_common.loading.density import density_in_deck
 from impulsea_common.meshes.density import too_dense
 from impulsea_common.meshes.findings import counted
 from impulsea_common.meshes.framing import AS_SAVED, Framing
 from potent.setup.method import take_in_meshes
-from potent.setup.run import prepare_run
+from potent.setup.run import Run, prepare_run
 from potent.solver import solver_of
+
+_DeckLoading = tuple[ResponseControl, BodyProperties | None]
 
 
 def _describe(hull: Hull, gravity_height: float | None) -> None:
@@ -52,18 +55,28 @@ def _describe(hull: Hull, gravity_height: float | None) -> None:
         log.warning("GM is negative, so the body is statically unstable.")
 
 
-def _gravity_heights_in_deck(folder: Path, potential: PotentialControl) -> list[float] | None:
+def _loading_in_deck(folder: Path, potential: PotentialControl) -> _DeckLoading:
     """Reading the RCF and the BPF also checks them."""
     control = read_response_control(find_response_control(folder))
     named = control.body_file
     if named is None or (not control.moves and named.search() is None):
-        return None
+        return control, None
     count = sum(6 + body.generalized for body in potential.bodies)
-    properties = read_body_properties(named.find("BPF"), len(potential.bodies), count)
-    return [float(loading.centre_of_gravity[2]) for loading in properties.loadings]
+    return control, read_body_properties(named.find("BPF"), len(potential.bodies), count)
 
 
-def _check_control(control: PotentialControl, gravity_heights: Sequence[float | None]) -> None:
+def _check_loading(run: Run, control: ResponseControl, properties: BodyProperties | None) -> None:
+    density = density_in_deck(control, properties, run.setting.scales.gravity)
+    if properties:
+        check_loading(properties, run.setting, density, run.control.radiating_modes, control.moves)
+
+
+def _check_control(
+    control: PotentialControl, gravity_height: float | None, in_deck: _DeckLoading | None
+) -> None:
+    gravity_heights = [gravity_height] * len(control.bodies)
+    if in_deck and in_deck[1] and gravity_height is None:
+        gravity_heights = [float(each.centre_of_gravity[2]) for each in in_deck[1].loadings]
     intakes = take_in_meshes(control)
     for intake, height in zip(intakes, gravity_heights, strict=True):
         findings, patches = intake.findings, intake.mesh.patches
@@ -74,6 +87,8 @@ def _check_control(control: PotentialControl, gravity_heights: Sequence[float | 
         for error in intake.findings.errors[1:]:
             log.warning(f"{intake.path}: {error}.")
     run = prepare_run(control, intakes)
+    if in_deck:
+        _check_loading(run, *in_deck)
     if any(
         too_dense(each.mesh, body.placement.z)
         for each, body in zip(intakes, control.bodies, strict=True)
@@ -103,6 +118,4 @@ def check(
     elif height is not None or depth is not None:
         raise Place(path).error("a deck sets XBODY and HBOT itself; --z and --depth are for a mesh")
     folder = deck_folder(path)
-    in_deck = _gravity_heights_in_deck(folder, control) if folder else None
-    given = [gravity_height] * len(control.bodies)
-    _check_control(control, in_deck if in_deck and gravity_height is None else given)
+    _check_control(control, gravity_height, _loading_in_deck(folder, control) if folder else None)

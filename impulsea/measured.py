@@ -1,14 +1,15 @@
 """A measured record of waves: its unit, its gaps and its spikes."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from impulsea_common.console import log
-from impulsea_common.decks.columns import Columns, read_time_series
+from impulsea_common.decks.columns import read_time_series
 from impulsea_common.decks.stated_units import STANDARD_GRAVITY, conversion, length_unit_for
-from impulsea_common.errors import Place
+from impulsea_common.errors import Place, Source
 from impulsea_common.units import Array
 
 # What loggers write for a missing sample: all nines, the ends of an integer's range, or 1e20.
@@ -39,30 +40,30 @@ def _spikes(heights: Array, usual: float) -> Array:
     )
 
 
-def _check_samples(table: Columns) -> None:
-    values = table.values[:, 1]
+def check_samples(values: Array, place: Callable[[int], Place]) -> None:
+    """`place` says where a row came from."""
     large = np.unique(values[np.abs(values) >= 99])
     marked = np.isin(values, [value for value in large if _MARKER.fullmatch(f"{value:.9g}")])
     if marked.all():
-        raise table.place(0).error(f"{values[0]:g} marks a gap, and the record holds nothing else")
+        raise place(0).error(f"{values[0]:g} marks a gap, and the record holds nothing else")
     heights = values - np.median(values[~marked])
     usual = np.percentile(np.abs(heights[~marked]), 99, method="lower")
     spikes = _spikes(heights, usual / 2)
     if (gaps := marked & (spikes | (np.abs(heights) > _BEYOND_WAVES * usual))).any():
         row = int(gaps.argmax())
-        raise table.place(row).error(
+        raise place(row).error(
             f"{values[row]:g} looks like the mark of a missing sample, and the record has "
             f"{gaps.sum()} such; fill each gap, or keep only a stretch that has none"
         )
     if spikes.any():
         row = int(np.where(spikes, np.abs(heights), 0).argmax())
         log.warning(
-            f"{table.place(row)}: the elevation {values[row]:g} is a spike, far from the samples "
+            f"{place(row)}: the elevation {values[row]:g} is a spike, far from the samples "
             "beside it. It is kept, and adds short waves to the sea; mend it if it is a fault."
         )
 
 
-def _check_height(path: Path, step: float, elevations: Array, gravity: float) -> None:
+def check_height(path: Source, step: float, elevations: Array, gravity: float) -> None:
     height = 4 * elevations.std()
     peak = 1 + np.abs(np.fft.rfft(elevations)[1:]).argmax()
     period = len(elevations) * step / peak
@@ -80,9 +81,9 @@ def _check_height(path: Path, step: float, elevations: Array, gravity: float) ->
 def read_elevations(path: Path, gravity: float) -> tuple[Array, Array]:
     """Times in seconds, and elevations in the unit of length that `gravity` is in."""
     table = read_time_series(path, "elevation")
-    _check_samples(table)
+    check_samples(table.values[:, 1], table.place)
     stated, wanted = table.unit(1, "length"), length_unit_for(gravity)
     times, elevations = table.values.T
     elevations = elevations * conversion(stated, wanted, "the elevation", Place(path))
-    _check_height(path, times[1] - times[0], elevations, gravity)
+    check_height(path, times[1] - times[0], elevations, gravity)
     return times, elevations

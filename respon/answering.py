@@ -7,6 +7,7 @@ import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.errors import InputError
+from impulsea_common.loading.checks import check_loading
 from impulsea_common.solution import Solution
 from respon.analysis import Analysis
 from respon.body import Structure, structure_of, without_loading
@@ -109,8 +110,11 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
         if missing := lack(name, request, solution):
             raise InputError(f"{asker} asks for {missing}")
     groups, structure = groups_of(request), structure_for(request, solution)
-    if any(needs.INERTIA in group.needs for group in groups):
+    if moves := any(needs.INERTIA in group.needs for group in groups):
         _check_inertia(request, solution, structure)
+    if request.properties:
+        solved = solution.radiation.modes if solution.radiation else ()
+        check_loading(request.properties, solution.setting_at_rest, request.density, solved, moves)
     analysis = Analysis(
         solution,
         structure,

@@ -1,13 +1,13 @@
 """The bodies' own mass, damping and stiffness, in the internal units (manual 7.1 and 7.2)."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from impulsea_common.console import log
 from impulsea_common.decks.body_properties import BodyProperties, Loading
+from impulsea_common.errors import Argument
 from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
+from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.dimensions import Dimensions
@@ -33,12 +33,6 @@ class Structure:
     initial_velocity: Array
 
 
-def rigid_mass(mass: float, centre: Array, radii: Array) -> Array:
-    """Manual (6). The radii of gyration are about the body's origin."""
-    moment = mass * np.cross(np.eye(3), centre)
-    return np.block([[mass * np.eye(3), moment.T], [moment, mass * radii * np.abs(radii)]])
-
-
 def _running(at_rest: Hydrostatics, running: Hydrostatics) -> Hydrostatics:
     """The waterplane is the running hull's. Its steady flow makes up any change of buoyancy."""
     centre = np.append(at_rest.centre_of_buoyancy[:2], running.centre_of_buoyancy[2])
@@ -48,7 +42,7 @@ def _running(at_rest: Hydrostatics, running: Hydrostatics) -> Hydrostatics:
 def without_loading(solution: Solution) -> BodyProperties:
     """With no BPF: the weight acts in each body's z = 0 plane, over its centre of buoyancy."""
     nothing = Loading(True, np.zeros(3), np.zeros((3, 3)))
-    return BodyProperties(Path(), [nothing] * len(solution.setting.bodies))
+    return BodyProperties(Argument("no loading"), [nothing] * len(solution.setting.bodies))
 
 
 def structure_of(solution: Solution, properties: BodyProperties, density: float) -> Structure:
@@ -73,12 +67,6 @@ def structure_of(solution: Solution, properties: BodyProperties, density: float)
         if properties.mass is None:
             mass[rigid, rigid] = rigid_mass(own.volume, centre, radii[-1])
         heave = frame.first_mode + 2
-        if own.volume and not 0.9 < mass[heave, heave] / own.volume < 1.1:
-            log.warning(
-                f"{properties.path}: EXMASS({heave + 1},{heave + 1}) is "
-                f"{mass[heave, heave] / own.volume:.3g} times the mass displaced at DENSITY = "
-                f"{density:g}. Unless something else holds the body in place, check the units."
-            )
         afloat = own if rest is setting else _running(own, hydrostatics(setting.hull))
         restoring[rigid, rigid] = afloat.restoring(float(mass[heave, heave]), centre)
     start, rate = (

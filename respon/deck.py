@@ -6,6 +6,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.body_properties import read_body_properties
 from impulsea_common.decks.incident_wave_file import read_wave_record
 from impulsea_common.decks.response_control import ResponseControl
+from impulsea_common.loading.density import density_in_deck
 from impulsea_common.solution import Solution
 from respon.local import panel_numbers
 from respon.request import Request
@@ -67,7 +68,6 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
     request = Request(
         results=asked_in(control, simulating),
         frequencies=control.frequencies,
-        density=control.density,
         radiation_integration=control.radiation_integration,
         diffraction_integration=control.diffraction_integration,
         haskind_headings=control.haskind_headings,
@@ -76,4 +76,6 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
         from_deck=True,
     )
     request = _with_bodies(request, control, solution)
+    density = density_in_deck(control, request.properties, solution.setting.scales.gravity)
+    request = replace(request, density=density)
     return _with_simulation(request, control, solution) if simulating else request

@@ -1,6 +1,7 @@
-"""A solved body, and what can be asked of it, by the same path as `respon`."""
+"""Solved bodies, and what can be asked of them, by the same path as `respon`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, replace
 from os import PathLike
 from pathlib import Path
@@ -9,24 +10,46 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from impulsea.api.arguments import listed, numbers, of_type, positive
-from impulsea.api.conditions import Loading, SeaState, body_properties_of
+from impulsea.api.arguments import (
+    distinct,
+    flag,
+    listed,
+    number,
+    numbers,
+    of_type,
+    one_of,
+    positive,
+)
+from impulsea.api.loading import Loading, body_properties_of
+from impulsea.api.meshes import Mesh
+from impulsea.api.simulating import flow_fields, nonlinear_fields, start_of
+from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
+from impulsea.api.wording import in_python_words
 from impulsea.runs import trusted_frequencies
-from impulsea.seas import Passage, random_sea
+from impulsea.seas import Passage
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.decks.file_names import FILE_NAMES, find_response_control
 from impulsea_common.decks.response_control import Integration, read_response_control
 from impulsea_common.decks.text import search_file
 from impulsea_common.errors import InputError, Place
 from impulsea_common.labelled import Results
-from impulsea_common.limits import MAX_FREQUENCIES, MAX_WAVE_SAMPLES
+from impulsea_common.limits import MAX_FREQUENCIES, MAX_HEADINGS
+from impulsea_common.loading.density import usual_density
 from impulsea_common.netcdf import read_netcdf
 from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
+from impulsea_common.paths import file_path, new_file
 from impulsea_common.solution import Solution
 from impulsea_common.waves.spectrum import Spectrum
-from respon.answering import outcome_of, structure_for, where_possible
+from respon.answering import lack, outcome_of, where_possible
+from respon.dimensions import Dimensions
 from respon.labelling import RESULTS_NAME, labelled
 from respon.request import Request
+
+Loadings = Loading | Sequence[Loading]
+Start = ArrayLike | Mapping[str, float] | None
+_INTEGRATIONS = {"direct": Integration.DIRECT, "tuck": Integration.TUCK}
+# The arguments that messages name, by the field of the request that each fills.
+_SOURCES = {"properties": "loading", "whole_hull": "whole_hull", "listed_panels": "panels"}
 
 
 def _usual_choices(solution: Solution) -> Request:
@@ -39,11 +62,15 @@ def _usual_choices(solution: Solution) -> Request:
 class Model:
     """What `solve` and `load_model` return.
 
-    Every `density` is the water's: by default 1025, or the DENSITY of the deck that was loaded.
+    Every `loading` is a Loading, or a list with one for each body. Every `density` is the water's:
+    by default sea water's, or the DENSITY of the deck that was loaded.
     """
 
-    def __init__(self, solution: Solution, choices: Request | None = None) -> None:
-        self._solution, self._choices = solution, choices or _usual_choices(solution)
+    def __init__(
+        self, solution: Solution, choices: Request | None = None, density: float | None = None
+    ) -> None:
+        self._solution, self._density = solution, density
+        self._choices = choices or _usual_choices(solution)
 
     def __repr__(self) -> str:
         hull, title = self._solution.setting.hull, self._solution.provenance.mesh_title
@@ -51,61 +78,99 @@ class Model:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write it as a P2R file, which `load_model` and `respon` read."""
-        write_p2r(Path(path), self._solution)
+        write_p2r(new_file("path", path), self._solution)
 
-    def _request(self, density: float | None, loading: Loading | None, **fields: Any) -> Request:
-        solution, request = self._solution, replace(self._choices, **fields)
+    def with_forces(
+        self,
+        *,
+        integration: str | tuple[str, str] | None = None,
+        haskind_headings: ArrayLike | None = None,
+    ) -> "Model":
+        """The same solution, with its forces worked out another way.
+
+        `integration` is "direct", or "tuck" for Tuck's theorem, or a pair of those for the
+        radiation and the diffraction forces. They differ only at speed. At zero speed,
+        `haskind_headings` adds the wave forces of the Haskind relations, which need no diffraction
+        problem, and the motions are then found from those.
+        """
+        choices = self._choices
+        if integration is not None:
+            pair = integration if isinstance(integration, tuple | list) else [integration] * 2
+            if len(pair) != 2:
+                raise InputError(f"integration holds {len(pair)} values; give one, or a pair")
+            first, second = (
+                _INTEGRATIONS[one_of("integration", each, _INTEGRATIONS)] for each in pair
+            )
+            choices = replace(choices, radiation_integration=first, diffraction_integration=second)
+        if haskind_headings is not None:
+            headings = distinct("haskind_headings", haskind_headings, MAX_HEADINGS)
+            choices = replace(choices, haskind_headings=headings, motions_by_haskind=bool(headings))
+            if headings and (missing := lack("haskind_exciting_force", choices, self._solution)):
+                raise InputError(f"haskind_headings asks for {missing}")
+        return Model(self._solution, choices, self._density)
+
+    @contextmanager
+    def _warnings(self) -> Iterator[list[str]]:
+        with in_python_words(), collected_warnings() as warnings:
+            warnings += self._solution.provenance.warnings
+            warnings += ["the run is unfinished."] * (not self._solution.provenance.finished)
+            yield warnings
+
+    def _request(self, density: float | None, loading: Loadings | None, **fields: Any) -> Request:
+        solution, water = self._solution, self._density
         if density is not None:
-            request = replace(request, density=positive("density", density))
-        if loading is None:
-            return request
-        of_type("loading", loading, Loading)
-        statics, length = (
-            structure_for(request, solution).statics[0],
-            solution.setting.scales.length,
+            water = positive("density", density)
+        elif water is None:
+            gravity = solution.setting.scales.gravity
+            water = usual_density(gravity, loading is not None, "give the density")
+        properties = None if loading is None else body_properties_of(loading, solution, water)
+        return replace(
+            self._choices, density=water, properties=properties, sources=_SOURCES, **fields
         )
-        buoyancy = statics.centre_of_buoyancy * length, request.density * statics.volume * length**3
-        return replace(request, properties=body_properties_of(loading, solution, *buoyancy))
 
     def _answer(
         self,
         request: Request,
+        warnings: list[str],
         if_solved: Collection[str] = (),
         extras: Collection[str] = (),
-        earlier: Collection[str] = (),
     ) -> Results:
         """The request's own results are refused if they cannot be given. Those `if_solved` come
         where their problems were, and `extras` where they can, with a warning where they cannot.
-        `earlier` are the warnings that making the request gave.
         """
         solution = self._solution
-        with collected_warnings() as warnings:
-            warnings += [*solution.provenance.warnings, *earlier]
-            warnings += ["the run is unfinished."] * (not solution.provenance.finished)
-            request = where_possible(request, solution, if_solved)
-            request = where_possible(request, solution, extras, warn=True)
-            # At speed no mesh would mend an extra's doubt, so only its reader is told of it.
-            request = replace(request, unasked=extras if solution.setting.speed else ())
-            return labelled(outcome_of(request, solution), warnings)
+        request = where_possible(request, solution, if_solved)
+        request = where_possible(request, solution, extras, warn=True)
+        # At speed no mesh would mend an extra's doubt, so only its reader is told of it.
+        request = replace(request, unasked=extras if solution.setting.speed else ())
+        return labelled(outcome_of(request, solution), warnings)
 
     def impulse_responses(self, *, density: float | None = None) -> Results:
         """The radiation and excitation kernels and, at speed, the steady forces."""
-        kernels = "steady_force", "radiation_kernel", "excitation_kernel"
-        return self._answer(self._request(density, None), kernels)
+        kernels = (
+            "steady_force",
+            "radiation_kernel",
+            "excitation_kernel",
+            "haskind_excitation_kernel",
+        )
+        with self._warnings() as warnings:
+            return self._answer(self._request(density, None), warnings, kernels)
 
     def responses(
         self,
         frequencies: ArrayLike | None = None,
-        loading: Loading | None = None,
+        loading: Loadings | None = None,
         *,
         drift: bool | Literal["momentum", "pressure"] = False,
+        pressures: bool = False,
+        velocities: bool = False,
         density: float | None = None,
     ) -> Results:
         """Added mass, damping and exciting forces; with a `loading`, the RAOs too.
 
         `frequencies` are in rad/s, and by default span the trusted band. `drift` adds the mean
-        drift forces, on a body that is held if it has no loading: by "momentum", by "pressure",
-        or by both if it is True.
+        drift forces: by "momentum", by "pressure", or by both if it is True. `pressures` and
+        `velocities` add those on every panel. With no loading, these are for a body that is held.
         """
         if frequencies is None:
             chosen = trusted_frequencies(self._solution)
@@ -113,100 +178,129 @@ class Model:
             chosen = listed("frequencies", frequencies, MAX_FREQUENCIES)
             positive("the lowest of the frequencies", min(chosen, default=0))
         asked, extras = {} if loading is None else {"rao": "a loading"}, []
-        if drift and not self._solution.diffraction:
-            raise InputError("drift forces need a model that was solved with headings")
         if isinstance(drift, str):
             if drift not in ("momentum", "pressure"):
                 raise InputError(f"drift = {drift!r:.40}; give True, 'momentum' or 'pressure'")
             asked[f"{drift}_drift"] = f"drift={drift!r}"
-        elif drift:
+        elif flag("drift", drift):
             asked["momentum_drift"], extras = "drift=True", ["pressure_drift"]
-        request = self._request(density, loading, results=asked, frequencies=chosen)
-        return self._answer(request, ["added_mass", "exciting_force"], extras)
+        if drift and not self._solution.diffraction:
+            raise InputError("drift forces need a model that was solved with headings")
+        if flag("pressures", pressures):
+            asked["pressure"] = "pressures=True"
+        if flag("velocities", velocities):
+            asked["velocity_x"] = "velocities=True"
+        forces = "added_mass", "exciting_force", "haskind_exciting_force"
+        with self._warnings() as warnings:
+            request = self._request(density, loading, results=asked, frequencies=chosen)
+            return self._answer(request, warnings, forces, extras)
 
     def statistics(
         self,
         sea: SeaState,
-        loading: Loading,
+        loading: Loadings,
         *,
         points: ArrayLike | None = None,
         density: float | None = None,
     ) -> Results:
         """Significant motions, velocities and accelerations, and the mean added resistance.
 
-        `points` (n, 3) are places on the body, in its own axes, whose motions are also wanted.
+        `points` (n, 3) are places on the first body, in its own axes, whose motions are wanted too.
         """
         of_type("sea", sea, SeaState)
-        of_type("loading", loading, Loading)
-        request = self._request(
-            density,
-            loading,
-            results={"significant_motion": "statistics"},
-            spectrum=Spectrum(*astuple(sea)),
-            points=np.empty((0, 3)) if points is None else numbers("points", points, (-1, 3)),
-        )
-        return self._answer(request)
+        with self._warnings() as warnings:
+            request = self._request(
+                density,
+                loading,
+                results={"significant_motion": "statistics"},
+                spectrum=Spectrum(*astuple(sea)),
+                points=np.empty((0, 3)) if points is None else numbers("points", points, (-1, 3)),
+            )
+            return self._answer(request, warnings)
 
-    def simulate(
-        self,
-        sea: SeaState,
-        loading: Loading,
-        *,
-        duration: float,
-        heading: float | None = None,
-        step: float = 0.1,
-        seed: int = 1,
-        density: float | None = None,
-    ) -> Results:
-        """The motions in one random sea, every `step` seconds, starting from rest.
-
-        The waves grow over three peak periods. `heading` is one that was solved: by default the
-        first.
-        """
-        of_type("sea", sea, SeaState)
-        of_type("loading", loading, Loading)
-        duration, step = positive("duration", duration), positive("step", step)
-        count = int(duration / step + 1e-6) + 1
-        if not 2 <= count <= MAX_WAVE_SAMPLES or duration / sea.peak_period > MAX_WAVE_SAMPLES / 20:
-            raise InputError(f"duration / step gives {count} samples; give 2 to {MAX_WAVE_SAMPLES}")
+    def _passage(self, heading: Any, is_calm: bool) -> Passage:
         setting, diffraction = self._solution.setting, self._solution.diffraction
-        if diffraction is None:
-            raise InputError("a simulation needs a model that was solved with headings")
-        passage = Passage(
+        solved = *self._choices.haskind_headings, *(diffraction.headings if diffraction else ())
+        if not (solved or is_calm):
+            raise InputError("a simulation in waves needs a model that was solved with headings")
+        return Passage(
             setting.speed * setting.scales.speed,
-            diffraction.headings[0] if heading is None else float(numbers("heading", heading, ())),
+            (*solved, 180.0)[0] if heading is None else number("heading", heading),
             setting.depth * setting.scales.length,
             setting.scales.gravity,
         )
-        height, period, gamma = astuple(sea)
-        waves = random_sea(height, period, gamma, duration, int(positive("seed", seed, True)))
-        with collected_warnings() as warnings:
-            record = passage.record(waves, step, count, 3 * period)
-        asked = {"displacement": "simulate"}
-        return self._answer(
-            self._request(density, loading, results=asked, waves=record), earlier=warnings
-        )
+
+    def simulate(
+        self,
+        sea: SeaState | RegularWave | RecordedWaves | None,
+        loading: Loadings,
+        *,
+        duration: float | None = None,
+        heading: float | None = None,
+        step: float | None = None,
+        seed: int = 1,
+        ramp: float | None = None,
+        initial_displacement: Start = None,
+        initial_velocity: Start = None,
+        whole_hull: Mesh | None = None,
+        froude_krylov: str = "linear",
+        panels: ArrayLike = (),
+        velocities: bool = False,
+        density: float | None = None,
+    ) -> Results:
+        """The motions in a `sea`, or in calm water if it is None, every `step` seconds (0.1).
+
+        `duration` may be left out for recorded waves. `heading` is one that was solved: by default
+        the first. The waves grow over `ramp` seconds: by default three periods, or none if they
+        are recorded. The start is from rest, but for an `initial_displacement` or
+        `initial_velocity`: a value for each mode, or such as {"roll": 0.1}, with angles in radians.
+
+        `whole_hull` is the mesh up to its sheer line, in the body's axes, and makes the buoyancy
+        nonlinear. With it, `froude_krylov="nonlinear"` takes the incident wave's pressure on the
+        hull where it is. `panels` lists where pressures, and perhaps `velocities`, are wanted.
+        """
+        solution = self._solution
+        labels = Dimensions(solution.setting, 1.0).mode_labels.tolist()
+        start = start_of("initial_displacement", initial_displacement, labels)
+        rate = start_of("initial_velocity", initial_velocity, labels)
+        with self._warnings() as warnings:
+            request = self._request(
+                density,
+                loading,
+                waves=record_of(
+                    sea, self._passage(heading, sea is None), duration, step, ramp, seed
+                ),
+                **nonlinear_fields(whole_hull, froude_krylov, solution),
+                **flow_fields(panels, velocities, whole_hull),
+            )
+            if request.properties:
+                moving = replace(
+                    request.properties, initial_displacement=start, initial_velocity=rate
+                )
+                request = replace(request, properties=moving)
+            return self._answer(request, warnings)
 
 
 def _in_folder(path: str | PathLike[str], name: str) -> Path:
-    return Path(path) / name if Path(path).is_dir() else Path(path)
+    given = file_path("path", path)
+    return given / name if given.is_dir() else given
 
 
-def _choices_of_deck(folder: Path) -> Request | None:
-    """How its RCF has the forces integrated, and its density."""
+def _model_of_deck(solution: Solution, folder: Path) -> Model:
+    """With its RCF's force integration and density."""
     if search_file(folder, FILE_NAMES, Place(folder)) is None:
-        return None
+        return Model(solution)
     try:
         with held_back():
             control = read_response_control(find_response_control(folder))
     except InputError as error:
         log.warning(f"{error}. So the model has the usual force integration and density.")
-        return None
-    return Request(
-        density=control.density,
+        return Model(solution)
+    choices = Request(
         radiation_integration=control.radiation_integration,
         diffraction_integration=control.diffraction_integration,
     )
+    return Model(solution, choices, control.density)
 
 
 def load_model(path: str | PathLike[str]) -> Model:
@@ -216,7 +310,7 @@ def load_model(path: str | PathLike[str]) -> Model:
     """
     file = _in_folder(path, P2R_NAME)
     solution = read_p2r(file)
-    return Model(solution, _choices_of_deck(file.parent) if file.name == P2R_NAME else None)
+    return _model_of_deck(solution, file.parent) if file.name == P2R_NAME else Model(solution)
 
 
 def load_results(path: str | PathLike[str]) -> Results:

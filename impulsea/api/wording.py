@@ -14,6 +14,9 @@ _PHRASES = {
     r"; or add PANELS = (\d+) to the PCF": r"; or call the mesh's repanel(panels=\1)",
     r" \(in a PCF, [^)]*\)| \(MESH_MIRROR\)| in the PCF": "",
     r"run potent without --resume to start again": "remove this file to start again",
+    r"which the P2R file lacks; run potent with IVEL = 1": "which need solve(velocities=True)",
+    r"; use IFOPTN\(4\) = 2": "; leave out haskind_headings",
+    r"the wave record's step, DLTSIM": "the step",
     r"run potent again": "solve again",
     r"set DELT = 0": "leave out time_step",
     r"DELT = 0 gives": "leaving it out gives",
@@ -45,7 +48,6 @@ _WORDS = {
     "NPDIPOLE": "dipoles",
     "MAXFRQ": "the highest frequency",
     "FREQUENCIES": "solve's frequencies",
-    "BETA": "heading",
     "IFOPTN(8)": "momentum_drift",
     **{
         key: key.lower()

@@ -27,7 +27,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("--step", type=positive, help="in rad/s; default: 40 steps")
     parser.add_argument("--max", type=positive, help="default: omega sqrt(B / 2g) = 2")
     parser.add_argument("--fineness", type=positive, default=1.0, help="2 doubles the elements")
-    parser.add_argument("--density", type=positive, default=1025.0, help="default: 1025")
+    parser.add_argument("--density", type=positive, help="default: sea water's, 1025 in metres")
     parser.add_argument("--gravity", type=positive, default=9.80665, help="default: 9.80665")
     add_output(parser, "section")
     parser.set_defaults(run=_run)

@@ -13,8 +13,8 @@ from impulsea.exchange.wamit_potential import counted_list, reals
 from impulsea_common.console import log
 from impulsea_common.decks.records import RecordReader
 from impulsea_common.limits import MAX_HEADINGS
+from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.units import Array
-from respon.body import rigid_mass
 
 _MATRICES = (("IMASS", "EXMASS"), ("IDAMP", "EXDAMP"), ("ISTIF", "EXSTIF"))
 

@@ -22,6 +22,7 @@ from impulsea_common.console import log
 from impulsea_common.errors import InputError, RunError
 from impulsea_common.files import csv_text, replacing
 from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
+from impulsea_common.loading.density import usual_density
 from impulsea_common.units import Array
 from potent.running.progress import progress
 
@@ -153,7 +154,8 @@ def run_section(options: Namespace) -> None:
                 0, solve_section(section, bed, frequency, options.heading, options.fineness)
             )
             advance(1)
-    raw = raw_table(results, frequencies, options.density, options.gravity)
+    density = options.density or usual_density(options.gravity, False, "give --density")
+    raw = raw_table(results, frequencies, density, options.gravity)
     normalised, gap = normalised_table(results, scaled, section), np.abs(raw["energy"] - 1).max()
     if gap > _ENERGY_GAP:
         log.warning(f"energy is conserved only to {gap:.1%}; raise --fineness.")

@@ -7,11 +7,12 @@ import numpy as np
 from impulsea_common.console import log
 from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.decks.response_control import FroudeKrylov
+from impulsea_common.errors import InputError
+from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
 from respon.band import wave_limit
-from respon.body import rigid_mass
 from respon.request import Request
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import RigidHull
@@ -132,8 +133,10 @@ def run_simulation(analysis: Analysis, request: Request) -> Simulation:
     )
     if held := set(np.nonzero(starts)[0] + 1) - set(free):
         name = analysis.solution.setting.mode_name(int(min(held)))
-        subject = request.wording("this BPF", "the simulation")
-        raise request.error("properties", f"{subject} starts {name} moving, but that mode is held")
+        cause = f"starts {name} moving, but that mode is held"
+        if not request.from_deck:
+            raise InputError(f"initial_displacement or initial_velocity {cause}")
+        raise request.error("properties", f"this BPF {cause}")
     substeps = choose_substeps(analysis, seaway, free)
     simulation = simulate(
         analysis, seaway, free, _whole_hull(analysis, request, seaway, substeps), substeps

@@ -1,13 +1,13 @@
 """The hull up to its sheer line, from the XGF, made ready for the compiled kernels."""
 
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.decks.response_control import FramedFile
+from impulsea_common.errors import Argument, Source
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.neighbours import find_edges
@@ -16,6 +16,7 @@ from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.meshes.findings import Findings
 from impulsea_common.meshes.formats import framed_file, read_mesh
 from impulsea_common.meshes.gdf import read_extended_geometry
+from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.meshes.readers.recognition import format_of
 from impulsea_common.meshes.wetted import ROUNDING, Numbered, wetted_part
 from impulsea_common.modes import BodyFrame
@@ -41,7 +42,7 @@ def linear_hull() -> RigidHull:
     )  # fmt: skip
 
 
-def _check_place(vertices: Array, setting: Setting, path: Path) -> None:
+def _check_place(vertices: Array, setting: Setting, path: Source) -> None:
     """An XGF that is turned or shifted still displaces the right volume."""
     hull, count = setting.hull, len(vertices)
     lifted, findings = vertices + np.array([0, 0, hull.origin_height]), Findings(np.arange(count))
@@ -51,20 +52,29 @@ def _check_place(vertices: Array, setting: Setting, path: Path) -> None:
     own, solved = hydrostatics(Hull(Panels(wet.vertices), Symmetry())), hydrostatics(hull)
     shift = norm((own.centre_of_buoyancy - solved.centre_of_buoyancy)[:2])
     if min(own.volume, solved.volume) > 0 and shift > _NOTICED_SHIFT * hull.panels.extent:
+        remedy = "give it in the body's axes"
+        if not isinstance(path, Argument):
+            remedy = f"check XBODYS and {_FRAME_IT}"
         log.warning(
             f"{path}: its centre of buoyancy is {shift * setting.scales.length:.3g} from the "
-            f"GDF's, so it may be shifted or turned; check XBODYS and {_FRAME_IT}."
+            f"solved hull's, so it may be shifted or turned; {remedy}."
         )
 
 
 def read_whole_hull(source: FramedFile, setting: Setting) -> Array:
-    """Vertices in the body's axes and the internal units. With no XBODYS, it lies as the GDF."""
     path = source.path
     if format_of(path) == "GDF":
         mesh, placement = read_extended_geometry(path)
         mesh = framed_file(mesh, source.framing, path)
     else:
         mesh, placement = read_mesh(path, source.framing), None
+    return placed_whole_hull(mesh, placement, setting, path)
+
+
+def placed_whole_hull(
+    mesh: Mesh, placement: Placement | None, setting: Setting, path: Source
+) -> Array:
+    """Vertices in the body's axes and the internal units. With no XBODYS, it lies as the GDF."""
     scales = setting.scales
 
     def frame(at: Placement, unit: float) -> BodyFrame:

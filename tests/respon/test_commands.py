@@ -8,8 +8,8 @@ import pytest
 
 import potent.cli
 from impulsea.meshing.shapes import cylinder, hemisphere
+from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.units import Scales
-from respon.body import rigid_mass
 from verify.bodies import cone, wigley_hull
 from verify.decks import PLAIN, Deck, error, read_numbers
 

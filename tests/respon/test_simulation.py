@@ -9,10 +9,10 @@ from scipy.integrate import solve_ivp
 import potent.cli
 from impulsea.meshing.shapes import box, grid_panels, hemisphere
 from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.meshes.gdf import gdf_text
 from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Scales
-from respon.body import rigid_mass
 from respon.simulation.kernels import SOUND, Equations, advance, attitude, rigid_terms, static_load
 from respon.simulation.memory import DistantPast
 from respon.simulation.whole_hull import in_waves, rigid_hull

@@ -7,6 +7,7 @@ import numpy as np
 
 from impulsea_common.decks.keys import Keys, read_keys
 from impulsea_common.decks.records import RecordReader
+from impulsea_common.errors import Source
 from impulsea_common.units import Array
 
 _KEYS = ("QUADRATIC_DAMPING", "CUBIC_DAMPING", "INITIAL_DISPLACEMENT", "INITIAL_VELOCITY")
@@ -23,9 +24,9 @@ class Loading:
 
 @dataclass(frozen=True)
 class BodyProperties:
-    """A BPF, in the deck's own units. What the file leaves out is None."""
+    """From a BPF or a Python call, in the mesh's own units. What is left out is None."""
 
-    path: Path
+    path: Source
     loadings: list[Loading]
     mass: Array | None = None
     damping: Array | None = None
@@ -34,6 +35,12 @@ class BodyProperties:
     cubic_damping: Array | None = None
     initial_displacement: Array | None = None
     initial_velocity: Array | None = None
+
+    @property
+    def has_matrices(self) -> bool:
+        """Whether anything in it has a unit of mass."""
+        given = self.mass, self.damping, self.stiffness, self.quadratic_damping, self.cubic_damping
+        return any(matrix is not None and matrix.any() for matrix in given)
 
 
 def _read_matrix(reader: RecordReader, name: str, size: int) -> Array:

@@ -93,7 +93,7 @@ class ResponseControl:
     frequencies: Array
     frequency_place: Place
     body_file: FileName | None
-    density: float
+    density: float | None
     listed_panels: tuple[Value, ...]
     wave_file: FileName | None
     # Given only for a simulation with nonlinear hydrostatics.
@@ -221,5 +221,5 @@ def read_response_control(path: Path) -> ResponseControl:
         wave_file=wave_file,
         extended_file=ExtendedFile(extended_file, framing) if extended_file else None,
         froude_krylov=froude_krylov,
-        density=keys.positive("DENSITY", SEA_WATER_DENSITY),
+        density=keys.positive("DENSITY", 0.0) or None,
     )
