@@ -79,7 +79,7 @@ def test_a_mass_matrix_about_the_centre_of_gravity_is_caught(model):
     warnings = model.responses([1], replace(LOADING, mass=diagonal)).warnings
     assert any("at (0, 0, 0), but the restoring force has it at (20, 0, -1)" in w for w in warnings)
     np.fill_diagonal(whole, diagonal)
-    with pytest.raises(impulsea.InputError, match="loading: .*negative kinetic energy"):
+    with pytest.raises(impulsea.InputError, match=r"loading: .*negative kinetic energy"):
         model.responses([1], replace(LOADING, mass=whole))
 
 
@@ -134,7 +134,7 @@ def test_a_deck_in_feet_takes_sea_water_in_slugs_and_says_so(tmp_path, command):
     feet = Deck(BOX.vertices / FOOT, scales=Scales(1, G / FOOT), modes=(3,), headings=(180,))
     command("potent", replace(feet, rcf=rcf, bpf=bpf).write(tmp_path))
     for words in (["respon"], ["impulsea", "check"]):
-        assert re.search(r"in ft, .* 1.9888, .* slug", command(*words, tmp_path))
+        assert re.search(r"in feet, .* 1.9888, .* slug", command(*words, tmp_path))
     assert error(impulsea.load_results(tmp_path)["rao"], expected) < 1e-3
 
     model, loading = impulsea.load_model(tmp_path), Loading(damping=[0, 0, damping / SLUG, 0, 0, 0])

@@ -7,7 +7,7 @@ from impulsea_common.decks.stated_units import METRE, STANDARD_GRAVITY, length_u
 
 # In newtons. With feet or inches, the unit of mass is the one that makes forces come in pounds.
 _POUND_FORCE = 0.45359237 * STANDARD_GRAVITY
-_IMPERIAL_MASSES = {"ft": "slug", "in": "lbf s2/in"}
+_IMPERIAL = {"ft": ("feet", "slugs"), "in": ("inches", "lbf s2/in")}
 
 
 def usual_density(gravity: float, has_masses: bool, remedy: str) -> float:
@@ -26,11 +26,12 @@ def usual_density(gravity: float, has_masses: bool, remedy: str) -> float:
                 f"that; {remedy}."
             )
         return SEA_WATER_DENSITY
-    kilograms = _POUND_FORCE / unit.size if unit.symbol in _IMPERIAL_MASSES else 1.0
-    density, mass = SEA_WATER_DENSITY * unit.size**3 / kilograms, _IMPERIAL_MASSES.get(unit.symbol)
+    kilograms = _POUND_FORCE / unit.size if unit.symbol in _IMPERIAL else 1.0
+    density = SEA_WATER_DENSITY * unit.size**3 / kilograms
+    length, mass = _IMPERIAL.get(unit.symbol, (unit.symbol, "kg"))
     log.warning(
-        f"the gravity, {gravity:g}, shows that lengths are in {unit.symbol}, so the density is "
-        f"taken as {density:.5g}, which is sea water's with masses in {mass or 'kg'}. Every mass, "
+        f"the gravity, {gravity:g}, shows that lengths are in {length}, so the density is "
+        f"taken as {density:.5g}, which is sea water's with masses in {mass}. Every mass, "
         f"damping and stiffness must be in those units; {remedy} to confirm or change it."
     )
     return density
