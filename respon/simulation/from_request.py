@@ -8,6 +8,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.decks.response_control import FroudeKrylov
 from impulsea_common.errors import InputError
+from impulsea_common.limits import MAX_MEMORY_STEPS
 from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
@@ -50,9 +51,17 @@ def _seaway(analysis: Analysis, request: Request) -> Seaway:
     if abs(record.speed - speed) > 2e-3 * speed:
         raise request.error("waves", f"U = {record.speed:g}, but potent was run at U = {speed:g}")
     heading, scales = _solved_heading(analysis, record, request), setting.scales
-    return Seaway(
+    seaway = Seaway(
         analysis.solution, heading, record.step / scales.time, record.elevations / scales.length
     )
+    if record.step < (least := seaway.kernel_length * scales.time / MAX_MEMORY_STEPS):
+        named = request.wording("the wave record's step, DLTSIM", "the time between samples, step")
+        raise request.error(
+            "waves",
+            f"{named} = {record.step:g} s, is too short for this body; the least is {least:.2g} s, "
+            f"and {analysis.solution.step * scales.time:.2g} s is enough",
+        )
+    return seaway
 
 
 def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:

@@ -82,7 +82,7 @@ class Balance:
             ways.insert(0, "go to the bottom" if ratio > 1 else "come to the surface")
         if not ways:
             return ""
-        causes = [f"its mass is {ratio:.3g} times that displaced"] * bool(abs(ratio - 1) > 1e-3)
+        causes = [f"its mass is {ratio:.4g} times that displaced"] * bool(abs(ratio - 1) > 1e-3)
         causes += [
             f"its centre of gravity is {gap:+.3g} in {name} from the centre of buoyancy"
             for name, gap in zip("xy", apart, strict=True)
