@@ -17,6 +17,8 @@ _FEW_USES = 2
 # Rough rates of one core of a recent workstation.
 _SECONDS_PER_GREEN_VALUE, _SECONDS_PER_RANKINE_VALUE = 16e-9, 60e-9
 _FLOPS, _BYTES_PER_SECOND = 55e9, 12e9
+# The interpreter's share of applying one piece, which rules a long record on few panels.
+_SECONDS_PER_PRODUCT = 80e-6
 
 
 @dataclass(frozen=True)
@@ -98,11 +100,12 @@ class Workload:
         )
 
     def seconds(self, schedule: list[Level], homes: dict[Piece, Keep]) -> float:
-        values = flops = streamed = 0.0
+        values = flops = streamed = products = 0.0
         for level in schedule:
             uses, reach = level.uses(self.steps), self.steps - level.block
             for piece in (piece for band in level.pieces for piece in band):
                 entries = len(piece.nodes) * len(piece.rows) * self.unknowns
+                products += uses * self.classes * self._formulations
                 evaluations = uses if homes[piece] is Keep.NOWHERE else 1
                 values += (
                     entries * self.images * (self._formulations * evaluations + bool(self._derived))
@@ -126,7 +129,8 @@ class Workload:
             * _SECONDS_PER_GREEN_VALUE
             + rankine * _SECONDS_PER_RANKINE_VALUE
         )
-        return 1 + (seconds + flops / _FLOPS + streamed / _BYTES_PER_SECOND) / thread_count()
+        shared = seconds + flops / _FLOPS + streamed / _BYTES_PER_SECOND
+        return 1 + products * _SECONDS_PER_PRODUCT + shared / thread_count()
 
 
 @dataclass(frozen=True, eq=False)
