@@ -69,6 +69,8 @@ class CrossSection:
 
 
 def rectangle(breadth: float, draft: float) -> CrossSection:
+    if draft < 1e-8 * breadth:
+        raise InputError("the rectangle's draft is too small beside its breadth to be told from 0")
     return CrossSection(np.array([[-1, 0], [-1, -1], [1, -1], [1, 0]]) * [breadth / 2, draft])
 
 
