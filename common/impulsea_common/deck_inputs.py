@@ -72,12 +72,15 @@ def _changes(folder: Path, control_text: str, digests: Mapping[str, str]) -> Ite
             yield f"the {role} that made this solution is gone; run potent again to do without it."
 
 
-def warn_of_changed_inputs(folder: Path, control_text: str, digests: Mapping[str, str]) -> None:
-    """The text and the digests are a solution's. It may be kept apart from its inputs."""
+def changed_inputs(folder: Path, control_text: str, digests: Mapping[str, str]) -> list[str]:
+    """In words. The text and the digests are a solution's, which may be kept apart from them."""
     try:
         with held_back():
-            changes = list(_changes(folder, control_text, digests))
+            return list(_changes(folder, control_text, digests))
     except (InputError, OSError):
-        return
-    for change in changes:
+        return []
+
+
+def warn_of_changed_inputs(folder: Path, control_text: str, digests: Mapping[str, str]) -> None:
+    for change in changed_inputs(folder, control_text, digests):
         log.warning(change)

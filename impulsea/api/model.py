@@ -28,6 +28,7 @@ from impulsea.api.wording import in_python_words
 from impulsea.runs import trusted_frequencies
 from impulsea.seas import Passage
 from impulsea_common.console import collected_warnings, held_back, log
+from impulsea_common.deck_inputs import changed_inputs
 from impulsea_common.decks.file_names import FILE_NAMES, find_response_control
 from impulsea_common.decks.response_control import Integration, read_response_control
 from impulsea_common.decks.text import search_file
@@ -67,9 +68,13 @@ class Model:
     """
 
     def __init__(
-        self, solution: Solution, choices: Request | None = None, density: float | None = None
+        self,
+        solution: Solution,
+        choices: Request | None = None,
+        density: float | None = None,
+        changes: Collection[str] = (),
     ) -> None:
-        self._solution, self._density = solution, density
+        self._solution, self._density, self._changes = solution, density, changes
         self._choices = choices or _usual_choices(solution)
 
     def __repr__(self) -> str:
@@ -107,12 +112,12 @@ class Model:
             choices = replace(choices, haskind_headings=headings, motions_by_haskind=bool(headings))
             if headings and (missing := lack("haskind_exciting_force", choices, self._solution)):
                 raise InputError(f"haskind_headings asks for {missing}")
-        return Model(self._solution, choices, self._density)
+        return Model(self._solution, choices, self._density, self._changes)
 
     @contextmanager
     def _warnings(self) -> Iterator[list[str]]:
         with in_python_words(), collected_warnings() as warnings:
-            warnings += self._solution.provenance.warnings
+            warnings += [*self._solution.provenance.warnings, *self._changes]
             warnings += ["the run is unfinished."] * (not self._solution.provenance.finished)
             yield warnings
 
@@ -290,17 +295,20 @@ def _model_of_deck(solution: Solution, folder: Path) -> Model:
     """With its RCF's force integration and density."""
     if search_file(folder, FILE_NAMES, Place(folder)) is None:
         return Model(solution)
+    changes = changed_inputs(folder, solution.provenance.control_text, solution.provenance.inputs)
+    for change in changes:
+        log.warning(change)
     try:
         with held_back():
             control = read_response_control(find_response_control(folder))
     except InputError as error:
         log.warning(f"{error}. So the model has the usual force integration and density.")
-        return Model(solution)
+        return Model(solution, changes=changes)
     choices = Request(
         radiation_integration=control.radiation_integration,
         diffraction_integration=control.diffraction_integration,
     )
-    return Model(solution, choices, control.density)
+    return Model(solution, choices, control.density, changes)
 
 
 def load_model(path: str | PathLike[str]) -> Model:

@@ -17,6 +17,7 @@ from impulsea.plots.hulls import mesh_figure
 from impulsea.plots.sources import Source, run_results
 from impulsea.runs import LINEAR
 from impulsea_common.console import collected_warnings, held_back, listening, log
+from impulsea_common.deck_inputs import changed_inputs
 from impulsea_common.decks.file_names import find_potential_control, find_response_control
 from impulsea_common.decks.potential_control import read_potential_control
 from impulsea_common.decks.response_control import ResponseControl, read_response_control
@@ -24,7 +25,7 @@ from impulsea_common.decks.text import read_lines
 from impulsea_common.errors import InputError
 from impulsea_common.files import write_texts
 from impulsea_common.labelled import Results
-from impulsea_common.solution import Solution
+from impulsea_common.solution import Provenance, Solution
 from impulsea_common.version import __version__
 from respon.forces.domains import radiation_domain
 from respon.outcome import Outcome
@@ -131,8 +132,10 @@ def _inputs(control: ResponseControl, outcome: Outcome) -> Iterator[str]:
     return (_tag("h3", name) + _tag("pre", text) for name, text in texts.items())
 
 
-def _figures(folder: Path, results: Results) -> Iterator[str]:
+def _figures(folder: Path, results: Results, solved: Provenance) -> Iterator[str]:
     try:
+        if changed_inputs(folder, solved.control_text, solved.inputs):
+            raise InputError("the deck has changed since it was solved")
         yield _picture("Mesh", mesh_figure(read_potential_control(find_potential_control(folder))))
     except InputError as error:
         log.warning(f"the mesh is not drawn: {error}.")
@@ -151,7 +154,7 @@ def write_report(path: Path, output: Path | None, force: bool) -> None:
     check_new(output, force or (output.is_file() and _MARK.encode() in output.read_bytes()[:400]))
     with listening(messages.append), collected_warnings() as warnings:
         outcome, results = run_results(path, (*LINEAR, "excitation_kernel"), ["displacement"])
-        figures = list(_figures(folder, results))
+        figures = list(_figures(folder, results, outcome.analysis.solution.provenance))
     with held_back():
         control = read_response_control(find_response_control(folder))
     title = results.attributes["title"] or "impulsea report"

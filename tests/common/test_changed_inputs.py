@@ -5,6 +5,7 @@ from dataclasses import replace
 import h5py
 import pytest
 
+import impulsea
 from impulsea.meshing.shapes import box
 from verify.decks import Deck
 
@@ -26,6 +27,8 @@ def test_every_reader_of_a_run_warns_of_a_changed_mesh(tmp_path, command):
         ("impulsea", "export", tmp_path, "--format", "wamit", "-o", tmp_path / "out"),
     ):
         assert "body.gdf is not the mesh that made this solution" in command(*arguments)
+    model = impulsea.load_model(tmp_path).with_forces(integration="direct")
+    assert any("is not the mesh" in each for each in model.impulse_responses(density=1).warnings)
     mesh.unlink()
     assert AGAIN not in command("respon", tmp_path)
 
