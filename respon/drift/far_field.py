@@ -21,6 +21,7 @@ from respon.drift.kochin import Sources, kochin
 from respon.drift.short_waves import reflection_forces
 from respon.drift.wave_curves import free_waves
 from respon.forces.excitation import in_batches
+from respon.forces.middle import slides_of_middle, yaw_arms
 from respon.forces.probes import Flow
 from respon.local import LocalResponse, WaveCase
 
@@ -55,6 +56,7 @@ class FarField:
         self._panels, self._near = self._setting.hull.panels, surface.near if surface else _NO_CELLS
         course = self._setting.course
         self._axes = np.array([course, np.cross([0, 0, 1], course)])[:, :2]
+        self._arms = yaw_arms(self._setting)
         spacing = surface.cell_size if surface else Resolution(self._setting.hull).panel_length
         bodies = map(self._setting.on_body, range(len(self._setting.bodies)))
         length = max(self._panels.where(own).extent for own in bodies)
@@ -150,10 +152,12 @@ class FarField:
             * np.einsum("fi,ij,fj->f", motions.conj(), analysis.structure.damping, motions).real
             / 2
         )
-        forces = (
-            np.outer(actions.sum(axis=0) + absorbed, incident) * case.in_waves - actions.T @ vectors
-        )
+        lost = case.in_waves * (actions.sum(axis=0) + absorbed)
+        forces = np.outer(lost, incident) - actions.T @ vectors
         moments = waves.actions @ (turning[:-1] * value[:-1].conj()).imag
+        # As at rest, what the mesh leaves of the balance of action is put at the hull's middle.
+        imbalance = lost - case.in_waves * value[-1].real / (2 * own)
+        moments += imbalance * (self._arms @ incident)
         return np.column_stack([forces, moments - case.in_waves * turning[-1].imag / (2 * own)])
 
     def resolved(self, case: WaveCase, wanted: Array) -> Array:
@@ -207,11 +211,8 @@ class FarField:
         """Sliding to and fro, or riding a long wave, only moves some of the steady waves' action
         to other frequencies. It is then counted among the far waves, so it must be taken off.
         """
-        # The sliding is that of the hull's middle, so that the origin may be anywhere.
-        corners, frame = self._panels.vertices.reshape(-1, 3), self._setting.bodies[0]
-        middle = (corners.min(axis=0) + corners.max(axis=0)) / 2 * [1, 1, 0]
-        slid = case.motions[:, frame.rigid] @ frame.rigid_displacements(middle[None])[:, 0]
-        (x, y), (surge, sway, both) = slid[:, :2].T, self._when_slid
+        slid = case.motions[:, self._setting.bodies[0].rigid] @ slides_of_middle(self._setting)
+        (x, y), (surge, sway, both) = slid.T, self._when_slid
         products = np.real([x * x.conj(), y * y.conj(), x * y.conj()])
         taken = products.T @ np.array([surge, sway, both - surge - sway])
         if case.in_waves:
@@ -234,9 +235,10 @@ class FarField:
         if len(wanted := np.nonzero(beyond < 1)[0]):
             moving[wanted], held[wanted] = self.resolved(case, wanted).swapaxes(0, 1)
         wall = reflection_forces(self._setting, case.heading, analysis.wavenumbers)
-        missing = (
-            np.sign(wall) * (np.abs(wall) - (np.sign(wall) * held).clip(0)).clip(0) * [1, 1, 0]
-        )
+        # Along and across the course, and acting at the middle, whatever the body's axes.
+        whole, carried = wall[:, :2] @ self._axes.T, held[:, :2] @ self._axes.T
+        short = np.sign(whole) * (np.abs(whole) - (np.sign(whole) * carried).clip(0)).clip(0)
+        missing = short @ self._axes @ np.column_stack([np.eye(2), self._arms])
         missing *= smooth_step(4 * speed * case.encounter_frequencies - 1)[:, None]
         asymptote = (1 - beyond) * missing + beyond * wall
         return MeanForces(

@@ -12,16 +12,22 @@ from impulsea_common.waves.dispersion import group_velocity
 from impulsea_common.waves.regular import WaveTrain
 from respon.analysis import Analysis
 from respon.forces.excitation import in_batches
+from respon.forces.middle import yaw_arms
 from respon.forces.probes import Flow
 from respon.local import LocalResponse, WaveCase
 
 
 class MomentumDrift:
-    """The force along x and y and the moment about z on all the bodies, in the hull's axes."""
+    """The force along x and y and the moment about z on all the bodies, in the hull's axes.
+
+    The force takes the wave's loss from the energy, and the moment takes it from the interference
+    of the waves. What a mesh leaves between those two is put at the hull's middle.
+    """
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._setting = analysis, analysis.solution.setting
         self._panels = self._setting.hull.panels
+        self._arms = yaw_arms(self._setting)
         probe = Flow(analysis.solution, Quantity.POTENTIAL, np.arange(len(self._panels)))
         self._potential = LocalResponse(analysis, probe)
 
@@ -81,6 +87,8 @@ class MomentumDrift:
         heading = math.atan2(train.direction[1], train.direction[0])
         interference = case.in_waves * (harmonics * np.exp(-1j * orders * heading)).real
         moment = -2 * speed / (k * frequency) * orders @ (np.abs(harmonics) ** 2 + interference)
+        imbalance = lost + 2 * speed / k * interference.sum()
+        moment += k / frequency * imbalance * (self._arms @ train.direction[:2])
         return np.append(force, moment)
 
     def forces(self, case: WaveCase) -> Array:
@@ -116,6 +124,8 @@ class MomentumDrift:
         force += (beats - beats.conj().T)[..., None] * (first - second) / 4
         turning = (harmonics * orders) @ (harmonics.conj().T + toward)
         moment = -flux * (turning + turning.conj().T) / 2
+        imbalance = scattered[..., 0] + absorbed + (beats + beats.conj().T) / 2
+        moment += k * imbalance * ((first + second) @ self._arms) / 2
         return np.dstack([k * force, moment]) / frequency
 
     def pair_forces(self, cases: Sequence[WaveCase]) -> Array:

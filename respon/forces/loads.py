@@ -89,7 +89,7 @@ class ImpulseResponse(Response):
     history: Array
     of_unit_potential: Array
     basis_flow_restoring: Array
-    slides: Array
+    without_slides: Array
     settled: Array
 
     @property
@@ -116,7 +116,7 @@ class ImpulseResponse(Response):
     @property
     def restoring(self) -> Array:
         """For a sliding mode the two parts cancel by symmetry, so what is left would be error."""
-        return np.where(self.slides, 0.0, self.settled_restoring + self.basis_flow_restoring)
+        return (self.settled_restoring + self.basis_flow_restoring) @ self.without_slides
 
     @cached_property
     def kernel(self) -> Array:
@@ -168,14 +168,14 @@ def impulse_response(
         for quantity, values in fields.impulse.items()
     }
     impulse = probe.read(fields.impulse).transpose(0, 2, 1)
-    restoring, slides = np.zeros(impulse.shape[1:]), np.zeros(len(fields), bool)
+    restoring, kept = np.zeros(impulse.shape[1:]), np.eye(len(fields))
     if displaced is not None:
-        restoring, slides = probe.displaced(displaced)
+        restoring, kept = probe.displaced(displaced)
     history = np.ascontiguousarray(probe.read(fields.history).transpose(2, 0, 3, 1))
     settled = probe.read(fields.settled).transpose(0, 2, 1) if fields.settled else 0 * impulse
     history -= settled
     return ImpulseResponse(
-        problems, impulse, history, probe.read(uniform), restoring, slides, settled
+        problems, impulse, history, probe.read(uniform), restoring, kept, settled
     )
 
 

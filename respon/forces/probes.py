@@ -16,6 +16,14 @@ from impulsea_common.solution import VELOCITIES, Fields, Quantity, Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency
 from impulsea_common.waves.regular import WaveTrain
+from respon.forces.middle import slides_of_middle
+
+
+def _without_slides(solution: Solution, rows: Array) -> Array:
+    """A slide meets no restoring, whether it is a mode or comes of turning about a far origin."""
+    shares = np.zeros((len(solution.modes), len(solution.modes)))
+    shares[:2, :6] = slides_of_middle(solution.setting).T
+    return np.eye(len(rows)) - (solution.modes.slides[:, None] * shares)[np.ix_(rows, rows)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +46,7 @@ class Probe(ABC):
     def displaced(self, rows: Array) -> tuple[Array, Array]:
         """Minus the reading (readings, rows) for moving through the steady flow in each mode.
 
-        Also whether each mode's whole restoring must vanish.
+        Also the matrix (rows, rows) that takes out of the whole restoring what must vanish.
         """
 
 
@@ -81,10 +89,12 @@ class _OfPressure(Probe):
                 Quantity.POTENTIAL: own.potential[rows],
                 Quantity.CONVECTION: own.convection[rows],
             }
-            return (self.read(fields)[1] + self._gather(own.direct[rows])).T, modes.slides[rows]
+            return (self.read(fields)[1] + self._gather(own.direct[rows])).T, _without_slides(
+                self.solution, rows
+            )
         acceleration = dot(flow.velocity_gradient, flow.velocity[:, None])
         suction = self.solution.setting.speed**2 * dot(modes.displacements[rows], acceleration)
-        return self._gather(suction).T, modes.slides[rows]
+        return self._gather(suction).T, _without_slides(self.solution, rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,4 +157,4 @@ class Flow(Probe):
         return train.velocity_along(wavenumbers, points, np.tile(axis, (len(points), 1)))
 
     def displaced(self, rows: Array) -> tuple[Array, Array]:
-        return np.zeros((len(self.panels), len(rows))), np.zeros(len(rows), bool)
+        return np.zeros((len(self.panels), len(rows))), np.eye(len(rows))
