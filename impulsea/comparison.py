@@ -9,21 +9,17 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from impulsea.plots.sources import load_sources
-from impulsea.runs import LINEAR
 from impulsea_common.console import log
 from impulsea_common.errors import InputError
 from impulsea_common.labelled import Results, Variable
 from impulsea_common.modes import names_a_rotation
 from impulsea_common.units import Array
+from respon.results import needs
+from respon.results.catalogue import GROUPS
 
-_QUANTITIES = (
-    ("added_mass",),
-    ("damping",),
-    ("exciting_force", "haskind_exciting_force"),
-    ("rao",),
-    ("momentum_drift",),
-    ("pressure_drift",),
-)
+_COMPARED = [(group, result) for group in GROUPS for result in group.results if result.compared]
+# Such a result stands in for that of the diffraction problem, where there is none.
+_BY_HASKIND = "haskind_"
 # A curve under this share of the largest of its kind is only noise.
 _NEGLIGIBLE = 1e-3
 _CONDITIONS = ("speed", "depth", "density", "gravity")
@@ -67,12 +63,15 @@ def shared_curves(
     def at_theirs(values: Array) -> Array:
         return CubicSpline(own, values)(other[kept]) if len(own) > 1 else values
 
-    for names in _QUANTITIES if kept.any() else ():
+    for _, result in _COMPARED if kept.any() else ():
+        if result.name.startswith(_BY_HASKIND):
+            continue
+        names = result.name, _BY_HASKIND + result.name
         found = [[each[name] for name in names if name in each] for each in (first, second)]
         curves = list(_pairs(found[0][0], found[1][0])) if all(found) else []
         peaks = np.array([np.abs(theirs.values[kept]).max() for _, _, theirs in curves])
         turns = np.array([sum(map(names_a_rotation, labels)) for labels, _, _ in curves])
-        sizes = peaks * arm ** (turns * (1 if names == ("rao",) else -1))
+        sizes = peaks * arm ** (turns * -max(result.dimension.arms, default=0))
         for (labels, ours, theirs), size in zip(curves, sizes, strict=True):
             if size > _NEGLIGIBLE * sizes.max() and ours.values.any():
                 shared[" ".join([names[0], *labels])] = at_theirs(ours.values), theirs.values[kept]
@@ -88,7 +87,10 @@ def differences(first: Results, second: Results, highest: float) -> Iterator[Dif
 
 
 def compare(paths: Sequence[Path], length: float | None, highest: float | None) -> None:
-    first, *others = load_sources(paths, LINEAR, (), length)
+    # What needs the flow on the panels is slow, so it is compared only if an RCF asks for it.
+    slow = [group.name for group, _ in _COMPARED if needs.FLOW in group.needs]
+    quick = [group.name for group, _ in _COMPARED if group.name not in slow]
+    first, *others = load_sources(paths, quick, slow, length)
     for other in others:
         both = first.results.attributes, other.results.attributes
         for name in (

@@ -14,8 +14,11 @@ from impulsea_common.version import __version__
 from respon.answering import outcome_of
 from respon.deck import request_of
 from respon.labelling import RESULTS_NAME, labelled
+from respon.outcome import Outcome
 from respon.output import tables
+from respon.output.leftovers import warn_of_leftovers
 from respon.results.catalogue import groups_of
+from respon.stored import stamp
 
 LOG_NAME = "respon.log"
 
@@ -38,24 +41,23 @@ def read_run(folder: Path, partial: bool = False) -> tuple[ResponseControl, Solu
     return control, solution
 
 
+def _texts(outcome: Outcome, header: list[str]) -> dict[str, str]:
+    makers = dict.fromkeys(make for group in groups_of(outcome.request) for make in group.tables)
+    made = (table for make in makers for table in make(outcome))
+    return {name: "\n".join([*header, *lines, ""]) for name, lines in made}
+
+
 def run_respon(folder: Path, partial: bool = False) -> None:
     messages: list[str] = []
     with listening(messages.append), collected_warnings() as warnings:
         log.info(f"respon, impulsea {__version__}")
         control, solution = read_run(folder, partial)
         outcome = outcome_of(request_of(control, solution), solution)
-        results, header = (
-            labelled(outcome, warnings),
-            tables.header(outcome.analysis, control.title),
-        )
-        makers = dict.fromkeys(
-            make for group in groups_of(outcome.request) for make in group.tables
-        )
-        texts = {
-            name: "\n".join([*header, *lines, ""])
-            for make in makers
-            for name, lines in make(outcome)
-        }
+        results = labelled(outcome, warnings)
+        results.attributes |= stamp(control, outcome.request, solution)
+        header = tables.header(outcome.analysis, control.title)
+        texts = _texts(outcome, header)
+        warn_of_leftovers(folder, texts)
     texts[LOG_NAME] = "\n".join([*header, *messages, ""])
     with replacing(folder / RESULTS_NAME) as scratch:
         write_netcdf(scratch, results)

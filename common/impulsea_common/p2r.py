@@ -4,9 +4,10 @@ Released files must always open. A change of layout takes a new version and a mi
 """
 
 import os
+from collections.abc import Callable
 from dataclasses import asdict, astuple, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
@@ -32,6 +33,8 @@ from impulsea_common.solution import (
     Solution,
 )
 from impulsea_common.units import Array, Scales
+
+Part = TypeVar("Part")
 
 P2R_NAME = "TIMIT.P2R"
 UNFINISHED_NAME = "TIMIT.P2R.partial"
@@ -180,11 +183,16 @@ def _get_diffraction(group: Any) -> Diffraction:
     )
 
 
-def _get_solution(file: Any) -> Solution:
-    provenance, values = _get_attributes(file["provenance"]), _get_attributes(file["setting"])
+def _get_provenance(file: Any) -> Provenance:
+    provenance = _get_attributes(file["provenance"])
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
     if "inputs" in file["provenance"]:
         provenance["inputs"] = _get_attributes(file["provenance/inputs"])
+    return Provenance(**provenance)
+
+
+def _get_solution(file: Any) -> Solution:
+    values = _get_attributes(file["setting"])
     hull = Hull(
         _get_sector(file["setting"]),
         Symmetry(*map(bool, values["symmetry"])),
@@ -196,7 +204,7 @@ def _get_solution(file: Any) -> Solution:
         modes = tuple(file["radiation"].attrs["modes"].tolist())
         radiation = Radiation(modes, _get_impulsive(file["radiation"]))
     return Solution(
-        provenance=Provenance(**provenance),
+        provenance=_get_provenance(file),
         setting=Setting(
             scales,
             Placement(*values["placement"]),
@@ -218,6 +226,15 @@ def _get_solution(file: Any) -> Solution:
 
 
 def read_p2r(path: Path) -> Solution:
+    return _read(path, _get_solution)
+
+
+def read_provenance(path: Path) -> Provenance:
+    """Quick, however large the file."""
+    return _read(path, _get_provenance)
+
+
+def _read(path: Path, get: Callable[[Any], Part]) -> Part:
     place = Place(path)
     if not path.is_file():
         if path.name == UNFINISHED_NAME:
@@ -233,7 +250,7 @@ def read_p2r(path: Path) -> Solution:
                     f"the file has format version {version}, and this release reads up to "
                     f"{FORMAT_VERSION}; upgrade impulsea"
                 )
-            return _get_solution(file)
+            return get(file)
     except PermissionError as error:
         raise place.error(f"cannot be read: {error.strerror}") from None
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError):

@@ -45,6 +45,7 @@ from respon.answering import lack, outcome_of, where_possible
 from respon.dimensions import Dimensions
 from respon.labelling import RESULTS_NAME, labelled
 from respon.request import Request
+from respon.stored import warn_if_stale
 
 Loadings = Loading | Sequence[Loading]
 Start = ArrayLike | Mapping[str, float] | None
@@ -323,4 +324,8 @@ def load_model(path: str | PathLike[str]) -> Model:
 
 def load_results(path: str | PathLike[str]) -> Results:
     """Read a NetCDF file of results, or the one that `respon` wrote in a deck's folder."""
-    return read_netcdf(_in_folder(path, RESULTS_NAME))
+    file = _in_folder(path, RESULTS_NAME)
+    results = read_netcdf(file)
+    if file.name == RESULTS_NAME:
+        warn_if_stale(file.parent, results)
+    return results

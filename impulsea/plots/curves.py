@@ -11,9 +11,11 @@ from matplotlib.ticker import MaxNLocator
 
 from impulsea.plots.sources import Source
 from impulsea_common.errors import InputError
-from impulsea_common.labelled import Variable
+from impulsea_common.labelled import Results, Variable
 from impulsea_common.modes import names_a_rotation
+from impulsea_common.unit_symbols import product_of
 from impulsea_common.units import Array
+from respon.results.catalogue import result_named
 
 _MOST_MODES, _MOST_HEADINGS = 12, 7
 _STYLES = ("-", "--", ":", "-.")
@@ -26,13 +28,6 @@ DRAWN_FROM = {
     "raos": ("rao",),
     "polar": ("rao",),
     "simulation": ("displacement",),
-}
-# By the units of a translation's quantity: those of a rotation's.
-_OF_ROTATION = {
-    "kg": "kg m2",
-    "N s m-1": "N m s",
-    "N m-1": "N m",
-    "N m-1 s-1": "N s-1",
 }
 
 
@@ -122,7 +117,11 @@ class Plotter:
                 if mode in variable.axes["radiating_mode"]:
                     curve = variable.sel(mode=mode, radiating_mode=mode)
                     plot.plot(curve.axes["time"], curve.values, **self._style(index, index))
-                    plot.set(title=mode, xlabel="time (s)", ylabel=_label("K", curve, mode))
+                    plot.set(
+                        title=mode,
+                        xlabel="time (s)",
+                        ylabel=_label("K", "radiation_kernel", source.results, mode),
+                    )
                     if "fitted_tail" in source.results:
                         tail = source.results["fitted_tail"].sel(mode=mode, radiating_mode=mode)
                         plot.plot(tail.axes["tail_time"], tail.values, "k:", label="fitted tail")
@@ -133,11 +132,14 @@ class Plotter:
         modes = self._chosen_modes(*names)
         figure, (plots,) = _grid(len(modes), 1)
         for plot, mode in zip(plots, modes, strict=False):
-            for _, curve, style in self._in_waves(mode, *names):
+            for source, curve, style in self._in_waves(mode, *names):
+                name = next(name for name in names if name in source.results)
                 for part in (part for part in curve.values if part.any()):
                     kept = part != 0
                     plot.plot(list(curve.axes.values())[1][kept], part[kept], **style)
-                plot.set(title=mode, xlabel="time (s)", ylabel=_label("K", curve, mode))
+                plot.set(
+                    title=mode, xlabel="time (s)", ylabel=_label("K", name, source.results, mode)
+                )
         return _with_legend(figure)
 
     def coefficients(self) -> Figure:
@@ -149,7 +151,7 @@ class Plotter:
                     if mode in variable.axes["radiating_mode"]:
                         curve = variable.sel(mode=mode, radiating_mode=mode)
                         plot.plot(*self._shown(curve), **self._style(index, index))
-                plot.set(title=mode, ylabel=_label(name, self.sources[0].results[name], mode))
+                plot.set(title=mode, ylabel=_label(name, name, self.sources[0].results, mode))
                 if name == "added_mass" and self.sources[0].results.attributes["speed"] > 0:
                     _ignore_low_frequencies(plot)
                 self._frequency_axis(plot)
@@ -233,9 +235,11 @@ def _ignore_low_frequencies(plot: Any) -> None:
     plot.set_ylim(1.5 * rest.min(), 1.5 * rest.max())
 
 
-def _label(name: str, variable: Variable, mode: str) -> str:
-    units = _OF_ROTATION.get(variable.units, "") if names_a_rotation(mode) else variable.units
-    return name.replace("_", " ") + f" ({units})" * bool(units)
+def _label(text: str, name: str, results: Results, mode: str) -> str:
+    """With the units of the result `name`, all of whose axes of modes are at `mode`."""
+    arms = sum(result_named(name).dimension.arms) * names_a_rotation(mode)
+    units = product_of((results[name].units, 1), (results["centre_of_gravity"].units, arms))
+    return f"{text.replace('_', ' ')} ({units})"
 
 
 def _grid(count: int, kinds: int, **options: str) -> tuple[Figure, list[list[Any]]]:

@@ -8,15 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from impulsea.exchange.frequency_files import is_frequency_file, read_curves
-from impulsea.runs import LINEAR, asking_for, read_finished_run
+from impulsea.runs import LINEAR, asking_for, read_finished_run, solved_folder
 from impulsea_common.console import collected_warnings
 from impulsea_common.errors import Place
 from impulsea_common.labelled import Results, ResultsBuilder
-from impulsea_common.modes import names_a_rotation
 from impulsea_common.netcdf import read_netcdf
+from impulsea_common.units import Array, Scales
 from respon.answering import outcome_of
-from respon.labelling import labelled
+from respon.labelling import RESULTS_NAME, labelled
 from respon.outcome import Outcome
+from respon.results.catalogue import result_named
+from respon.stored import stored_results, warn_if_stale
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +40,27 @@ def run_results(
         return outcome, labelled(outcome, warnings)
 
 
+def _results_in(path: Path, wanted: Sequence[str], kept: Sequence[str]) -> Results:
+    if path.suffix == ".nc":
+        results = read_netcdf(path)
+        if path.name == RESULTS_NAME:
+            warn_if_stale(path.parent, results)
+        return results
+    return stored_results(solved_folder(path), wanted) or run_results(path, wanted, kept)[1]
+
+
 def _from_text(path: Path, like: Results, length: float | None) -> Results:
     """Made dimensional with the density and gravity of `like`. Pairs left out are zero."""
     table, built, suffix = read_curves(path), ResultsBuilder(), path.suffix.lower()
-    length, modes = length or like.attributes["length_scale"], like["mode"].values
-    density, gravity = like.attributes["density"], like.attributes["gravity"]
-    arms = np.array([length if names_a_rotation(label) else 1 for label in modes])
+    scales = Scales(length or like.attributes["length_scale"], like.attributes["gravity"])
+    modes = like["mode"].values
+
+    def add(name: str, axes: str, values: Array) -> None:
+        dimension = result_named(name).dimension
+        labels = [built.variables[axis].values for axis in axes.split()]
+        unit = dimension.scale(like.attributes["density"], scales.length, scales.time, labels)
+        built.add(name, axes, values * unit, dimension.units, "")
+
     periods = np.unique(np.concatenate([curve[:, 0] for curve in table.curves.values()]))[::-1]
     frequencies, count = 2 * np.pi / periods, len(modes)
     built.axis("frequency", frequencies, "rad s-1", "frequency")
@@ -55,15 +72,14 @@ def _from_text(path: Path, like: Results, length: float | None) -> Results:
         if (curve := table.curves.get((first, mode + 1))) is not None:
             values[row, np.searchsorted(-periods, -curve[:, 0]), mode] = curve[:, 1:]
     if suffix == ".1":
-        both = values.transpose(3, 1, 0, 2) * density * length**3 * np.outer(arms, arms)
+        added_mass, damping = values.transpose(3, 1, 0, 2)
         axes = "frequency mode radiating_mode"
-        built.add("added_mass", axes, both[0], "kg", "")
-        built.add("damping", axes, both[1] * frequencies[:, None, None], "N s m-1", "")
+        add("added_mass", axes, added_mass)
+        add("damping", axes, damping * frequencies[:, None, None] * scales.time)
     elif suffix in (".2", ".3", ".4"):
         built.axis("heading", firsts, "degree", "")
-        scale = 1 / arms if suffix == ".4" else density * gravity * length**2 * arms
         name = "rao" if suffix == ".4" else "exciting_force"
-        built.add(name, "heading frequency mode", values[..., 2:] @ [1, 1j] * scale, "", "")
+        add(name, "heading frequency mode", values[..., 2:] @ [1, 1j])
     else:
         raise Place(path).error("only .1, .2, .3 and .4 files can be laid over a plot")
     return Results(built.variables, {})
@@ -78,10 +94,10 @@ def load_sources(
     """`length` is the ULEN of the text files; by default it is the first run's."""
     sources = []
     for path in (path for path in paths if not is_frequency_file(path)):
-        results = read_netcdf(path) if path.suffix == ".nc" else run_results(path, wanted, kept)[1]
+        results = _results_in(path, wanted, kept)
         if "highest_trusted_frequency" in results:
             raise Place(path).error("this is a sweep; name the respon.nc files of its cases")
-        named = path.resolve().parent if path.name == "respon.nc" else path.resolve()
+        named = path.resolve().parent if path.name == RESULTS_NAME else path.resolve()
         sources.append(Source(named.name, results))
     for path in filter(is_frequency_file, paths):
         if not sources:

@@ -125,6 +125,12 @@ def sweep(
         _solve(cases, root, scheduler, workers)
         results = {case.name: _results(case, root / case.name, control) for case in cases}
     gathered = gather(results, lists, next(iter(results.values()))["volume"].units == "m3")
+    every = {n: v for case in results.values() for n, v in case.items()}
+    if apart := [name for name, own in every.items() if name not in (*gathered, *own.axes)]:
+        log.info(
+            "These differ in their axes from case to case, so each case's own file alone has them: "
+            f"{', '.join(apart)}."
+        )
     for warning in gathered.warnings:
         log.warning(warning)
     write_netcdf(output, gathered)
