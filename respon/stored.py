@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from impulsea_common.console import collected_warnings, held_back, log
-from impulsea_common.deck_inputs import digest_of, warn_of_changed_inputs
+from impulsea_common.console import held_back, log
+from impulsea_common.deck_inputs import changed_inputs, digest_of
 from impulsea_common.decks.file_names import find_response_control
 from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.errors import InputError
@@ -59,13 +59,17 @@ def warn_if_stale(folder: Path, results: Results) -> None:
     ones do not say what made them.
     """
     made_from = results.attributes.get("made_from")
-    if made_from and (deck := _deck_in(folder)) and deck[0] != made_from:
-        warning = (
+    if not made_from or (deck := _deck_in(folder)) is None:
+        return
+    warnings = changed_inputs(folder, deck[1].control_text, deck[1].inputs)
+    if deck[0] != made_from:
+        warnings.append(
             f"{folder / RESULTS_NAME} was not made from the solution and the inputs that are now "
             "beside it; run respon again."
         )
+    for warning in warnings:
         log.warning(warning)
-        results.attributes["warnings"] = "\n".join([*results.warnings, warning])
+    results.attributes["warnings"] = "\n".join(dict.fromkeys([*results.warnings, *warnings]))
 
 
 def stored_results(folder: Path, wanted: Iterable[str]) -> Results | None:
@@ -82,8 +86,7 @@ def stored_results(folder: Path, wanted: Iterable[str]) -> Results | None:
         return None
     if any(name not in results for name in wanted if name in given["possible"].split()):
         return None
-    with held_back(), collected_warnings() as changes:
-        warn_of_changed_inputs(folder, deck[1].control_text, deck[1].inputs)
+    changes = changed_inputs(folder, deck[1].control_text, deck[1].inputs)
     for warning in dict.fromkeys([*results.warnings, *changes]):
         log.warning(warning)
     return results

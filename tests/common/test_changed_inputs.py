@@ -21,6 +21,7 @@ def test_every_reader_of_a_run_warns_of_a_changed_mesh(tmp_path, command):
     (tmp_path / "body.spl").write_text("flat panels have no use for this\n")
     assert AGAIN not in command("respon", tmp_path)
     replace(BOX, mesh=2 * BOX.mesh).write(tmp_path)
+    assert any("is not the mesh" in each for each in impulsea.load_results(tmp_path).warnings)
     for arguments in (
         ("respon", tmp_path),
         ("impulsea", "compare", tmp_path, tmp_path),
