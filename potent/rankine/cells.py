@@ -15,7 +15,8 @@ from impulsea_common.units import Array
 # Round the longest waterline. On a ship this is a seventieth of her length.
 _CELLS_ROUND = 146
 # A cell grows by this share of its distance from the hull, and by more beyond the hull's extent.
-_GROWTH, _FAR_GROWTH = 0.12, 0.16
+# At 0.12 they would reflect enough of a short wave to ripple the damping by 1 %.
+_GROWTH, _FAR_GROWTH = 0.10, 0.18
 # Over the hull's extent.
 REACH = 60.0
 # The innermost cells are split at this share of their width, for the corner at the waterline.

@@ -12,6 +12,7 @@ from potent.core.workers import bands, workers
 from potent.green.rankine import assemble_rankine, panel_frames
 from potent.rankine.cells import Cells
 from potent.rankine.polygons import add_cells, outlines_of
+from potent.rankine.stencils import Stencils, folded
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +51,13 @@ class Identity:
 
 
 def identities(
-    hull: Hull, cells: Cells, depth: float, classes: Array, bed: float = 1.0
+    hull: Hull, cells: Cells, stencils: Stencils, depth: float, classes: Array, bed: float = 1.0
 ) -> list[Identity]:
-    """The sea bed is one more image of each source. A `bed` of -1 holds the potential there."""
+    """The sea bed is one more image of each source. A `bed` of -1 holds the potential there.
+
+    Values vary across each cell by their fitted slopes. Constant cells would leave an error of the
+    first order at the waterline, where the hull sees mostly their near sides.
+    """
     count, characters = len(hull.sector), hull.symmetry.characters[classes]
     points = np.vstack([hull.sector.centroids, cells.centroids[: len(cells)]])
     reflections = np.array([(1.0, 0.0, 1.0), (-1.0, -2 * depth, bed)][: 1 + math.isfinite(depth)])
@@ -60,14 +65,23 @@ def identities(
     column_weights = np.zeros((2, 5, len(normals)))
     column_weights[0, 0], column_weights[1, [1, 2, 4]] = 1.0, normals.T * [[-1], [-1], [1]]
     matrices = np.empty((2, len(classes), len(points), len(points)))
+    # In a mirror image, the slope across the mirror changes sign.
+    parities = np.vstack([np.ones(hull.symmetry.order), hull.symmetry.mirrors.T[:2]])
+    signs = np.ascontiguousarray(parities[:, None] * characters)
+    slopes = [(folded(stencils.by_x, own), folded(stencils.by_y, own)) for own in characters]
 
     def fill(rows: range) -> None:
         at = points[rows.start : rows.stop]
-        of_hull, of_cells = (np.zeros((2, len(classes), len(at), n)) for n in (count, len(cells)))
+        of_hull = np.zeros((2, len(classes), len(at), count))
+        moments = np.zeros((2, 3, len(classes), len(at), len(cells)))
         ones = np.ones((len(at), 2, 5))
         assemble_rankine(reflections, at, frames, ones, column_weights, characters, of_hull)
         for sign, offset, weight in reflections:
-            add_cells(at * [1, 1, sign] + [0, 0, offset], *outlines, weight * characters, of_cells)
+            add_cells(at * [1, 1, sign] + [0, 0, offset], *outlines, weight * signs, moments)
+        of_cells = moments[:, 0]
+        for kind, (by_x, by_y) in enumerate(slopes):
+            for plain, times_x, times_y in moments[:, :, kind]:
+                plain += times_x @ by_x + times_y @ by_y
         of_cells[1] *= -1
         matrices[:, :, rows.start : rows.stop] = np.concatenate([of_hull, of_cells], axis=3)
 

@@ -34,29 +34,44 @@ def outlines_of(cells: Cells) -> tuple[Array, Array, Array]:
     return corners, starts, np.column_stack([cells.centroids[:, :2], cells.areas, *moments, far])
 
 
-@njit(inline="always", error_model="numpy")
-def _exact(
-    corners: Array, first: int, last: int, x: float, y: float, z: float
-) -> tuple[float, float]:
-    """Edge by edge (Hess and Smith 1964), from a point at a depth z under the plane."""
-    source = angle = 0.0
-    for corner in range(first, last - 1):
+@njit(cache=True, error_model="numpy")
+def _exact(corners: Array, x: float, y: float, z: float, out: Array) -> None:
+    """Edge by edge (Hess and Smith 1964), from a point at a depth z under the plane.
+
+    About the point, the offset over r is grad r, and z times the offset over r^3 is -z grad(1 / r).
+    So the moments too are sums over the edges.
+    """
+    out[:] = 0.0
+    for corner in range(len(corners) - 1):
         ax, ay = corners[corner, 0] - x, corners[corner, 1] - y
         bx, by = corners[corner + 1, 0] - x, corners[corner + 1, 1] - y
         ra, rb = math.sqrt(ax * ax + ay * ay + z * z), math.sqrt(bx * bx + by * by + z * z)
         length, swept = math.hypot(bx - ax, by - ay), ax * by - ay * bx
+        out[1, 0] += 2 * math.atan2(swept, ra * rb + ax * bx + ay * by + z * (z + ra + rb))
         if length > 0:
-            source += swept / length * math.log((ra + rb + length) / max(ra + rb - length, 1e-300))
-        angle += 2 * math.atan2(swept, ra * rb + ax * bx + ay * by + z * (z + ra + rb))
-    return source - z * angle, angle
+            tx, ty, aside = (bx - ax) / length, (by - ay) / length, swept / length
+            of_inverse = math.log((ra + rb + length) / max(ra + rb - length, 1e-300))
+            at_ends = (bx * tx + by * ty) * rb - (ax * tx + ay * ty) * ra
+            of_radius = (at_ends + (aside * aside + z * z) * of_inverse) / 2
+            out[0, 0] += aside * of_inverse
+            out[0, 1] += ty * of_radius
+            out[0, 2] -= tx * of_radius
+            out[1, 1] -= ty * z * of_inverse
+            out[1, 2] += tx * z * of_inverse
+    out[0, 0] -= z * out[1, 0]
+    for kernel in range(2):
+        out[kernel, 1] += x * out[kernel, 0]
+        out[kernel, 2] += y * out[kernel, 0]
 
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
 def add_cells(
     points: Array, corners: Array, starts: Array, cells: Array, characters: Array, out: Array
 ) -> None:
-    """Add to `out` (2, classes, points, cells of the sector) the two integrals from `points`."""
-    size = out.shape[3]
+    """Add the two integrals from `points` to `out` (2, 3, classes, points, cells of the sector):
+    each plain, and times x and y from the cell's centroid. `characters` are (3, classes, images).
+    """
+    size, own = out.shape[4], np.empty((2, 3))
     for i in range(len(points)):
         z = abs(points[i, 2])
         for cell in range(len(cells)):
@@ -64,14 +79,19 @@ def add_cells(
             square = x * x + y * y + z * z
             if square > cells[cell, 6]:
                 inverse = 1 / math.sqrt(square)
+                by_x = (cells[cell, 3] * x + cells[cell, 4] * y) / square
+                by_y = (cells[cell, 4] * x + cells[cell, 5] * y) / square
                 trace = (cells[cell, 3] + cells[cell, 5]) / square
-                along = cells[cell, 3] * x * x + 2 * cells[cell, 4] * x * y + cells[cell, 5] * y * y
-                along /= square * square
-                source = inverse * (cells[cell, 2] + 1.5 * along - 0.5 * trace)
-                angle = z * inverse / square * (cells[cell, 2] + 7.5 * along - 1.5 * trace)
+                along, angle = (by_x * x + by_y * y) / square, z * inverse / square
+                own[0, 0] = inverse * (cells[cell, 2] + 1.5 * along - 0.5 * trace)
+                own[1, 0] = angle * (cells[cell, 2] + 7.5 * along - 1.5 * trace)
+                own[0, 1], own[0, 2] = inverse * by_x, inverse * by_y
+                own[1, 1], own[1, 2] = 3 * angle * by_x, 3 * angle * by_y
             else:
-                source, angle = _exact(corners, starts[cell], starts[cell + 1], x, y, z)
+                _exact(corners[starts[cell] : starts[cell + 1]], x, y, z, own)
             image, column = divmod(cell, size)
-            for kind in range(len(characters)):
-                out[0, kind, i, column] += characters[kind, image] * source
-                out[1, kind, i, column] += characters[kind, image] * angle
+            for power in range(3):
+                for kind in range(characters.shape[1]):
+                    sign = characters[power, kind, image]
+                    out[0, power, kind, i, column] += sign * own[0, power]
+                    out[1, power, kind, i, column] += sign * own[1, power]

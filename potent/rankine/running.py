@@ -67,7 +67,16 @@ def _sheer(points: Array) -> Array:
     return np.interp(points[:, 0], stations, tops)
 
 
-def _without_sliver(points: Array, hull: Hull, course: Array) -> Array:
+def _depth_at(facets: Panels, course: Array, station: float) -> float:
+    """Of the section at this distance along the course."""
+    starts, ends = facets.vertices, np.roll(facets.vertices, -1, axis=1)
+    first, second = starts @ course - station, ends @ course - station
+    cut = (first <= 0) & (second > 0)
+    share = first[cut] / (first[cut] - second[cut])
+    return float(-(starts[cut, 2] + share * (ends - starts)[cut, 2]).min(initial=0))
+
+
+def without_sliver(points: Array, hull: Hull, course: Array) -> Array:
     facets, along = Panels(points.reshape(-1, 4, 3)), points @ course
     end, reach = along[points[:, 2] < 0].min(), _EASED * hull.panels.extent
     astern = (facets.normals @ course > FACES_ASTERN) & (
@@ -76,6 +85,10 @@ def _without_sliver(points: Array, hull: Hull, course: Array) -> Array:
     depth = -facets.vertices[astern, :, 2].min(initial=0)
     if depth > _SLIVER * hull.draft:
         return points
+    # The mesh may have bevelled its foot, but the line of the bottom still shows the whole depth.
+    near, far = (_depth_at(facets, course, end + share * reach) for share in (0.25, 0.5))
+    if 2 * near - far < 2 * _SLIVER * hull.draft:
+        depth = max(depth, 2 * near - far)
     return points + np.outer(depth * np.exp(-(((along - end).clip(0) / reach) ** 2)), [0, 0, 1])
 
 
@@ -107,7 +120,7 @@ def running_setting(
     profile = np.minimum(_profile(points, cells, elevation), _UP_THE_SIDE * _sheer(points))
     # The shear dies away towards the bed, so that the clearance under the keel stays true.
     points[:, 2] -= profile * (1 + points[:, 2].clip(max=0) / setting.depth)
-    points = _without_sliver(points, hull, setting.course)
+    points = without_sliver(points, hull, setting.course)
     made = _panelled(
         Mesh(mesh.title, mesh.scales, symmetry, points.reshape(-1, 4, 3)), len(hull.panels)
     )

@@ -17,9 +17,10 @@ from potent.rankine.stencils import Stencils, folded, stencils_on
 from potent.rankine.stern import outflow_of
 from potent.rankine.stream import Stream, stream_past
 
-# Roughness on a cell of width h dies at the rate U / 12 h + 0.03 sqrt(g / h). That is the fourth
-# power of kh, as in third-order upwinding, so waves die only where the cells outgrow them.
-_CONVECTED_DAMPING, _STILL_DAMPING = 1 / 12, 0.03
+# Roughness on a cell of width h dies at the rate U / 12 h + 0.01 sqrt(g / h). That is the fourth
+# power of kh, as in third-order upwinding, so waves die only where the cells outgrow them. At rest,
+# three times as much reflects 1 % of a wave back to the hull.
+_CONVECTED_DAMPING, _STILL_DAMPING = 1 / 12, 0.01
 # The beach starts this many of the hull's extents away, and takes the waves too long for that.
 _BEACH_START = 9.0
 # Over the hull's extent. Further off, the steady disturbance adds under 2 % to the far waves.
@@ -53,7 +54,9 @@ class Sea:
 
     @cached_property
     def identities(self) -> dict[int, Identity]:
-        made = identities(self.setting.hull, self.cells, self.setting.depth, self.classes)
+        made = identities(
+            self.setting.hull, self.cells, self.stencils, self.setting.depth, self.classes
+        )
         return dict(zip(self.classes.tolist(), made, strict=True))
 
     @cached_property
@@ -84,7 +87,7 @@ class Sea:
         identity = self.identities[0]
         if math.isfinite(setting.depth):
             (identity,) = identities(
-                setting.hull, self.cells, setting.depth, self.classes[:1], -1.0
+                setting.hull, self.cells, self.stencils, setting.depth, self.classes[:1], -1.0
             )
         lifted = self.through_hull(setting.hull.panels.normals[:, 2], self.stream.flow.m_terms[2])
         return np.tile(

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import impulsea
-from impulsea.meshing.shapes import hemisphere
+from impulsea.meshing.shapes import grid_panels, hemisphere
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
@@ -15,14 +15,16 @@ from impulsea_common.solution import Quantity
 from potent.rankine import forcing
 from potent.rankine.cells import Cells, automatic_size, cells_round
 from potent.rankine.growth import has_grown
+from potent.rankine.identity import identities
 from potent.rankine.polygons import add_cells, outlines_of
 from potent.rankine.riding import Riding
+from potent.rankine.running import without_sliver
 from potent.rankine.stencils import stencils_on
 from verify.bodies import HALF, catamaran, moonpool_cylinder, transom_hull, wigley_hull
 from verify.decks import QUADRANT, error
 from verify.free_modes import late_growth, sea_of
 from verify.ships import GRAVITY
-from verify.studies.surface import against_green, timman_newman
+from verify.studies.surface import curves_at_rest, gaps_between, timman_newman
 from verify.towing import KCS
 
 LENGTH = 100.0
@@ -36,16 +38,17 @@ def speed(froude):
     return froude * LENGTH * ROOT
 
 
-def by_quadrature(corners, point):
-    """Of 1 / r and z / r^3, over a fan of triangles."""
+def by_quadrature(corners, centre, point):
+    """Of 1 / r and z / r^3, times 1, x and y from the centre, over a fan of triangles."""
     nodes, weights = np.polynomial.legendre.leggauss(60)
     u, v = np.meshgrid((nodes + 1) / 2, (nodes + 1) / 2)
-    total = np.zeros(2)
+    total = np.zeros((2, 3))
     for second, third in zip(corners[1:-1] - corners[0], corners[2:] - corners[0], strict=True):
         at = corners[0] + u[..., None] * (second + v[..., None] * (third - second))
         area = abs(np.linalg.det([second, third])) * u * np.outer(weights, weights) / 4
         distance = np.sqrt(((at - point[:2]) ** 2).sum(axis=-1) + point[2] ** 2)
-        total += [(area / distance).sum(), (area * abs(point[2]) / distance**3).sum()]
+        kernels = area / distance, area * abs(point[2]) / distance**3
+        total += np.einsum("kuv,uvm->km", kernels, np.dstack([u**0, at - centre]))
     return total
 
 
@@ -54,18 +57,21 @@ def test_a_cells_integrals_match_quadrature_near_and_far(seed, distance):
     random = np.random.default_rng(seed)
     polygon = shapely.multipoints(random.uniform(-1, 1, (7, 2)) * [1, 0.5]).convex_hull
     point = np.append(distance * random.uniform(-1, 1, 2), -0.3 - distance * random.random())
-    cell, out = Cells(np.array([polygon]), Symmetry(), None, 1.0), np.zeros((2, 1, 1, 1))
-    add_cells(point[None], *outlines_of(cell), np.ones((1, 1)), out)
-    expected = by_quadrature(shapely.get_coordinates(polygon)[:-1], point)
-    assert out.ravel() == pytest.approx(expected, rel=1e-3)
+    cell, out = Cells(np.array([polygon]), Symmetry(), None, 1.0), np.zeros((2, 3, 1, 1, 1))
+    add_cells(point[None], *outlines_of(cell), np.ones((3, 1, 1)), out)
+    expected = by_quadrature(shapely.get_coordinates(polygon)[:-1], cell.centroids[0, :2], point)
+    plain, moments = np.split(out.reshape(2, 3) / expected[:, :1], [1], axis=1)
+    assert plain == pytest.approx(1, rel=1e-3)
+    # Far off, the moments lack the cell's skewness. It is up to 2 long.
+    assert moments == pytest.approx(expected[:, 1:] / expected[:, :1], abs=5e-3)
 
 
 def test_a_repeated_corner_changes_nothing():
     corners = np.random.default_rng(2).random((4, 2)) * 0.3 + [[0, 0], [1, 0], [1, 1], [0, 1]]
-    out, point = np.zeros((2, 2, 1, 1, 1)), np.array([[0.3, 1.7, 0.0]])
+    out, point = np.zeros((2, 2, 3, 1, 1, 1)), np.array([[0.3, 1.7, 0.0]])
     for own, ring in zip(out, (corners, corners.repeat(2, axis=0)), strict=True):
         cell = Cells(np.array([shapely.Polygon(ring)]), Symmetry(), None, 1.0)
-        add_cells(point, *outlines_of(cell), np.ones((1, 1)), own)
+        add_cells(point, *outlines_of(cell), np.ones((3, 1, 1)), own)
     assert out[1] == pytest.approx(out[0])
 
 
@@ -140,9 +146,39 @@ def test_growth_is_told_from_decay(rate, frequency):
 
 @pytest.mark.parametrize("depth", [np.inf, 30.0])
 def test_at_rest_it_agrees_with_the_green_function(depth):
-    mesh = impulsea.Mesh(hemisphere(10.0, 10, 10), symmetry="xy")
-    gaps = against_green(mesh, np.linspace(0.5, 1.3, 9), LOADING, depth)
-    assert gaps[:, :3].max() < 0.03
+    mesh = impulsea.Mesh(hemisphere(10.0, 16, 16), symmetry="xy")
+    ours, green = (
+        curves_at_rest(mesh, np.linspace(0.5, 1.3, 9), LOADING, depth=depth, free_surface=method)
+        for method in ("panels", "green")
+    )
+    assert gaps_between(ours[:, :3], green[:, :3]).max() < 0.015
+
+
+def test_cells_under_a_rigid_lid_act_as_the_hulls_mirror_image():
+    """In sway, where constant cells would be half a per cent out."""
+    hull = Hull(Panels(wigley_hull(40, 6)), QUADRANT)
+    cells, count = cells_round(hull, automatic_size(hull)), len(hull.sector)
+    normals = hull.symmetry.split(hull.panels.normals[:, 1])
+    kind = np.abs(normals).sum(axis=1).argmax(keepdims=True)
+    (identity,) = identities(hull, cells, stencils_on(cells), np.inf, kind)
+    ours = np.linalg.solve(identity.dipoles, identity.sources[:, :count] @ normals[kind[0]])
+    # The same panels with their image in z = 0, far under any surface.
+    doubled = np.concatenate([hull.sector.vertices, hull.sector.vertices[:, ::-1] * [1, 1, -1]])
+    deep = Hull(Panels(doubled - [0, 0, 100]), QUADRANT)
+    (alone,) = identities(deep, cells, stencils_on(cells), np.inf, kind)
+    exact = alone.transfer[:count, : 2 * count] @ np.tile(normals[kind[0]], 2)
+    weights = normals[kind[0]] * hull.sector.areas
+    assert weights @ ours[:count] == pytest.approx(weights @ exact, rel=2e-3)
+
+
+def test_a_bevel_left_by_a_thin_transom_is_eased_out_of_the_water():
+    """A flat bottom that rises at 1 in 10 to a transom 0.003 deep, whose foot is cut off."""
+    x, z = np.array([[-0.5, -0.5, -0.495, -0.03, 0.5], [0.02, 0, -0.0035, -0.05, -0.05]])[..., None]
+    bottom = grid_panels(x, np.array([0, 0.1]), z)
+    hull = Hull(Panels(bottom[1:]), HALF)
+    eased = without_sliver(bottom.reshape(-1, 3), hull, np.array([1.0, 0, 0])).reshape(-1, 4, 3)
+    assert eased[1, :, 2].min() == pytest.approx(0, abs=6e-4)
+    assert eased[3] == pytest.approx(bottom[3])
 
 
 def test_timman_and_newmans_relations_hold():

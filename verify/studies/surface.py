@@ -1,6 +1,7 @@
 """The numerics of the panelled free surface: convergence, identities and stability."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -59,40 +60,44 @@ def _diagonal(results, name):
     return np.einsum("fii->if", results[name].values)
 
 
-def against_green(mesh, frequencies, loading, depth):
-    """(A, B or force; modes) and the mean force's difference."""
-    ours, green = (
-        impulsea.solve(mesh, depth=depth, headings=135, free_surface=method).responses(
-            frequencies, loading
-        )
-        for method in ("panels", "green")
-    )
-    curves = [
-        [_diagonal(r, "added_mass"), _diagonal(r, "damping"), r["exciting_force"].values[0].T]
-        for r in (ours, green)
-    ]
-    return np.array([list(map(error, *pair)) for pair in zip(*curves, strict=True)])
+def curves_at_rest(mesh, frequencies, loading, /, **options):
+    """(A, B or force; modes; frequencies)."""
+    results = impulsea.solve(mesh, headings=135, **options).responses(frequencies, loading)
+    forces = results["exciting_force"].values[0].T
+    return np.array([_diagonal(results, "added_mass"), _diagonal(results, "damping"), forces])
+
+
+def gaps_between(ours, reference):
+    return np.abs(ours - reference).max(axis=-1) / np.abs(reference).max(axis=-1)
 
 
 def _at_rest(section):
     section.say(
-        "At rest, against the transient Green function on the same 1,200 panels, in waves of 0.5 "
-        "to 5 L at a heading of 135 degrees: added mass / damping / exciting force."
+        "At rest, against the Green function on the same 1,200 panels, in waves of 0.5 to 5 L at a "
+        "heading of 135 degrees: added mass / damping / exciting force, in per cent. The Green "
+        "function is solved both in time and by frequency."
     )
     rows, worst = [], []
     for ship, depth in ((WIGLEY[0], np.inf), (KCS, np.inf), (KCS, 32.4)):
         frequencies = ship.frequencies(np.geomspace(5, 0.5, 30))
-        gaps = against_green(ship.mesh(), frequencies, ship.loading(), depth)
-        label = f"{ship.name}, {'deep' if np.isinf(depth) else 'three drafts deep'}"
-        rows.append([label, *(" / ".join(f"{100 * g:.1f}" for g in mode) for mode in gaps.T)])
-        print(" ", *rows[-1], sep=" | ", flush=True)
-        worst.append(gaps.max())
-    section.table(["Per cent", "Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw"], rows)
-    section.check("The largest", max(worst), 0.015, known_miss=True)
+        solved = partial(curves_at_rest, ship.mesh(), frequencies, ship.loading(), depth=depth)
+        ours, in_time = solved(free_surface="panels"), solved(free_surface="green")
+        by_frequency = solved(frequencies=frequencies[-1] * np.array([0.02, 1.06]))
+        gaps = [gaps_between(ours, each) for each in (in_time, by_frequency)]
+        hull = f"{ship.name}, {'deep' if np.isinf(depth) else 'three drafts deep'}"
+        for method, own in zip(("in time", "by frequency"), gaps, strict=True):
+            listed = (" / ".join(f"{100 * gap:.1f}" for gap in mode) for mode in own.T)
+            rows.append([f"{hull}, {method}", *listed])
+            print(" ", *rows[-1], sep=" | ", flush=True)
+        worst.append(np.max([*gaps, gaps_between(in_time, by_frequency)], axis=(1, 2)))
+    section.table(["Hull", "Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw"], rows)
+    in_time, by_frequency, between = np.max(worst, axis=0)
+    section.check("Against the Green function in time", in_time, 0.015, known_miss=True)
+    section.check("Against it by frequency", by_frequency, 0.015)
+    section.check("The Green function in time, against itself by frequency", between)
     section.say(
-        "The misses are mostly in the modes whose flow is singular at the keel and the waterline. "
-        "They shrink slowly with the cells, and on Wigley III the hull's own panels put both "
-        "methods further than this from a mesh four times as fine."
+        "In time the Green function needs its short-wave filter on the flared KCS, and most of the "
+        "difference there is its own."
     )
 
 
