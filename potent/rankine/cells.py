@@ -17,6 +17,8 @@ _CELLS_ROUND = 146
 # A cell grows by this share of its distance from the hull, and by more beyond the hull's extent.
 # At 0.12 they would reflect enough of a short wave to ripple the damping by 1 %.
 _GROWTH, _FAR_GROWTH = 0.10, 0.18
+# Over a sea bed the far cells reflect long waves several times as strongly, so they grow slower.
+_FAR_GROWTH_OVER_BED = 0.06
 # Over the hull's extent.
 REACH = 60.0
 # The innermost cells are split at this share of their width, for the corner at the waterline.
@@ -116,14 +118,15 @@ def _mirrored(points: Array, symmetry: Symmetry) -> Array:
 
 
 def _seeds(
-    shore: Any, sector: Any, hull: Hull, size: float, fineness: float
+    shore: Any, sector: Any, hull: Hull, size: float, far_growth: float
 ) -> tuple[Array, Array, float]:
     """On offsets of the waterline. Also each one's spacing, and how far out they reach."""
     from scipy.spatial import cKDTree
 
     extent, rings, distance = hull.panels.extent, [], 0.0
+    fineness = automatic_size(hull) / size
     while distance < REACH * extent:
-        growth = _GROWTH * distance + _FAR_GROWTH * max(distance - extent, 0)
+        growth = _GROWTH * distance + far_growth * max(distance - extent, 0)
         spacing = size + growth / fineness
         rings.append((distance + spacing / 2, spacing))
         distance += spacing
@@ -193,7 +196,7 @@ def _without_slivers(polygons: Array, least: float) -> Array:
     return polygons[~small]
 
 
-def cells_round(hull: Hull, size: float) -> Cells:
+def cells_round(hull: Hull, size: float, depth: float = np.inf) -> Cells:
     """`size` is that of the innermost; all the others scale with it."""
     shore, symmetry = shapely.Polygon(), hull.symmetry
     # A loop within another is a moonpool.
@@ -206,7 +209,8 @@ def cells_round(hull: Hull, size: float) -> Cells:
     far = 3 * REACH * hull.panels.extent + np.abs(shore.bounds).max()
     signs = np.where([symmetry.x, symmetry.y], np.sign(hull.sector.centroids.mean(axis=0)[:2]), 0)
     sector = shapely.box(*np.where(signs > 0, 0, -far), *np.where(signs < 0, 0, far))
-    seeds, spacings, reach = _seeds(shore, sector, hull, size, automatic_size(hull) / size)
+    far_growth = _FAR_GROWTH if depth > hull.panels.extent else _FAR_GROWTH_OVER_BED
+    seeds, spacings, reach = _seeds(shore, sector, hull, size, far_growth)
     water = shore.buffer(reach, quad_segs=4).intersection(sector)
     water = water.difference(shore) if floats else water
     shapely.prepare(water)

@@ -79,7 +79,8 @@ class RankineSolver(Solver):
         return np.union1d([0], np.nonzero(wanted)[0])
 
     def _sea(self, setting: Setting) -> Sea:
-        return Sea(setting, cells_round(setting.hull, self._size), self._classes(setting))
+        cells = cells_round(setting.hull, self._size, setting.depth)
+        return Sea(setting, cells, self._classes(setting))
 
     def _modes(self, sea: Sea) -> Modes:
         return modes_on_panels(sea.setting, sea.stream.flow, self.run.mode_shapes)

@@ -18,7 +18,7 @@ from impulsea_common.meshes.intake import Panelling, take_in_mesh
 from verify.decks import QUADRANT
 from verify.hull_forms import HullForm, spoilt
 from verify.ships import SHIPS, hydrostatic_errors, particulars, under_water
-from verify.studies.repanelling import panel_speeds
+from verify.studies.repanelling import fastest_panel
 
 BARGE = QUADRANT.mirror_vertices(box(20, 8, 5, 1, 1, 1)) + np.array([0, 0, 2])
 
@@ -55,7 +55,7 @@ def test_panels_straddle_a_sphere_and_carry_its_flow():
     _, hull = sound(impulsea.Mesh(hemisphere(1, 60, 60), symmetry="xy"), 600)
     radii = norm(hull.panels.gauss_points)
     assert np.abs(radii - 1).max() < 0.004 and abs(radii.mean() - 1) < 4e-4
-    assert panel_speeds(hull).max() == pytest.approx(1.5, rel=0.02)
+    assert fastest_panel(hull) == pytest.approx(1.5, rel=0.02)
 
 
 def test_a_barge_keeps_its_edges_and_its_flat_faces():
@@ -179,4 +179,4 @@ def test_the_standard_ships_with_their_bulbs_through_the_surface(reference, name
     surface = impulsea.load_mesh(SHIPS[name].path, draft=SHIPS[name].other_drafts[0])
     _, hull = sound(surface, 600)
     assert hydrostatic_errors(hull, particulars(under_water(surface))).max() < 0.003
-    assert panel_speeds(hull).max() < 2
+    assert fastest_panel(hull) < 2

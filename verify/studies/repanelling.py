@@ -36,19 +36,19 @@ def sharp_edges(facets):
     return np.linspace(sharp[:, 0], sharp[:, 1], 9).reshape(-1, 3)
 
 
-def off_the_edges(hull, edges):
-    """Which panels have none of the points `edges` within the reach of their own corners."""
-    centres = hull.panels.centroids
-    reach = norm(hull.panels.vertices - centres[:, None]).max(axis=1)
-    return KDTree(edges).query(centres)[0] > reach
+def fastest_panels(hull, edges):
+    """In the double-body flow, over the ship's speed: anywhere, and among the panels that have
+    none of the points `edges` within the reach of their own corners.
+    """
+    speed = 0.2 * np.sqrt(hull.panels.extent)
+    run = unit_deck(hull, 1.0, speed=speed, modes=(3,), keys=DOUBLE_BODY).prepare()
+    speeds, own = norm(run.basis_flow().velocity), run.setting.hull.panels
+    reach = norm(own.vertices - own.centroids[:, None]).max(axis=1)
+    return speeds.max(), speeds[KDTree(edges).query(own.centroids)[0] > reach].max()
 
 
-def panel_speeds(hull):
-    """In the double-body flow, over the ship's speed."""
-    deck = unit_deck(
-        hull, 1.0, speed=0.2 * np.sqrt(hull.panels.extent), modes=(3,), keys=DOUBLE_BODY
-    )
-    return norm(deck.prepare().basis_flow().velocity)
+def fastest_panel(hull):
+    return fastest_panels(hull, np.empty((0, 3)))[0]
 
 
 def _soundness(section):
@@ -66,8 +66,7 @@ def _soundness(section):
                 faults += len(intake.findings.errors + intake.findings.warnings)
                 errors.append(hydrostatic_errors(intake.hull, wanted))
                 miscounts.append(abs(len(intake.hull.panels) / count - 1))
-                each = panel_speeds(intake.hull)
-                speeds.append([each.max(), each[off_the_edges(intake.hull, edges)].max()])
+                speeds.append(fastest_panels(intake.hull, edges))
         speeds = np.max(speeds, axis=0)
         listed = "{:.2f} / {:.2f}".format(*speeds)
         rows.append([name, *map(percent, [*np.max(errors, 0), max(miscounts)]), listed])
