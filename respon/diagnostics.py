@@ -198,6 +198,11 @@ class Diagnostics:
         if self._setting.speed:
             self._short_waves(drift.at_speed)
             self._sliding(drift.at_speed)
+            if self._analysis.solution.surface and not len(self._setting.hull.waterline):
+                log.warning(
+                    "distrust the mean forces: for a submerged body at speed, a panelled surface "
+                    "can put them out by several times in long waves. Set FREE_SURFACE = green."
+                )
 
     def _short_waves(self, forces: Sequence[MeanForces]) -> None:
         total, part = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.geometry.resolution import Resolution, surface_wavenumber
+from impulsea_common.limits import MAX_STEPS
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
@@ -80,6 +81,12 @@ def choose_grid(control: PotentialControl, setting: Setting, cell_size: float) -
     duration = _LONGER * automatic_duration(setting)
     duration = asked.radiation_end / seconds if asked.radiation_end else duration
     steps = step_count(asked.place, "MAXTR", duration, step, seconds, FEWEST_STEPS) + 1
+    # The march keeps to its own short steps, however coarse the record's are.
+    if duration > MAX_STEPS * automatic:
+        raise asked.place.error(
+            f"MAXTR = {duration * seconds:.6g} s is too long to march on these cells; give "
+            f"under {MAX_STEPS * automatic * seconds:.3g} s, or 0"
+        )
     trusted = min(Resolution(setting.hull).wavenumber, surface_wavenumber(cell_size))
     measures = [_nodes(setting, heading, trusted, duration) for heading in control.headings]
     count = max((math.ceil(needed[-1]) for _, needed in measures), default=0) + FEWEST_STEPS

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 import shapely
-from numba import njit
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 from potent.rankine.cells import Cells
 
@@ -34,7 +34,7 @@ def outlines_of(cells: Cells) -> tuple[Array, Array, Array]:
     return corners, starts, np.column_stack([cells.centroids[:, :2], cells.areas, *moments, far])
 
 
-@njit(cache=True, error_model="numpy")
+@cached_njit(error_model="numpy")
 def _exact(corners: Array, x: float, y: float, z: float, out: Array) -> None:
     """Edge by edge (Hess and Smith 1964), from a point at a depth z under the plane.
 
@@ -64,7 +64,7 @@ def _exact(corners: Array, x: float, y: float, z: float, out: Array) -> None:
         out[kernel, 2] += y * out[kernel, 0]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
+@cached_njit(nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
 def add_cells(
     points: Array, corners: Array, starts: Array, cells: Array, characters: Array, out: Array
 ) -> None:

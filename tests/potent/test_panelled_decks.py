@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from impulsea.meshing.shapes import hemisphere
+import impulsea
+from impulsea.meshing.shapes import hemisphere, spheroid
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.p2r import read_p2r, write_p2r
 from impulsea_common.solution import VELOCITIES
@@ -83,6 +84,18 @@ def test_a_slender_submerged_body_agrees_with_the_green_function():
     assert error(ours.steady.full_limit, green.steady.full_limit) < 0.02
     assert error(ours.diffraction_forces, green.diffraction_forces) < 0.03
     assert error(*(coefficients(each, 3, 3)[1] for each in (ours, green))) < 0.06
+
+
+def test_a_submerged_bodys_mean_forces_are_warned_of():
+    ball = impulsea.Mesh(spheroid(2, 1, 3, 4, 4), symmetry="xy")
+    model = impulsea.solve(ball, speed=5.0, modes=["heave"])
+    assert any("submerged body" in text for text in model.responses([2], drift=True).warnings)
+
+
+def test_a_record_too_long_to_march_is_refused():
+    ball = impulsea.Mesh(hemisphere(1, 4, 4), symmetry="xy")
+    with pytest.raises(impulsea.InputError, match="too long to march"):
+        impulsea.solve(ball, speed=1.0, time_step=1e3, duration=1e6)
 
 
 def test_the_flow_on_the_hull_agrees_with_the_green_function_at_a_low_speed():
