@@ -11,20 +11,20 @@ import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.decks.potential_control import Switch
-from impulsea_common.geometry.hull import Hull
-from impulsea_common.geometry.resolution import Resolution
-from impulsea_common.geometry.waterplane import (
-    clearance,
-    depth_of_hull_below,
-    enclosed_area,
-    outlines,
-)
+from impulsea_common.geometry.hull import Hull, Waterline
+from impulsea_common.geometry.resolution import Resolution, weighted_quantile
+from impulsea_common.geometry.waterplane import clearance, depth_of_hull_below, pieces
 from impulsea_common.units import Array
 
 # Spacing and depth as shares of the piece's inner radius, and depth as a share of the hull's below.
 _SPACING, _DEPTH, _SHARE_OF_DRAFT = 0.28, 0.12, 0.35
 # The lid may add this share to the hull's panels, or have this many on each piece.
 _SHARE_OF_PANELS, _PANELS_PER_PIECE = 0.12, 52
+# Rounding a lattice up to even counts may overrun that by this factor.
+_SLACK = 1.5
+# A wall thinner than this share of its panels' length sloshes only in waves that they cannot carry.
+_NARROWEST = 0.75
+_POINTS_AT_ONCE = 2000
 _SQUARE = np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]]) / 2
 
 
@@ -52,16 +52,37 @@ def _lattice(corners: Array, spacing: Array | float) -> tuple[Array, Array]:
     return low + (cells + 0.5) * size / counts, size / counts
 
 
-def _cover(hull: Hull, outline: Array, budget: float) -> Lid:
-    waterline = hull.waterline
-    corners = waterline.starts[outline, :2]
-    radius = float(clearance(waterline, _lattice(corners, np.ptp(corners, axis=0) / 24)[0]).max())
-    if radius <= 0:
+def _inner_radius(piece: Waterline) -> float:
+    """A lattice can miss a thin wall, so the middle of one is also tried from each edge."""
+    corners = piece.starts[:, :2]
+    middles = (piece.starts + piece.ends)[:, :2] / 2
+    inward = piece.vector_lengths[:, :2] / piece.lengths[:, None]
+    in_walls = middles + piece.area / piece.lengths.sum() * inward
+    on_lattice = clearance(piece, _lattice(corners, np.ptp(corners, axis=0) / 24)[0]).max()
+    in_wall = clearance(piece, in_walls[:: -(-len(piece) // 200)]).max()
+    return float(on_lattice if on_lattice > 0.8 * in_wall else in_wall)
+
+
+def _thinned(offsets: Array, budget: float) -> Array:
+    """Which points to keep, by their `offsets` from the middle: evenly, and with their images."""
+    images = np.unique(np.abs(offsets / np.abs(offsets).max()).round(6), axis=0, return_inverse=True)
+    groups = images[1].ravel()
+    every = math.ceil(len(offsets) / budget)
+    return groups % every == min(every // 2, groups.max())
+
+
+def _cover(hull: Hull, piece: Waterline, budget: float) -> Lid:
+    corners, radius = piece.starts[:, :2], _inner_radius(piece)
+    if 2 * radius < _NARROWEST * weighted_quantile(piece.lengths, piece.lengths, 0.6):
         return Lid()
-    crowded = math.sqrt(enclosed_area(waterline, outline) / budget)
+    crowded = math.sqrt(max(piece.area, 0.0) / budget)
     centres, cell = _lattice(corners, min(max(_SPACING * radius, crowded), 0.9 * radius))
-    room = clearance(waterline, centres)
+    middle = centres.mean(axis=0)
+    batches = np.array_split(centres, -(-len(centres) // _POINTS_AT_ONCE))
+    room = np.concatenate([clearance(piece, batch) for batch in batches])
     inside = room > 0.21 * radius
+    if inside.sum() > _SLACK * budget:
+        inside[inside] = _thinned(centres[inside] - middle, budget)
     centres, room = centres[inside], room[inside]
     if not len(centres):
         return Lid()
@@ -88,11 +109,11 @@ def absorbing_lid(hull: Hull) -> Lid:
         return Lid()
     if hull.on_plates.any():
         hull = replace(hull, sector=hull.sector.where(~hull.on_plates))
-    pieces = outlines(hull.waterline)
-    if not pieces:
+    parts = pieces(hull.waterline)
+    if not parts:
         return Lid()
-    budget = max(_PANELS_PER_PIECE, _SHARE_OF_PANELS * len(hull.panels) / len(pieces))
-    covers = [_cover(hull, outline, budget) for outline in pieces]
+    budget = max(_PANELS_PER_PIECE, _SHARE_OF_PANELS * len(hull.panels) / len(parts))
+    covers = [_cover(hull, piece, budget) for piece in parts]
     vertices = np.concatenate([cover.vertices for cover in covers])
     drain = np.concatenate([cover.drain for cover in covers])
     side = np.sign(hull.sector.centroids.mean(axis=0)[:2]) * [hull.symmetry.x, hull.symmetry.y]
@@ -103,5 +124,5 @@ def absorbing_lid(hull: Hull) -> Lid:
 def chosen_lid(hull: Hull, switch: Switch) -> Lid:
     lid = Lid() if switch is Switch.OFF else absorbing_lid(hull)
     if switch is Switch.ON and not len(lid.drain):
-        log.warning("LID = on, but the body has no waterplane to put a lid in.")
+        log.warning("LID = on, but the body has no waterplane wide enough to put a lid in.")
     return lid

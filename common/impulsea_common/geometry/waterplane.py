@@ -11,16 +11,35 @@ def _cross(first: Array, second: Array) -> Array:
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
-def outlines(waterline: Waterline) -> list[Array]:
-    """The edges of each piece's outer boundary. The walls of moonpools are left out."""
+def _loops(waterline: Waterline) -> list[Array]:
     if len(waterline) == 0:
         return []
     following = [int(norm(waterline.starts - end).argmin()) for end in waterline.ends]
     label = np.arange(len(waterline))
     for edge, after in enumerate(following):
         label[label == label[after]] = label[edge]
-    loops = [np.nonzero(label == value)[0] for value in np.unique(label)]
-    return [loop for loop in loops if enclosed_area(waterline, loop) > 0]
+    return [np.nonzero(label == value)[0] for value in np.unique(label)]
+
+
+def _part(waterline: Waterline, edges: Array) -> Waterline:
+    return Waterline(waterline.panels[edges], waterline.starts[edges], waterline.ends[edges])
+
+
+def outlines(waterline: Waterline) -> list[Array]:
+    """The edges of each piece's outer boundary. The walls of moonpools are left out."""
+    return [loop for loop in _loops(waterline) if enclosed_area(waterline, loop) > 0]
+
+
+def pieces(waterline: Waterline) -> list[Waterline]:
+    """Each piece's outer boundary with its own moonpools, but not what stands in those."""
+    loops = sorted(_loops(waterline), key=lambda loop: abs(enclosed_area(waterline, loop)))
+    found = [[loop] for loop in loops if enclosed_area(waterline, loop) > 0]
+    for pool in (loop for loop in loops if enclosed_area(waterline, loop) <= 0):
+        point = waterline.starts[pool[:1], :2]
+        around = (own for own in found if clearance(_part(waterline, own[0]), point)[0] > 0)
+        next(around, []).append(pool)
+    found.sort(key=lambda own: own[0][0])
+    return [_part(waterline, np.concatenate(own)) for own in found]
 
 
 def enclosed_area(waterline: Waterline, edges: Array) -> float:
