@@ -4,6 +4,7 @@ Released files must always open. A change of layout takes a new version and a mi
 """
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import asdict, astuple, fields
 from pathlib import Path
@@ -43,6 +44,12 @@ FORMAT = "impulsea P2R"
 # version that holds it.
 FORMAT_VERSION = 3
 _ELEMENT_ARRAYS = ("nodes", "senses", "places")
+# Wet panels alone cannot tell a ring round a post from a disc on a stub, so these are not mended.
+_TOUCHING = re.compile(r"body \d+ touches body \d+, so ")
+_OPEN_BODIES = (
+    "this P2R file lacks the faces by which its bodies touch, so their volumes, floating masses "
+    "and restoring may be wrong, and their motions with them; run potent again."
+)
 
 
 def _put(group: Any, name: str, values: Array) -> None:
@@ -88,6 +95,8 @@ def _put_setting(file: Any, solution: Solution) -> None:
     _put(group, "origins", setting.origins)
     for index, frame in enumerate(setting.bodies):
         group.create_group(f"bodies/{index}").attrs.update(vars(frame))
+    for index, vertices in enumerate(setting.dry):
+        _put(group.require_group("dry"), str(index), vertices.reshape(-1, 12))
 
 
 def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
@@ -160,6 +169,11 @@ def _get_bodies(group: Any) -> tuple[BodyFrame, ...]:
     return tuple(BodyFrame(**{**each, "origin": np.array(each["origin"])}) for each in listed)
 
 
+def _get_dry(group: Any) -> tuple[Array, ...]:
+    count = len(group["dry"]) if "dry" in group else 0
+    return tuple(group[f"dry/{index}"][()].reshape(-1, 4, 3) for index in range(count))
+
+
 def _get_sector(group: Any) -> Panels:
     if "elements" not in group:
         return Panels(group["vertices"][()].reshape(-1, 4, 3))
@@ -188,11 +202,14 @@ def _get_provenance(file: Any) -> Provenance:
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
     if "inputs" in file["provenance"]:
         provenance["inputs"] = _get_attributes(file["provenance/inputs"])
+    if "dry" not in file["setting"] and _OPEN_BODIES not in provenance["warnings"]:
+        touch = any(_TOUCHING.match(warning) for warning in provenance["warnings"])
+        provenance["warnings"] += (_OPEN_BODIES,) * touch
     return Provenance(**provenance)
 
 
 def _get_solution(file: Any) -> Solution:
-    values = _get_attributes(file["setting"])
+    values, dry = _get_attributes(file["setting"]), _get_dry(file["setting"])
     hull = Hull(
         _get_sector(file["setting"]),
         Symmetry(*map(bool, values["symmetry"])),
@@ -213,6 +230,7 @@ def _get_solution(file: Any) -> Solution:
             file["setting/origins"][()],
             values["speed"],
             values["depth"],
+            dry,
         ),
         step=values["step"],
         modes=Modes(*(file["modes"][field.name][()] for field in fields(Modes))),

@@ -8,6 +8,7 @@ import numpy as np
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.free_surface import PanelledSurface
 from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.modes import RIGID_MODE_NAMES, BasisFlow, BodyFrame, Modes
 from impulsea_common.units import Array, Scales, direction
@@ -37,7 +38,8 @@ class Setting:
     """The bodies and the water they move in. `depth` is infinite in deep water.
 
     `placement` puts the hull's axes in the earth's. `origins` (panels, 3) gives each panel's number
-    in its mesh file, which image of that it is, and the index of its body.
+    in its mesh file, which image of that it is, and the index of its body. Where bodies touch, `dry`
+    holds the vertices of each one's panels that no water reaches.
     """
 
     scales: Scales
@@ -47,16 +49,22 @@ class Setting:
     origins: Array
     speed: float
     depth: float
+    dry: tuple[Array, ...] = ()
 
     def on_body(self, index: int) -> Array:
         return self.origins[:, 2] == index
 
+    def closed_body(self, index: int) -> Panels:
+        """One body's panels under the surface, dry or wet: all that bound the water it displaces."""
+        wet = self.hull.panels.where(self.on_body(index))
+        return wet.joined([Panels(self.dry[index])]) if self.dry and len(self.dry[index]) else wet
+
     def body_hull(self, index: int) -> Hull:
-        """One body's wetted panels, in its own axes."""
+        """`closed_body`, in its own axes."""
         if len(self.bodies) == 1:
             return self.hull
         frame = self.bodies[index]
-        own, lift = self.hull.panels.where(self.on_body(index)), frame.origin * [0, 0, 1]
+        own, lift = self.closed_body(index), frame.origin * [0, 0, 1]
         return Hull(own.moved(lambda at: frame.local(at) + lift), Symmetry(), frame.origin[2])
 
     def mode_name(self, mode: int) -> str:

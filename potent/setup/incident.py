@@ -16,7 +16,6 @@ from potent.setup.time_grid import TimeGrid
 _PASSED = 0.35
 # The share of a typical wave's normal velocity that may linger outside the shapes.
 _LINGERING_TOLERANCE = 0.003
-MOST_SHAPES_PER_CLASS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +48,7 @@ def _lingering_shapes(setting: Setting, samples: Array, duration: float) -> Arra
     shapes = []
     for kind, part in enumerate(hull.symmetry.split(samples)):
         _, sizes, vectors = np.linalg.svd(part * root_areas, full_matrices=False)
-        for vector in vectors[sizes > tolerance][:MOST_SHAPES_PER_CLASS]:
+        for vector in vectors[sizes > tolerance]:
             shapes.append(np.kron(hull.symmetry.characters[kind], vector / root_areas))
     return np.array(shapes).reshape(-1, len(hull.panels))
 

@@ -1,10 +1,11 @@
 """Every mode of every body, rigid or generalized, put on the panels."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
-from impulsea_common.geometry.panels import dot
+from impulsea_common.geometry.panels import Panels, dot
 from impulsea_common.modes import BasisFlow, BodyFrame, Modes, uniform_flow
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
@@ -21,6 +22,31 @@ def _rigid_m_terms(setting: Setting, frame: BodyFrame, flow: BasisFlow) -> Array
     return np.concatenate([frame.axes @ forces.T, frame.axes @ moments.T])
 
 
+def _displacements(frame: BodyFrame, shapes: ModeShapes | None, points: Array) -> Array:
+    rigid = frame.rigid_displacements(points)
+    return np.concatenate([rigid, shapes(frame.local(points)) @ frame.axes]) if shapes else rigid
+
+
+def _dry_buoyancy(setting: Setting, shapes: Sequence[ModeShapes | None]) -> Array:
+    """Faces in contact close their bodies, as if a film of still water lay between them."""
+    count, nudge = len(setting.is_rotation), _NUDGE * setting.hull.panels.extent
+    stiffness = np.zeros((count, count))
+    for vertices, frame, own in zip(setting.dry, setting.bodies, shapes, strict=False):
+        if not len(vertices):
+            continue
+        panels, displace = Panels(vertices), partial(_displacements, frame, own)
+        points = panels.gauss_points.reshape(-1, 3)
+        swelling = sum(
+            (displace(points + nudge * axis) - displace(points - nudge * axis)) @ axis
+            for axis in np.eye(3)
+        ) / (2 * nudge)
+        moved = displace(points)
+        rows = slice(frame.first_mode, frame.first_mode + len(moved))
+        weights = dot(moved, panels.gauss_vector_areas.reshape(-1, 3))
+        stiffness[rows, rows] = (moved[..., 2] + points[:, 2] * swelling) @ weights.T
+    return stiffness
+
+
 def _body_modes(
     setting: Setting, index: int, shapes: ModeShapes | None, flows: Sequence[BasisFlow]
 ) -> list[Array]:
@@ -31,9 +57,7 @@ def _body_modes(
 
     def displace(at: Array, where: Array) -> Array:
         values = np.zeros((6 + frame.generalized, len(at), 3))
-        values[:6, where] = frame.rigid_displacements(at[where])
-        if shapes:
-            values[6:, where] = shapes(frame.local(at[where])) @ frame.axes
+        values[: len(values) if shapes else 6, where] = _displacements(frame, shapes, at[where])
         return values
 
     def slope(at: Array, where: Array, along: Array) -> Array:
@@ -67,7 +91,7 @@ def modes_on_panels(
         m_terms=m_terms,
         stream_m_terms=stream_m_terms,
         gauss_weights=gauss_weights,
-        buoyancy=hull.integrate(lift, gauss_weights),
+        buoyancy=hull.integrate(lift, gauss_weights) + _dry_buoyancy(setting, shapes),
         # One of several bodies does feel where it is, through the others' steady flow.
         slides=np.arange(len(m_terms)) < (2 if len(shapes) == 1 else 0),
     )

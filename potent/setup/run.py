@@ -49,7 +49,7 @@ class Run:
             (control.radiating_modes, control.excited_modes, control.headings, control.compression),
             (self.basis_flow_name, *own_choices, [body.turn for body in setting.bodies]),
         )
-        arrays = [hull.sector.vertices, setting.origins, *own_arrays]
+        arrays = [hull.sector.vertices, setting.origins, *setting.dry, *own_arrays]
         elements = hull.sector.element_data
         arrays += [elements[name] for name in ("nodes", "places") if name in elements]
         arrays += [body.origin for body in setting.bodies]

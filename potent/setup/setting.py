@@ -32,10 +32,10 @@ def _frames(entries: Sequence[BodyEntry], intakes: Sequence[Intake]) -> list[Bod
     return frames
 
 
-def _without_contact(
+def _in_contact(
     control: PotentialControl, parts: list[Panels], intakes: Sequence[Intake]
-) -> Array:
-    """Which panels stay wet. Where two bodies touch there is no water between them."""
+) -> list[Array]:
+    """Which of each body's panels are dry. Where two bodies touch there is no water between them."""
     dry = [np.zeros(len(part), bool) for part in parts]
     for own, other in ((i, j) for i in range(len(parts)) for j in range(len(parts)) if i != j):
         touching, inside = contact_between(parts[own], parts[other])
@@ -57,7 +57,7 @@ def _without_contact(
                 "are taken as dry. Motions that would open or close the contact have no meaning."
             )
         dry[own] |= touching
-    return ~np.concatenate(dry)
+    return dry
 
 
 def _placed(frame: BodyFrame, length: float, points: Array) -> Array:
@@ -92,6 +92,7 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
     origins = np.concatenate(
         [np.insert(i.origins, 2, body, axis=1) for body, i in enumerate(intakes)]
     )
+    dry: tuple[Array, ...] = ()
     if len(hulls) == 1:
         placement = control.bodies[0].placement
         hull = Hull(
@@ -100,7 +101,9 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
             frames[0].origin[2],
         )
     else:
-        wet, placement = _without_contact(control, parts, intakes), Placement()
+        touching, placement = _in_contact(control, parts, intakes), Placement()
+        if not (wet := ~np.concatenate(touching)).all():
+            dry = tuple(part.vertices[own] for part, own in zip(parts, touching, strict=True))
         hull = Hull(parts[0].joined(parts[1:]).where(wet), Symmetry())
         origins = origins[wet]
     listed = _marks(hull.panels)
@@ -114,4 +117,4 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
     hull = _from_the_bottom_up(with_usable_symmetry(hull, usable, search, path))
     origins = origins[cKDTree(listed).query(_marks(hull.panels))[1]]
     speed, depth = control.speed / scales.speed, control.depth / length
-    return Setting(scales, placement, hull, tuple(frames), origins, speed, depth)
+    return Setting(scales, placement, hull, tuple(frames), origins, speed, depth, dry)

@@ -95,7 +95,7 @@ class TransientSolver(Solver):
     def remedies(self) -> list[str]:
         setting = self.run.setting
         step, remedies = automatic_step(setting, self.filter.depth), []
-        bodies = (setting.body_hull(index).panels for index in range(len(setting.bodies)))
+        bodies = (setting.hull.panels.where(setting.on_body(i)) for i in range(len(setting.bodies)))
         if any(shallow_top(panels).any() for panels in bodies):
             remedies.append(
                 f"{TOP_CURE}, as the water over it is shallower than its panels are wide"
