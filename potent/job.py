@@ -11,8 +11,9 @@ from impulsea_common.errors import InputError, RunError
 from impulsea_common.p2r import P2R_NAME, UNFINISHED_NAME, read_p2r, write_p2r
 from impulsea_common.solution import Solution
 from impulsea_common.version import __version__
+from potent.attempts import announce, attempts, resumed, see_through
 from potent.running.budget import size_text
-from potent.running.checkpoints import CHECKPOINT_NAME, Checkpoints
+from potent.running.checkpoints import CHECKPOINT_NAME
 from potent.running.folder import sole_use_of, termination_as_interrupt
 from potent.running.machine import free_disk
 from potent.setup.run import Run, prepare_run
@@ -28,13 +29,6 @@ def divergence_cause(solver: Solver, solution: Solution) -> str:
     )
 
 
-def _announce(solver: Solver) -> None:
-    for line in solver.summary():
-        log.info(line)
-    for warning in solver.warnings():
-        log.warning(warning)
-
-
 def with_warnings(solution: Solution, warnings: list[str]) -> Solution:
     return replace(solution, provenance=replace(solution.provenance, warnings=tuple(warnings)))
 
@@ -45,12 +39,10 @@ def solve_in_memory(run: Run, warnings: list[str], checkpoint: Path | None = Non
     The run carries on from a `checkpoint` that exists, saves to it, and removes it at the end.
     """
     solver, checkpoints = solver_of(run), None
-    if checkpoint:
-        checkpoints = Checkpoints(checkpoint, solver.fingerprint)
-        if checkpoint.exists():
-            checkpoints.load()
-    _announce(solver)
-    solution = solver.solve(checkpoints)
+    if checkpoint and checkpoint.exists():
+        solver, checkpoints = resumed(solver, checkpoint)
+    announce(solver)
+    solver, solution = see_through(solver, checkpoint, checkpoints)
     if checkpoint:
         checkpoint.unlink(missing_ok=True)
     if not solution.provenance.finished:
@@ -60,23 +52,24 @@ def solve_in_memory(run: Run, warnings: list[str], checkpoint: Path | None = Non
 
 def is_finished(folder: Path, solver: Solver) -> bool:
     try:
-        return read_p2r(folder / P2R_NAME).provenance.fingerprint == solver.fingerprint
+        found = read_p2r(folder / P2R_NAME).provenance.fingerprint
+        return any(attempt.fingerprint == found for attempt in attempts(solver))
     except InputError:
         return False
 
 
 def _solve_in(folder: Path, solver: Solver, resume: bool, warnings: list[str]) -> None:
     checkpoint, unfinished = folder / CHECKPOINT_NAME, folder / UNFINISHED_NAME
-    checkpoints = Checkpoints(checkpoint, solver.fingerprint)
+    checkpoints = None
     if resume and checkpoint.exists():
-        checkpoints.load()
+        solver, checkpoints = resumed(solver, checkpoint)
     elif resume and is_finished(folder, solver):
         log.info(f"{folder / P2R_NAME} already holds the finished run of these inputs.")
         unfinished.unlink(missing_ok=True)
         return
     elif resume:
         log.info("There is no checkpoint, so the run starts from the beginning.")
-    _announce(solver)
+    announce(solver)
     needed = solver.results_bytes
     if free_disk(folder) < needed:
         raise RunError(
@@ -89,7 +82,7 @@ def _solve_in(folder: Path, solver: Solver, resume: bool, warnings: list[str]) -
     def keep(path: Path, solution: Solution) -> None:
         write_p2r(path, with_warnings(solution, warnings))
 
-    solution = solver.solve(checkpoints, partial(keep, unfinished))
+    solver, solution = see_through(solver, checkpoint, checkpoints, partial(keep, unfinished))
     if not solution.provenance.finished:
         keep(unfinished, solution)
         checkpoint.unlink(missing_ok=True)

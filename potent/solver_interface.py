@@ -67,6 +67,10 @@ class Solver(ABC):
         """Each completes "To cure it, ...". A solver that can diverge gives at least one."""
         return []
 
+    def steadier(self) -> "Solver | None":
+        """The solver to try next if this one diverges. It warns of what it changes."""
+        return None
+
     def summary(self) -> list[str]:
         """What is about to be done, in the deck's own units."""
         run = self.run

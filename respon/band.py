@@ -1,12 +1,15 @@
 """The frequencies that a run's mesh, step and records can be trusted for."""
 
-from impulsea_common.geometry.resolution import PANELS_PER_WAVE, Resolution, surface_wavenumber
+from impulsea_common.geometry.resolution import (
+    MOST_FILTERED,
+    PANELS_PER_WAVE,
+    Resolution,
+    surface_wavenumber,
+)
 from impulsea_common.solution import Solution
 from impulsea_common.waves.dispersion import wave_frequency
+from respon.forces.agreement import agreement
 from respon.forces.domains import Limit, diffraction_domain, radiation_domain
-
-# The filter takes (k d)^2 from a wave, about 5 % at this k d.
-_FILTERED = 0.25
 
 
 def _lowest(*limits: Limit) -> Limit:
@@ -19,8 +22,8 @@ def _mesh_limit(solution: Solution) -> Limit:
         Resolution(setting.hull).wavenumber,
         f"the mesh, at {PANELS_PER_WAVE} panels to a wave",
     )
-    if filter_depth * wavenumber > _FILTERED:
-        wavenumber, cause = _FILTERED / filter_depth, "the mesh, through its short-wave filter"
+    if filter_depth * wavenumber > MOST_FILTERED:
+        wavenumber, cause = MOST_FILTERED / filter_depth, "the mesh, through its short-wave filter"
     if (
         solution.surface
         and (on_cells := surface_wavenumber(solution.surface.cell_size)) < wavenumber
@@ -29,15 +32,26 @@ def _mesh_limit(solution: Solution) -> Limit:
     return Limit(float(wave_frequency(wavenumber, setting.depth)), cause)
 
 
-def encounter_limit(solution: Solution) -> Limit:
-    """For the frequency at which the body oscillates."""
-    return _lowest(_mesh_limit(solution), radiation_domain(solution).limit)
+def encounter_limit(solution: Solution, checked: bool = True) -> Limit:
+    """For the frequency at which the body oscillates.
+
+    A sum over frequencies wants it not `checked`: to leave waves out is the larger error.
+    """
+    limits = [_mesh_limit(solution), radiation_domain(solution).limit]
+    if checked and (agreed := agreement(solution)) and agreed.narrows_band:
+        limits.append(Limit(agreed.frequency, "the mesh, through a check in the frequency domain"))
+    return _lowest(*limits)
 
 
-def wave_limit(solution: Solution, heading: float, from_record: bool) -> Limit:
+def wave_limit(
+    solution: Solution, heading: float, from_record: bool, checked: bool = True
+) -> Limit:
     """For the waves' own frequency. `from_record` counts the length of the diffraction record."""
     domain = diffraction_domain(solution) if from_record else radiation_domain(solution)
-    return _lowest(_mesh_limit(solution), *domain.wave_limits(heading, encounter_limit(solution)))
+    met = encounter_limit(solution, checked)
+    # At rest, waves are met at their own frequency.
+    own = _mesh_limit(solution) if solution.setting.speed else met
+    return _lowest(own, *domain.wave_limits(heading, met))
 
 
 def highest_trusted(solution: Solution) -> float:

@@ -12,6 +12,7 @@ from respon.analysis import Analysis
 from respon.band import encounter_limit, wave_limit
 from respon.drift.far_field import MeanForces
 from respon.drift.mean_forces import MeanDrift
+from respon.forces.agreement import NEGLIGIBLE, agreement, modes_that_matter
 from respon.forces.domains import Limit
 from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
@@ -22,8 +23,6 @@ from respon.transforms.asymptotics import Asymptotics
 _UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP, _DRIFT_GAP = 0.01, 0.005, 0.03, 0.1
 # Lost with every second frequency left out; with them all, a sixteenth of this is.
 _ROUGH = 0.1
-# A mode that makes less than this share of the force that the hull's size allows is only noise.
-_NEGLIGIBLE = 2e-3
 _NOTED_SHARE = 0.05
 _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
 
@@ -34,17 +33,30 @@ class Diagnostics:
         self._wording = request.wording
         self._setting = setting = analysis.solution.setting
         self._per_second = 1 / setting.scales.time
-        panels = setting.hull.panels
-        arms = np.where(setting.is_rotation, panels.extent / 2, 1.0)
-        normals = self._solution.modes.normals
-        reach = np.sqrt(normals**2 @ panels.areas / panels.areas.sum()) / arms
-        self._matters = reach > math.sqrt(_NEGLIGIBLE)
+        self._matters = modes_that_matter(self._solution)
+        self._disagreement_told = False
         self._lowest = 0.0
 
     def _named(self, modes: Array) -> str:
         return ", ".join(map(self._setting.mode_name, modes.tolist()))
 
+    def _check_agreement(self) -> None:
+        agreed = agreement(self._solution)
+        if not (agreed and agreed.is_poor) or self._disagreement_told:
+            return
+        self._disagreement_told, other = True, self._wording("DOMAIN = frequency", "frequencies=")
+        ending = "The trusted band does not allow for that."
+        if agreed.narrows_band:
+            ending = f"So the trusted band ends at {agreed.frequency * self._per_second:.3g} rad/s."
+        log.warning(
+            f"below {agreed.checked * self._per_second:.3g} rad/s, the run differs from a check in "
+            f"the frequency domain by up to {agreed.gap:.1%} of the peak, in "
+            f"{self._setting.mode_name(agreed.mode)}. {ending} Solve with {other}; or refine the "
+            "panels nearest the surface, and lengthen the records."
+        )
+
     def _report_band(self, subject: str, limit: Limit, asked: bool) -> None:
+        self._check_agreement()
         highest = limit.frequency * self._per_second
         log.info(
             f"Trusted band for {subject}: {self._lowest * self._per_second:.3g} to {highest:.3g} "
@@ -177,7 +189,7 @@ class Diagnostics:
         total = np.einsum("cwbi,bij->cwj", by_pressure[..., :2], axes)[:, trusted]
         expected, least = (
             by_momentum[:, trusted, :2],
-            _NEGLIGIBLE * self._setting.hull.panels.extent,
+            NEGLIGIBLE * self._setting.hull.panels.extent,
         )
         gap = np.abs(total - expected).max(initial=0) / np.abs(expected).max(initial=least)
         other = self._wording("IFOPTN(8)", "momentum_drift")

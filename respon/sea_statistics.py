@@ -13,6 +13,7 @@ from respon.analysis import Analysis
 from respon.band import wave_limit
 from respon.diagnostics import Diagnostics
 from respon.drift.mean_forces import MeanDrift
+from respon.forces.agreement import agreement
 from respon.local import wave_cases
 from respon.request import Request
 
@@ -53,7 +54,9 @@ class SeaStatistics:
         """Of the headings whose bands hold the sea's peak."""
         analysis, peak, seconds = self._analysis, self._sea.peak_frequency, self._scales.time
         tops = {
-            h: wave_limit(analysis.solution, h, not analysis.motions_by_haskind).frequency
+            h: wave_limit(
+                analysis.solution, h, not analysis.motions_by_haskind, checked=False
+            ).frequency
             for h in analysis.driving.headings
         }
         opening = f"a peak period of {self._sea.peak_period * seconds:g} s is above"
@@ -112,7 +115,21 @@ class SeaStatistics:
         held = [_integral(self._sea.density(grid), grid) for grid, _, _ in self._raos]
         return np.maximum(1 - np.array(held) / self._sea.variance, 0.0)
 
+    def _check_agreement(self) -> None:
+        if not (agreed := agreement(self._analysis.solution)):
+            return
+        grid = max((each[0] for each in self._raos), key=max)
+        density = self._sea.density(grid) * (grid > agreed.frequency)
+        share = _integral(density, grid) / self._sea.variance
+        if share * agreed.gap > _NOTED_SHARE:
+            log.warning(
+                f"{share:.0%} of the sea's energy lies where the run differs from a check in the "
+                f"frequency domain, by up to {agreed.gap:.1%} of a curve's peak. It is counted; "
+                "refine the panels nearest the surface, or solve in the frequency domain."
+            )
+
     def report(self) -> None:
+        self._check_agreement()
         sharp = np.zeros(len(self._analysis.solution.modes), bool)
         arms = np.where(self._setting.is_rotation, self._setting.hull.panels.extent, 1.0)
         for density, grid in self._spectra(0, False):

@@ -5,16 +5,17 @@ Each is a plan, round or square, swept along a profile of r + iz.
 
 import math
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from impulsea_common.decks.body_entries import GivenMesh
 from impulsea_common.decks.potential_control import read_potential_control
+from impulsea_common.errors import Place
 from impulsea_common.meshes.subdividing import mesh_of_patches
 from impulsea_common.patches.cutting import measures, whole_counts
 from impulsea_common.patches.surfaces import QUARTER, PatchSet, arc, level, line, revolved
 from impulsea_common.units import Scales
-from potent.setup.method import take_in_meshes
 from potent.setup.run import prepare_run
 from verify.decks import QUADRANT, Deck
 
@@ -160,7 +161,7 @@ class RandomBody:
         name = self.kind.__name__.replace("_", " ")
         return f"{self.seed}: {name}, {'curved' if self.curved else 'flat'}"
 
-    def prepare(self, keys="", refinement=1.0):
+    def prepare(self):
         """In six modes and one oblique sea; a quarter of the bodies are over a sea bed."""
         random = np.random.default_rng(self.seed)
         patches, size = self.kind(random), _between(random, 1, 100)
@@ -170,13 +171,14 @@ class RandomBody:
         panels = _between(random, 36, 72) if self.curved else _between(random, 200, 520)
         depth = -mesh.lowest + size * _between(random, 0.5, 3) if random.random() < 0.25 else -1
         order = random.choice([3, 3, 4]) if self.curved else 1
-        width = _width_for(scaled, panels / QUADRANT.order) / refinement
+        width = _width_for(scaled, panels / QUADRANT.order)
         deck = Deck(
             "body.gdf",
             depth=depth,
             headings=(round(random.uniform(20, 70)),),
-            keys=f"PANEL_SIZE = {width}\nKSPLIN = {order}\n{keys}",
+            keys=f"PANEL_SIZE = {width}\nKSPLIN = {order}",
         )
         with tempfile.TemporaryDirectory() as folder:
             control = read_potential_control(deck.write(folder) / "run.pcf")
-            return prepare_run(control, take_in_meshes(control, [(mesh, control.path)]))
+        given = GivenMesh(mesh, control.path, Place(control.path))
+        return prepare_run(replace(control, bodies=(replace(control.bodies[0], mesh_file=given),)))

@@ -27,6 +27,7 @@ STUDIES = (
     "modes",
     "frequency",
     "patches",
+    "random_bodies",
     "sections",
 )
 PREFACE = """# Validation

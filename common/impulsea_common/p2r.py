@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import h5py
 import numpy as np
 
+from impulsea_common.cross_check import CrossCheck
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.errors import Place
 from impulsea_common.files import replacing
@@ -140,6 +141,8 @@ def _put_solution(file: Any, solution: Solution) -> None:
         _put(file, "frequencies", solution.frequencies)
     if solution.surface:
         put_surface(file.create_group("surface"), solution.surface, _put)
+    for name, values in vars(solution.cross_check).items() if solution.cross_check else ():
+        _put(file.require_group("cross_check"), name, values)
 
 
 def write_p2r(path: Path, solution: Solution) -> None:
@@ -197,6 +200,10 @@ def _get_diffraction(group: Any) -> Diffraction:
     )
 
 
+def _get_cross_check(group: Any) -> CrossCheck:
+    return CrossCheck(*(group[field.name][()] for field in fields(CrossCheck)))
+
+
 def _get_provenance(file: Any) -> Provenance:
     provenance = _get_attributes(file["provenance"])
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
@@ -240,6 +247,7 @@ def _get_solution(file: Any) -> Solution:
         steady=_get_fields(file["steady"]) if "steady" in file else None,
         frequencies=file["frequencies"][()] if "frequencies" in file else None,
         surface=get_surface(file["surface"]) if "surface" in file else None,
+        cross_check=_get_cross_check(file["cross_check"]) if "cross_check" in file else None,
     )
 
 

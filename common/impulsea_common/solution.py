@@ -5,6 +5,7 @@ from enum import Enum
 
 import numpy as np
 
+from impulsea_common.cross_check import CrossCheck
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.free_surface import PanelledSurface
 from impulsea_common.geometry.hull import Hull
@@ -38,8 +39,8 @@ class Setting:
     """The bodies and the water they move in. `depth` is infinite in deep water.
 
     `placement` puts the hull's axes in the earth's. `origins` (panels, 3) gives each panel's number
-    in its mesh file, which image of that it is, and the index of its body. Where bodies touch, `dry`
-    holds the vertices of each one's panels that no water reaches.
+    in its mesh file, which image of that it is, and the index of its body. Where bodies touch,
+    `dry` holds the vertices of each one's panels that no water reaches.
     """
 
     scales: Scales
@@ -55,7 +56,7 @@ class Setting:
         return self.origins[:, 2] == index
 
     def closed_body(self, index: int) -> Panels:
-        """One body's panels under the surface, dry or wet: all that bound the water it displaces."""
+        """One body's panels under the surface, dry or wet, which bound what it displaces."""
         wet = self.hull.panels.where(self.on_body(index))
         return wet.joined([Panels(self.dry[index])]) if self.dry and len(self.dry[index]) else wet
 
@@ -82,6 +83,15 @@ class Setting:
         """For each mode."""
         counts = [(3, 3, frame.generalized) for frame in self.bodies]
         return np.concatenate([np.repeat([False, True, False], count) for count in counts])
+
+    @property
+    def shift(self) -> Array:
+        """The hull's origin, from the one that wave records, moments and positions refer to.
+
+        For one body that is its own; for several it is the earth's.
+        """
+        place = np.array([self.placement.x, self.placement.y, 0.0]) / self.scales.length
+        return place * (len(self.bodies) > 1)
 
     @property
     def course(self) -> Array:
@@ -199,6 +209,7 @@ class Solution:
     steady: Fields | None
     frequencies: Array | None = None
     surface: PanelledSurface | None = None
+    cross_check: CrossCheck | None = None
 
     @property
     def setting_at_rest(self) -> Setting:

@@ -113,7 +113,7 @@ class Coefficients:
 
     def statics_about_gravity(self, index: int) -> Hydrostatics:
         x, y, z = self.centres_of_gravity[index] / self.size.length
-        own = self.setting.hull.panels.where(self.setting.on_body(index))
+        own = self.setting.closed_body(index)
         centred = own.moved(lambda points: self.on_earth(points) - np.array([x, y, 0]))
         return hydrostatics(Hull(centred, Symmetry(), z))
 

@@ -22,7 +22,7 @@ _TOLERANCE = 0.02
 def _band(data: Coefficients) -> tuple[float, float]:
     """The highest frequency that is held whole, and the end of the fade."""
     solution = data.analysis.solution
-    top = max(data.analysis.frequencies[-1], encounter_limit(solution).frequency)
+    top = max(data.analysis.frequencies[-1], encounter_limit(solution, checked=False).frequency)
     return top, min(_FADED_OUT * top, END_OF_BAND * math.pi / solution.step)
 
 

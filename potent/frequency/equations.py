@@ -1,11 +1,12 @@
 """The integral equations of `potent.integrals`, transformed, and solved one frequency at a time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.cross_check import CrossCheck
 from impulsea_common.solution import (
     VELOCITIES,
     Diffraction,
@@ -144,6 +145,27 @@ class FrequencyEquations:
         incident = [-train.velocity_along(k, panels.centroids, panels.normals) for train in trains]
         return np.concatenate([self._radiating, *incident])
 
+    def _fields(self, first: int) -> Iterator[Array]:
+        """(stored quantities, problems, panels) at each frequency, from the index `first` on."""
+        rankine = self._without_waves(_RankinePart(depth=self.run.setting.depth))
+        wave_matrices = WaveMatrices(self._surface, list(self._influences.values()))
+        matrices = np.empty(rankine.shape, np.complex64)
+        for frequency in self._frequencies[first:].tolist():
+            matrices[...] = rankine
+            wave_matrices.add_to(matrices, self._waves(frequency))
+            yield self._solve(matrices, self._normal_velocities(frequency), self._drain(frequency))
+
+    def cross_check(self, advance: Callable[[float], None]) -> CrossCheck:
+        hull, potential = self._surface.hull, self._stored.index(Quantity.POTENTIAL)
+        weights = self._modes.normals * hull.panels.areas
+        sums = []
+        for fields in self._fields(0):
+            sums.append(hull.integrate(fields[potential], weights).T)
+            advance(1)
+        radiated, scattered = np.split(np.array(sums), [len(self._radiating)], axis=2)
+        headings = np.array(self.run.control.headings, float)
+        return CrossCheck(self._frequencies, radiated, headings, scattered)
+
     def solve(
         self, checkpoints: Checkpoints, provenance: Callable[[], Provenance], step: float
     ) -> Solution:
@@ -155,18 +177,9 @@ class FrequencyEquations:
         unbounded = self._without_waves(GreenFunction(bed=bed_tables(run.setting, 1.0)))
         limits = self._solve(unbounded, self._radiating, 0 * self._lid.drain)
         del unbounded
-        rankine = self._without_waves(_RankinePart(depth=run.setting.depth))
-        wave_matrices = WaveMatrices(self._surface, list(self._influences.values()))
-        matrices = np.empty(rankine.shape, np.complex64)
         with progress(_STAGE, count - done) as advance:
-            for index, frequency in list(enumerate(self._frequencies.tolist()))[done:]:
-                matrices[...] = rankine
-                wave_matrices.add_to(matrices, self._waves(frequency))
-                velocities, drain = (
-                    self._normal_velocities(frequency),
-                    self._drain(frequency),
-                )
-                fields[:, :, index] = self._solve(matrices, velocities, drain)
+            for index, solved in enumerate(self._fields(done), start=done):
+                fields[:, :, index] = solved
                 checkpoints.reached(_STAGE, index + 1, [fields], lambda: None)
                 advance(1)
         return self._solution(limits, fields, provenance(), step)

@@ -57,7 +57,11 @@ class FrequencyWorkload:
         return held + (12 * matrices + 36) * self.unknowns**2
 
     @property
-    def seconds(self) -> float:
+    def seconds_of_one(self) -> float:
+        """Of one frequency, on one core."""
         solving = self._formulations * 8 / 3 * self.unknowns**3 / _FLOPS
-        each = self.images * (self.samples**2 * _SECONDS_PER_PAIR + solving)
-        return 1 + self.frequencies * each / thread_count()
+        return self.images * (self.samples**2 * _SECONDS_PER_PAIR + solving)
+
+    @property
+    def seconds(self) -> float:
+        return 1 + self.frequencies * self.seconds_of_one / thread_count()

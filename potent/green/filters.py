@@ -53,6 +53,10 @@ class SteepLateFade(LateFade):
     power = 6
 
 
+def _pair(depth: float, sinking: float) -> Array:
+    return np.array([[depth, sinking, 2.0], [2 * depth, 2 * sinking, -1.0]])
+
+
 @dataclass(frozen=True)
 class ShortWaveFilter:
     """Puts waves shorter than a panel under a rigid lid.
@@ -67,8 +71,23 @@ class ShortWaveFilter:
 
     def sinks(self, time: float) -> Array:
         clock, rate = _levelling_off(time, self.limit)
-        depth, sinking = self.depth + self.sinking * clock, self.sinking * rate
-        return np.array([[depth, sinking, 2.0], [2 * depth, 2 * sinking, -1.0]])
+        return _pair(self.depth + self.sinking * clock, self.sinking * rate)
+
+
+@dataclass(frozen=True)
+class PatientFilter(ShortWaveFilter):
+    """It starts to sink only after about the time `wait`, at zero speed.
+
+    Sinking drains energy from every wave that is still at the hull, and so acts as a damping.
+    """
+
+    wait: float
+
+    def sinks(self, time: float) -> Array:
+        cube = (time / self.wait) ** 3
+        share = cube / (1 + cube)
+        depth = self.depth + self.sinking * time * share
+        return _pair(depth, self.sinking * share * (4 - 3 * share))
 
 
 Filter = NoFilter | LateFade | ShortWaveFilter

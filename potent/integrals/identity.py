@@ -17,7 +17,7 @@ from potent.integrals.unknowns import Projection, Rows, as_index
 
 
 class _Identity:
-    """On a plate's faces, `plate_reflections` are integrated exactly, and `as_waves` are not."""
+    """On `sealed` rows, `plate_reflections` are integrated exactly, and `as_waves` are not."""
 
     def __init__(self, matrices: InfluenceMatrices, marched: bool) -> None:
         self.matrices, self.surface, green = matrices, matrices.surface, matrices.green
@@ -25,6 +25,8 @@ class _Identity:
         self.plate_reflections = green.rigid_reflections if marched else green.reflections
         self.as_waves = green.fading_reflections if marched else np.empty((0, 3))
         self.on_plates = norm(self.surface.lifts) > 0
+        self.is_thin = marched and not green.velocity.any() and self.surface.is_thin_walled
+        self.sealed = self.on_plates | self.is_thin
 
     def _zeros(self, rows: Array, columns: int) -> Array:
         return np.zeros((2, len(self.characters), len(rows), columns))
@@ -47,17 +49,17 @@ class _Identity:
         out[SOURCES][:, own, backs] += jump * signs * lifts
         out[SOURCES][:, own, rows] -= jump * lifts
 
-    def _images_on_plates(self, points: Rows) -> Array:
+    def _sealing_images(self, points: Rows) -> Array:
         rows = np.asarray(points)
         out = self._zeros(rows, len(self.surface.unknowns.samples))
-        if (faces := self.on_plates[rows]).any():
+        if (faces := self.sealed[rows]).any():
             out[:, :, faces] = self.matrices.images_as_waves(self.as_waves, rows[faces])
         return out
 
-    def add_images_on_plates(self, out: Array) -> None:
+    def add_sealing_images(self, out: Array) -> None:
         unknowns = self.surface.unknowns
-        for rows in bands(unknowns.size) if len(self.as_waves) and self.on_plates.any() else ():
-            out[:, :, as_index(rows)] += unknowns.wave_matrix(rows, self._images_on_plates)
+        for rows in bands(unknowns.size) if len(self.as_waves) and self.sealed.any() else ():
+            out[:, :, as_index(rows)] += unknowns.wave_matrix(rows, self._sealing_images)
 
     def _add_flat_faces(self, out: Array, faces: Array, points: Array, band: range) -> None:
         rows, size, matrices = faces[as_index(band)], len(self.hull.sector), self.matrices
@@ -80,6 +82,10 @@ class _Identity:
             add = partial(self._add_flat_faces, out, faces, plate_points(self.hull.panels))
             with workers() as team:
                 team.each(add, bands(len(faces)))
+        walls = np.nonzero(self.sealed & ~self.on_plates)[0]
+        for band in bands(len(walls)) if len(walls) else ():
+            rows = walls[as_index(band)]
+            out[:, :, rows] -= self.matrices.rankine(self.as_waves, rows)
         return out
 
     def curved(self, sector: CurvedPanels, projection: Projection) -> Array:
@@ -103,7 +109,8 @@ class _Identity:
         def at_points(points: Rows) -> Array:
             rows = np.asarray(points)
             out, faces = self._zeros(rows, len(surface.sector)), self.on_plates[rows]
-            out[:, :, ~faces] = of_one_kind(rows[~faces], self.matrices.green.reflections)
+            on_hull = self.plate_reflections if self.is_thin else self.matrices.green.reflections
+            out[:, :, ~faces] = of_one_kind(rows[~faces], on_hull)
             own = of_one_kind(rows[faces], self.plate_reflections)
             self._add_jumps(own, rows[faces], 2 * np.pi)
             out[:, :, faces] = own
@@ -124,9 +131,10 @@ def identity_matrices(matrices: InfluenceMatrices, marched: bool = False) -> Arr
     """The instantaneous part of `matrices`, whose first influences are the dipoles and sources.
 
     If it is to be `marched`, a plate takes the images that fade by the memory part's own rule. Its
-    equations are so singular that any mismatch would let water through at low frequencies.
+    equations are so singular that any mismatch would let water through at low frequencies. So does
+    a thin wall at zero speed. Other hulls take them exactly, which gives a truer limit at t = 0.
     """
     identity = _Identity(matrices, marched)
     out = matrices.surface.unknowns.identity(identity)
-    identity.add_images_on_plates(out)
+    identity.add_sealing_images(out)
     return out

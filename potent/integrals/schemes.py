@@ -23,6 +23,8 @@ class Scheme:
     sector: Panels
     # A factor on the length of the automatic records.
     record_factor = 1.0
+    # Whether short waves ring on for long under flare, until a filter sinks.
+    rings_under_flare = True
 
     def unknowns(self, lid_panels: int, least_depth: float) -> PanelValues:
         return PanelValues(self.sector.areas, lid_panels)
@@ -52,6 +54,7 @@ class SplineScheme(Scheme):
     sector: CurvedPanels
     # B-splines are accurate enough for the end of the record to be their largest error.
     record_factor = 1.6
+    rings_under_flare = False
 
     def unknowns(self, lid_panels: int, least_depth: float) -> SplineValues:
         return SplineValues(self.sector, lid_panels, least_depth)

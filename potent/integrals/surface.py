@@ -9,6 +9,7 @@ from impulsea_common.geometry.curved_calculus import CurvedCalculus, calculus_on
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
+from impulsea_common.geometry.waterplane import share_in_thin_walls
 from impulsea_common.units import Array
 from potent.integrals.schemes import scheme_of
 from potent.integrals.unknowns import PanelValues
@@ -73,6 +74,11 @@ class Surface:
         sizes = np.sqrt(own.typical_areas)
         steps = _LIFT * np.minimum(sizes, -own.centroids[:, 2]) * self.hull.on_plates
         return np.pad(steps[:, None] * own.normals, [(0, len(self.lid)), (0, 0)])
+
+    @cached_property
+    def is_thin_walled(self) -> bool:
+        """Whether most of the waterline is on walls that are thinner than their panels are long."""
+        return share_in_thin_walls(self.hull.waterline) > 0.5
 
     @cached_property
     def field_points(self) -> Array:

@@ -65,8 +65,8 @@ def _inner_radius(piece: Waterline) -> float:
 
 def _thinned(offsets: Array, budget: float) -> Array:
     """Which points to keep, by their `offsets` from the middle: evenly, and with their images."""
-    images = np.unique(np.abs(offsets / np.abs(offsets).max()).round(6), axis=0, return_inverse=True)
-    groups = images[1].ravel()
+    folded = np.abs(offsets / np.abs(offsets).max()).round(6)
+    groups = np.unique(folded, axis=0, return_inverse=True)[1].ravel()
     every = math.ceil(len(offsets) / budget)
     return groups % every == min(every // 2, groups.max())
 

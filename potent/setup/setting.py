@@ -1,5 +1,6 @@
 """From the meshes of a deck's bodies to the one hull that is solved."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -17,6 +18,7 @@ from impulsea_common.meshes.intake import Intake, with_usable_symmetry
 from impulsea_common.modes import BodyFrame
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array, direction
+from potent.setup.time_grid import FAR_FROM_ORIGIN
 
 
 def _frames(entries: Sequence[BodyEntry], intakes: Sequence[Intake]) -> list[BodyFrame]:
@@ -35,7 +37,7 @@ def _frames(entries: Sequence[BodyEntry], intakes: Sequence[Intake]) -> list[Bod
 def _in_contact(
     control: PotentialControl, parts: list[Panels], intakes: Sequence[Intake]
 ) -> list[Array]:
-    """Which of each body's panels are dry. Where two bodies touch there is no water between them."""
+    """Which of each body's panels are dry. There is no water where two bodies touch."""
     dry = [np.zeros(len(part), bool) for part in parts]
     for own, other in ((i, j) for i in range(len(parts)) for j in range(len(parts)) if i != j):
         touching, inside = contact_between(parts[own], parts[other])
@@ -64,6 +66,18 @@ def _placed(frame: BodyFrame, length: float, points: Array) -> Array:
     return points / length @ frame.axes + frame.origin * [1, 1, 0]
 
 
+def _parts(hulls: Sequence[Hull], frames: Sequence[BodyFrame], length: float) -> list[Panels]:
+    pairs = zip(hulls, frames, strict=True)
+    return [hull.panels.moved(partial(_placed, frame, length)) for hull, frame in pairs]
+
+
+def _near_middle(parts: Sequence[Panels]) -> Array:
+    """Where several bodies' axes go: at the earth's origin or, if that is far, among them."""
+    whole = parts[0].joined(parts[1:])
+    middle = whole.middle * [1, 1, 0]
+    return middle * (math.hypot(*middle) > FAR_FROM_ORIGIN * whole.extent)
+
+
 def _from_the_bottom_up(hull: Hull) -> Hull:
     """Rows at one depth share their smoothness in time, which the compression relies on."""
     heights = np.round(hull.sector.centroids[:, 2] / hull.draft, 4)
@@ -85,10 +99,6 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
                 "this mesh's GRAV is not the first's; use one set of units"
             )
     frames, length = _frames(control.bodies, intakes), scales.length
-    parts = [
-        hull.panels.moved(partial(_placed, frame, length))
-        for hull, frame in zip(hulls, frames, strict=True)
-    ]
     origins = np.concatenate(
         [np.insert(i.origins, 2, body, axis=1) for body, i in enumerate(intakes)]
     )
@@ -101,7 +111,15 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
             frames[0].origin[2],
         )
     else:
-        touching, placement = _in_contact(control, parts, intakes), Placement()
+        middle = _near_middle(_parts(hulls, frames, length))
+        frames = [replace(frame, origin=frame.origin - middle) for frame in frames]
+        parts, placement = _parts(hulls, frames, length), Placement(*(middle * length).tolist())
+        touching = _in_contact(control, parts, intakes)
+        if middle.any():
+            log.info(
+                "The bodies are far from the earth's origin, so the wave kernels refer to their "
+                f"middle, at x = {placement.x:.6g}, y = {placement.y:.6g}."
+            )
         if not (wet := ~np.concatenate(touching)).all():
             dry = tuple(part.vertices[own] for part, own in zip(parts, touching, strict=True))
         hull = Hull(parts[0].joined(parts[1:]).where(wet), Symmetry())

@@ -10,7 +10,7 @@ from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import norm
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.units import Array
-from potent.green.filters import Filter, NoFilter, ShortWaveFilter
+from potent.green.filters import Filter, NoFilter, PatientFilter, ShortWaveFilter
 from potent.integrals.schemes import scheme_of
 from potent.integrals.surface import Surface
 
@@ -18,6 +18,10 @@ _STEEPEST_SAFE_FLARE = math.radians(25)
 # A panel's effect on itself through the surface, by the centroid rule; its own jump is 2 pi.
 _LARGEST_SAFE_ECHO = 1.0
 _SINKING = 0.05
+# With fewer panels than this along the hull, sinking from the start costs several per cent.
+_FINE_MESH = 32
+# In sqrt(extent / g): until the hull's own waves have left, or less if it would ring meanwhile.
+_WAIT, _WAIT_IF_RINGING = 7.0, 5.0
 
 
 def wide_and_shallow(hull: Hull) -> Array:
@@ -53,6 +57,17 @@ def _filter(hull: Hull, speed: float, switch: Switch) -> Filter:
     # By this time, the shortest trusted waves have crossed the whole hull.
     crossing = 2 * panels.extent * math.sqrt(Resolution(hull).wavenumber)
     return scheme_of(hull).late_fade(length, crossing, passing)
+
+
+def with_patience(chosen: Filter, hull: Hull, speed: float) -> Filter:
+    """On a coarse hull at zero speed, a filter that waits before it sinks."""
+    fine = _FINE_MESH * Resolution(hull).panel_length < hull.panels.extent
+    if speed > 0 or fine or not isinstance(chosen, ShortWaveFilter):
+        return chosen
+    flared = hull.panels.normals[hull.waterline.panels, 2] > math.sin(_STEEPEST_SAFE_FLARE)
+    rings = flared.any() and scheme_of(hull).rings_under_flare
+    wait = (_WAIT_IF_RINGING if rings else _WAIT) * math.sqrt(hull.panels.extent)
+    return PatientFilter(chosen.depth, chosen.sinking, chosen.limit, wait)
 
 
 def without_short_waves(surface: Surface, speed: float, switch: Switch) -> tuple[Filter, Surface]:

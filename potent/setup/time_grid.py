@@ -14,12 +14,15 @@ from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from impulsea_common.waves.arrival import FADED_SHARE, arrival_times
 from impulsea_common.waves.dispersion import critical_frequency
+from potent.green.filters import Filter, PatientFilter
 from potent.integrals.schemes import scheme_of
 
 # The stencils that differentiate and transform a record need this many steps.
 FEWEST_STEPS = 8
 _SHARE_BEFORE_IMPULSE, _LONGER = 0.42, 1.6
 _MOST_RADIANS_ALONG_HULL = 36.0
+# Beyond this many times the hull's extent, the waves' journey from the origin sets the record.
+FAR_FROM_ORIGIN = 2.0
 
 
 @dataclass(frozen=True)
@@ -57,8 +60,11 @@ def _echoes(setting: Setting) -> bool:
     return setting.speed == 0 and len(outlines(setting.hull.waterline)) > 1
 
 
-def automatic_duration(setting: Setting) -> float:
-    """Long enough for the body's own waves to leave and, at speed, to fit the tail."""
+def automatic_duration(setting: Setting, rings: bool = False) -> float:
+    """Long enough for the body's own waves to leave and, at speed, to fit the tail.
+
+    If the filter waits, the hull `rings` with short waves for longer.
+    """
     hull = setting.hull
     unit = math.sqrt(max(hull.panels.extent, 2 * hull.draft))
     # In shallow water no wave outruns sqrt(g h).
@@ -66,19 +72,33 @@ def automatic_duration(setting: Setting) -> float:
     if setting.speed > 0:
         period = 2 * math.pi / critical_frequency(setting.speed, setting.depth)
         duration = max(duration, 14 * unit + min(4 * unit, period), 1.5 * period)
-    longer = max(scheme_of(hull).record_factor, _LONGER if _echoes(setting) else 1)
+    longer = max(scheme_of(hull).record_factor, _LONGER if rings or _echoes(setting) else 1)
     return min(duration, 45 * unit) * longer
 
 
-def automatic_wave_span(setting: Setting, headings: tuple[float, ...]) -> tuple[float, float]:
+def automatic_wave_span(
+    setting: Setting, headings: tuple[float, ...], rings: bool
+) -> tuple[float, float]:
     """The impulse passes the body's origin at t = 0; the slowest wave of interest must fit in."""
     extent = setting.hull.panels.extent
     wavenumber = min(Resolution(setting.hull).wavenumber, _MOST_RADIANS_ALONG_HULL / extent)
     needed = [arrival_times(setting, heading, wavenumber) for heading in headings]
     before, after = np.max(needed, axis=0) / (1 - FADED_SHARE)
-    duration = automatic_duration(setting)
+    duration = automatic_duration(setting, rings)
     share_after = 1.0 if _echoes(setting) else 1 - _SHARE_BEFORE_IMPULSE
     return -max(before, _SHARE_BEFORE_IMPULSE * duration), max(after, share_after * duration)
+
+
+def wave_origin_advice(setting: Setting) -> str | None:
+    """For one body that lies far from its own origin, where the impulse has to be."""
+    panels = setting.hull.panels
+    if (distance := math.hypot(*panels.middle[:2])) <= FAR_FROM_ORIGIN * panels.extent:
+        return None
+    return (
+        f"the body lies {distance * setting.scales.length:.4g} from its own origin, so the waves "
+        "take many steps to reach it, and its rotations are about that point. Move the origin "
+        "with MESH_ORIGIN, and place the body with XBODY."
+    )
 
 
 def step_count(
@@ -94,9 +114,10 @@ def step_count(
     return int(math.copysign(math.floor(steps + 0.5 + 1e-6), time))
 
 
-def choose_time_grid(control: PotentialControl, setting: Setting, filter_depth: float) -> TimeGrid:
+def choose_time_grid(control: PotentialControl, setting: Setting, chosen: Filter) -> TimeGrid:
     asked, seconds = control.times, setting.scales.time
-    step = asked.step / seconds if asked.step else automatic_step(setting, filter_depth)
+    step = asked.step / seconds if asked.step else automatic_step(setting, chosen.depth)
+    rings = isinstance(chosen, PatientFilter)
 
     def count(name: str, time: float, fewest: int) -> int:
         return step_count(asked.place, name, time, step, seconds, fewest)
@@ -104,14 +125,14 @@ def choose_time_grid(control: PotentialControl, setting: Setting, filter_depth: 
     radiation_end = start = end = 0
     if control.radiating_modes or setting.speed > 0:
         given = asked.radiation_end
-        duration = given / seconds if given else automatic_duration(setting)
+        duration = given / seconds if given else automatic_duration(setting, rings)
         radiation_end = count("MAXTR", duration, FEWEST_STEPS)
     if control.headings:
         span = asked.diffraction_span
         first, last = (
             (span[0] / seconds, span[1] / seconds)
             if span
-            else automatic_wave_span(setting, control.headings)
+            else automatic_wave_span(setting, control.headings, rings)
         )
         start, end = count("MINTD", first, FEWEST_STEPS // 2), count("MAXTD", last, FEWEST_STEPS)
         count("MAXTD - MINTD", (end - start) * step, FEWEST_STEPS)

@@ -1,20 +1,21 @@
 """The choices of a run in time: its lid, filter and time grid, and what follows from them."""
 
 import math
+from dataclasses import replace
 from functools import cached_property, partial
 
 from impulsea_common.decks.potential_control import Switch
 from impulsea_common.meshes.shallow_tops import TOP_CURE, shallow_top
 from impulsea_common.solution import Solution
-from potent.green.filters import ShortWaveFilter
+from potent.green.filters import PatientFilter, ShortWaveFilter
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.surface import Surface
 from potent.running.budget import memory_budget
 from potent.running.checkpoints import Checkpoints
 from potent.setup.lid import chosen_lid
 from potent.setup.run import Run
-from potent.setup.short_waves import without_short_waves
-from potent.setup.time_grid import automatic_step, choose_time_grid
+from potent.setup.short_waves import with_patience, without_short_waves
+from potent.setup.time_grid import automatic_step, choose_time_grid, wave_origin_advice
 from potent.solver_interface import Report, Solver
 from potent.transient.plan import Plan, Workload
 from potent.transient.solving import PlannedMarch
@@ -32,14 +33,18 @@ def _count_problems(run: Run) -> int:
 
 
 class TransientSolver(Solver):
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, turned_on: bool = False, hasty: bool = False) -> None:
+        """After a divergence the filter is `turned_on`, or is `hasty` and sinks from the start."""
         super().__init__(run)
+        self._turned_on = turned_on
         control, setting, hull = run.control, run.setting, run.setting.hull
         self.lid = chosen_lid(hull, control.lid)
         self.filter, self.surface = without_short_waves(
             Surface(hull, self.lid.vertices), setting.speed, control.filter
         )
-        self.times = choose_time_grid(control, setting, self.filter.depth)
+        if not hasty:
+            self.filter = with_patience(self.filter, hull, setting.speed)
+        self.times = choose_time_grid(control, setting, self.filter)
         sizes = self.unknowns, len(self.surface.sector), len(self.surface.unknowns.samples)
         order, count, steps = hull.symmetry.order, _count_problems(run), self.times.steps
         terms = len(self.filter.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)
@@ -71,7 +76,8 @@ class TransientSolver(Solver):
 
     @cached_property
     def fingerprint(self) -> str:
-        return self.run.fingerprint((self.filter, self.times), [self.lid.vertices])
+        choices = [self.filter, self.times, *["turned on"] * self._turned_on]
+        return self.run.fingerprint(choices, [self.lid.vertices])
 
     def unknowns_lines(self) -> list[str]:
         return self.surface.unknowns.summary_lines()
@@ -84,13 +90,28 @@ class TransientSolver(Solver):
         ]
 
     def warnings(self) -> list[str]:
-        advised = automatic_step(self.run.setting, self.filter.depth)
-        if self.times.step <= _COARSE_STEP * advised:
-            return []
-        return [
-            f"{self.run.control.times.place}: DELT is coarse for this mesh, so results may be "
-            f"poor; DELT = 0 gives {advised * self.run.setting.scales.time:.3g} s."
-        ]
+        warnings, advised = [], automatic_step(self.run.setting, self.filter.depth)
+        if self._turned_on:
+            warnings.append(
+                "the run diverged without the short-wave filter, so the filter is turned on. "
+                "FILTER = on saves the first attempt."
+            )
+        if self.run.control.headings and (advice := wave_origin_advice(self.run.setting)):
+            warnings.append(advice)
+        if self.times.step > _COARSE_STEP * advised:
+            warnings.append(
+                f"{self.run.control.times.place}: DELT is coarse for this mesh, so results may be "
+                f"poor; DELT = 0 gives {advised * self.run.setting.scales.time:.3g} s."
+            )
+        return warnings
+
+    def steadier(self) -> Solver | None:
+        control = self.run.control
+        if isinstance(self.filter, PatientFilter):
+            return TransientSolver(self.run, self._turned_on, hasty=True)
+        if control.filter is not Switch.AUTO or isinstance(self.filter, ShortWaveFilter):
+            return None
+        return TransientSolver(replace(self.run, control=replace(control, filter=Switch.ON)), True)
 
     def remedies(self) -> list[str]:
         setting = self.run.setting

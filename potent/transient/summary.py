@@ -1,6 +1,6 @@
 """The choices of a run in time, in the deck's own units."""
 
-from potent.green.filters import Filter, LateFade, ShortWaveFilter
+from potent.green.filters import Filter, LateFade, PatientFilter, ShortWaveFilter
 from potent.running.budget import estimate_line, size_text
 from potent.setup.run import Run
 from potent.setup.time_grid import TimeGrid
@@ -9,7 +9,8 @@ from potent.transient.plan import Plan, Workload
 
 def filter_text(run: Run, chosen: Filter) -> str:
     if isinstance(chosen, ShortWaveFilter):
-        return f"on, at a depth of {chosen.depth * run.setting.scales.length:.3g}"
+        waits = ", and waiting before it sinks" * isinstance(chosen, PatientFilter)
+        return f"on, at a depth of {chosen.depth * run.setting.scales.length:.3g}{waits}"
     return (
         "late times only, as the hull has little flare" if isinstance(chosen, LateFade) else "off"
     )

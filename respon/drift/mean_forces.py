@@ -25,9 +25,13 @@ class MeanDrift:
     @cached_property
     def total(self) -> Array:
         """(cases, frequencies, 3): surge, sway and yaw."""
-        if self.analysis.solution.setting.speed:
-            return np.array([forces.total for forces in self.at_speed])
-        return np.array(list(map(MomentumDrift(self.analysis).forces, self.cases)))
+        setting = self.analysis.solution.setting
+        if setting.speed:
+            total = np.array([forces.total for forces in self.at_speed])
+        else:
+            total = np.array(list(map(MomentumDrift(self.analysis).forces, self.cases)))
+        total[..., 2] += total[..., :2] @ [-setting.shift[1], setting.shift[0]]
+        return total
 
     def _against_course(self, forces: Array) -> Array:
         return -forces[..., :2] @ self.analysis.solution.setting.course[:2]

@@ -24,7 +24,9 @@ def _panels(name: str, panels: Callable[[Outcome], Array]) -> tuple[Axis, Result
         (axis, XYZ),
         Dimension("m"),
         "centroid",
-        lambda o: o.setting.hull.panels.centroids[panels(o)] - o.setting.hull.origin,
+        lambda o: (
+            o.setting.hull.panels.centroids[panels(o)] - o.setting.hull.origin + o.setting.shift
+        ),
     )
 
 

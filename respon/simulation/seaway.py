@@ -10,8 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import group_velocity
 from impulsea_common.waves.impulsive import ImpulsiveWave, band_taper, smooth_step
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.excitation import in_batches
@@ -42,14 +44,20 @@ class Seaway:
     def kernel_length(self) -> float:
         return self.solution.step * self.solution.provenance.steps_solved
 
+    @property
+    def _journey(self) -> float:
+        """How far the waves travel from where they are recorded to the hull's origin."""
+        return float(self.solution.setting.shift @ self.train.direction)
+
     @cached_property
     def _size(self) -> int:
         """The sea is calm before and after the record, for long enough that nothing wraps round."""
         from scipy.fft import next_fast_len
 
-        return next_fast_len(
-            len(self.elevations) + int(20 * self.kernel_length / self.step) + 8, True
-        )
+        setting = self.solution.setting
+        slowest = float(group_velocity(Resolution(setting.hull).wavenumber, setting.depth))
+        calm = 20 * self.kernel_length + 2 * abs(self._journey) / slowest
+        return next_fast_len(len(self.elevations) + int(calm / self.step) + 8, True)
 
     @cached_property
     def frequencies(self) -> Array:
@@ -79,7 +87,9 @@ class Seaway:
         fine = np.linspace(roots[0], roots[-1], 40 * count)
         met = np.abs(encounter.frequency(fine**2))
         order = slice(None, None, -1 if part == 2 else 1)
-        transfer = CubicSpline(roots, values)(np.interp(self.frequencies, met[order], fine[order]))
+        chosen = np.interp(self.frequencies, met[order], fine[order])
+        transfer = CubicSpline(roots, values)(chosen)
+        transfer *= np.exp(-1j * self._journey * chosen**2)[:, None]
         # A finite record spills a little past its part's highest frequency, yet belongs to it.
         weights = smooth_step(3 - 2 * self.frequencies / met.max()) * band_taper(
             self.frequencies, self.solution.step

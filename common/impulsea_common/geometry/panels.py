@@ -145,6 +145,11 @@ class Panels:
         """The largest side of the bounding box."""
         return float(np.ptp(self.vertices.reshape(-1, 3), axis=0).max())
 
+    @property
+    def middle(self) -> Array:
+        """Of the bounding box."""
+        return (self.vertices.min(axis=(0, 1)) + self.vertices.max(axis=(0, 1))) / 2
+
     @cached_property
     def gauss_points(self) -> Array:
         """(panels, 4, 3), on the warped surface, which leaves no gaps between panels."""

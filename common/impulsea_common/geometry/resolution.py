@@ -11,6 +11,8 @@ from impulsea_common.geometry.panels import norm
 from impulsea_common.units import Array
 
 PANELS_PER_WAVE = 8
+# A short-wave filter of depth d takes (k d)^2 from a wave, about 5 % at this k d.
+MOST_FILTERED = 0.25
 
 
 def surface_wavenumber(cell_size: float) -> float:

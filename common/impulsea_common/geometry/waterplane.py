@@ -6,12 +6,15 @@ from impulsea_common.geometry.hull import Waterline
 from impulsea_common.geometry.panels import Panels, distances_to_segments, dot, norm
 from impulsea_common.units import Array
 
+_EDGES_TRIED = 300
+
 
 def _cross(first: Array, second: Array) -> Array:
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
-def _loops(waterline: Waterline) -> list[Array]:
+def all_loops(waterline: Waterline) -> list[Array]:
+    """The edges of each outer boundary, and of each moonpool."""
     if len(waterline) == 0:
         return []
     following = [int(norm(waterline.starts - end).argmin()) for end in waterline.ends]
@@ -27,12 +30,12 @@ def _part(waterline: Waterline, edges: Array) -> Waterline:
 
 def outlines(waterline: Waterline) -> list[Array]:
     """The edges of each piece's outer boundary. The walls of moonpools are left out."""
-    return [loop for loop in _loops(waterline) if enclosed_area(waterline, loop) > 0]
+    return [loop for loop in all_loops(waterline) if enclosed_area(waterline, loop) > 0]
 
 
 def pieces(waterline: Waterline) -> list[Waterline]:
     """Each piece's outer boundary with its own moonpools, but not what stands in those."""
-    loops = sorted(_loops(waterline), key=lambda loop: abs(enclosed_area(waterline, loop)))
+    loops = sorted(all_loops(waterline), key=lambda loop: abs(enclosed_area(waterline, loop)))
     found = [[loop] for loop in loops if enclosed_area(waterline, loop) > 0]
     for pool in (loop for loop in loops if enclosed_area(waterline, loop) <= 0):
         point = waterline.starts[pool[:1], :2]
@@ -53,6 +56,16 @@ def clearance(waterline: Waterline, points: Array) -> Array:
     turns = np.arctan2(_cross(ends, starts), dot(starts, ends)).sum(axis=1) / (2 * np.pi)
     distances = distances_to_segments(points, waterline.starts[:, :2], waterline.ends[:, :2])
     return np.where(turns > 0.5, 1, -1) * distances
+
+
+def share_in_thin_walls(waterline: Waterline) -> float:
+    """Of its length, in edges that are longer than the waterplane behind them is wide."""
+    if not len(waterline):
+        return 0.0
+    tried = _part(waterline, np.arange(0, len(waterline), len(waterline) // _EDGES_TRIED + 1))
+    middles, steps = (tried.starts + tried.ends)[:, :2] / 2, tried.vector_lengths[:, :2]
+    thin = np.any([clearance(waterline, middles + share * steps) < 0 for share in (0.5, 1)], axis=0)
+    return float(np.average(thin, weights=tried.lengths))
 
 
 def depth_of_hull_below(panels: Panels, points: Array) -> Array:

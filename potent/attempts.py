@@ -1,0 +1,69 @@
+"""Seeing a run through: from any checkpoint, again if it diverges, and to its check."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from impulsea_common.console import log
+from impulsea_common.errors import InputError
+from impulsea_common.solution import Solution
+from potent.frequency.checking import cross_check
+from potent.running.checkpoints import Checkpoints
+from potent.solver_interface import Report, Solver
+
+
+def attempts(first: Solver) -> Iterator[Solver]:
+    """Each is for when the one before has diverged."""
+    solver: Solver | None = first
+    while solver:
+        yield solver
+        solver = solver.steadier()
+
+
+def resumed(first: Solver, path: Path) -> tuple[Solver, Checkpoints]:
+    """The attempt that saved the checkpoint at `path`, and its state."""
+    refusals = []
+    for solver in attempts(first):
+        checkpoints = Checkpoints(path, solver.fingerprint)
+        try:
+            checkpoints.load()
+        except InputError as refusal:
+            refusals.append(refusal)
+        else:
+            return solver, checkpoints
+    raise refusals[-1]
+
+
+def announce(solver: Solver) -> None:
+    for line in solver.summary():
+        log.info(line)
+    for warning in solver.warnings():
+        log.warning(warning)
+
+
+def _checked(solver: Solver, solution: Solution) -> Solution:
+    if solution.setting.speed or solution.surface or not solution.in_time:
+        return solution
+    return replace(solution, cross_check=cross_check(solver.run, solution.provenance.filter_depth))
+
+
+def see_through(
+    solver: Solver,
+    path: Path | None = None,
+    checkpoints: Checkpoints | None = None,
+    report: Report | None = None,
+) -> tuple[Solver, Solution]:
+    """The last attempt and its solution. `solver` has been announced.
+
+    Checkpoints are saved at `path`, and `checkpoints` are any that were loaded from there.
+    """
+    while True:
+        solution = solver.solve(checkpoints or Checkpoints(path, solver.fingerprint), report)
+        if solution.provenance.finished:
+            return solver, _checked(solver, solution)
+        if (steadier := solver.steadier()) is None:
+            return solver, solution
+        del solution
+        log.info("The solution began to diverge, so the run starts again.")
+        solver, checkpoints = steadier, None
+        announce(solver)
