@@ -54,8 +54,8 @@ def wave_limit(
     return _lowest(own, *domain.wave_limits(heading, met))
 
 
-def highest_trusted(solution: Solution) -> float:
+def highest_trusted(solution: Solution, checked: bool = True) -> float:
     """The lowest of those limits, over every heading that was solved."""
     headings = solution.diffraction.headings if solution.diffraction else ()
-    limits = encounter_limit(solution), *(wave_limit(solution, h, True) for h in headings)
-    return _lowest(*limits).frequency
+    limits = (wave_limit(solution, heading, True, checked) for heading in headings)
+    return _lowest(encounter_limit(solution, checked), *limits).frequency
