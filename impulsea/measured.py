@@ -78,12 +78,15 @@ def check_height(path: Source, step: float, elevations: Array, gravity: float) -
         )
 
 
-def read_elevations(path: Path, gravity: float) -> tuple[Array, Array]:
-    """Times in seconds, and elevations in the unit of length that `gravity` is in."""
+def read_elevations(path: Path, gravity: float) -> tuple[Array, Array, str]:
+    """Times in seconds, and elevations in the unit of length that `gravity` is in.
+
+    Last is that unit's symbol, if the table states a unit.
+    """
     table = read_time_series(path, "elevation")
     check_samples(table.values[:, 1], table.place)
     stated, wanted = table.unit(1, "length"), length_unit_for(gravity)
     times, elevations = table.values.T
     elevations = elevations * conversion(stated, wanted, "the elevation", Place(path))
     check_height(path, times[1] - times[0], elevations, gravity)
-    return times, elevations
+    return times, elevations, (wanted or stated).symbol if stated else ""

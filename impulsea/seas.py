@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from impulsea_common.console import log
-from impulsea_common.decks.incident_wave_file import WaveRecord
-from impulsea_common.units import Array, direction
-from impulsea_common.waves.dispersion import Encounter, wavenumber
+from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
+from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from impulsea_common.waves.spectrum import jonswap
 
@@ -58,28 +57,19 @@ def _sum_of_waves(frequencies: Array, amplitudes: Array, step: float, count: int
     return total.ravel()[:count]
 
 
-@dataclass(frozen=True)
-class Passage:
-    """How the body moves through the sea, in the deck's units."""
-
-    speed: float
-    heading: float
-    depth: float
-    gravity: float
-
-    def record(self, sea: Sea, step: float, count: int, ramp: float = 0.0) -> WaveRecord:
-        """Manual (65). The waves grow from nothing over the first `ramp` seconds."""
-        root = math.sqrt(self.gravity)
-        encounter = Encounter(self.speed * float(direction(self.heading)[0]) / root, self.depth)
-        k = wavenumber(sea.frequencies / root, self.depth)
-        met, parts = root * encounter.frequency(k), encounter.part_of(k)
-        sampled, energy = np.abs(met) * step <= np.pi * (1 + 1e-9), np.abs(sea.amplitudes) ** 2
-        if energy[~sampled].sum() > 0.005 * energy.sum():
-            log.warning(
-                f"{energy[~sampled].sum() / energy.sum():.0%} of the sea's energy is met too fast "
-                f"for a step of {step:g} s, and is left out; use a shorter step."
-            )
-        chosen = [sampled & (parts == part) for part in encounter.parts]
-        columns = [_sum_of_waves(met[own], sea.amplitudes[own], step, count) for own in chosen]
-        growth = smooth_step(step * np.arange(count) / ramp)[:, None] if ramp else 1.0
-        return WaveRecord(self.speed, self.heading, step, growth * np.column_stack(columns))
+def record_at_body(
+    passage: Passage, sea: Sea, step: float, count: int, ramp: float = 0.0
+) -> WaveRecord:
+    """Manual (65). The waves grow from nothing over the first `ramp` seconds."""
+    encounter, k = passage.encounter, passage.wavenumbers(sea.frequencies)
+    met, parts = passage.met_at(k), encounter.part_of(k)
+    sampled, energy = np.abs(met) * step <= np.pi * (1 + 1e-9), np.abs(sea.amplitudes) ** 2
+    if energy[~sampled].sum() > 0.005 * energy.sum():
+        log.warning(
+            f"{energy[~sampled].sum() / energy.sum():.0%} of the sea's energy is met too fast "
+            f"for a step of {step:g} s, and is left out; use a shorter step."
+        )
+    chosen = [sampled & (parts == part) for part in encounter.parts]
+    columns = [_sum_of_waves(met[own], sea.amplitudes[own], step, count) for own in chosen]
+    growth = smooth_step(step * np.arange(count) / ramp)[:, None] if ramp else 1.0
+    return WaveRecord(passage.speed, passage.heading, step, growth * np.column_stack(columns))

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from impulsea.seas import Passage, Sea, random_sea
+from impulsea.seas import Sea, random_sea, record_at_body
+from impulsea_common.decks.incident_wave_file import Passage
 from respon.forces.probes import Pressures
 from respon.local import LocalResponse, wave_cases
 from respon.simulation.cummins import choose_substeps, simulate
@@ -16,7 +17,7 @@ def seaway_of(solution, sea, heading, step, duration, ramp=0.0):
         solution,
         heading,
         step,
-        passage.record(sea, step, round(duration / step) + 1, ramp).elevations,
+        record_at_body(passage, sea, step, round(duration / step) + 1, ramp).elevations,
     )
 
 

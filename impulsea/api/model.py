@@ -26,10 +26,10 @@ from impulsea.api.simulating import flow_fields, nonlinear_fields, start_of
 from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
 from impulsea.api.wording import in_python_words
 from impulsea.runs import trusted_frequencies
-from impulsea.seas import Passage
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.deck_inputs import changed_inputs
 from impulsea_common.decks.file_names import FILE_NAMES, find_response_control
+from impulsea_common.decks.incident_wave_file import Passage
 from impulsea_common.decks.response_control import Integration, read_response_control
 from impulsea_common.decks.text import search_file
 from impulsea_common.errors import InputError, Place
@@ -45,6 +45,7 @@ from respon.answering import lack, outcome_of, where_possible
 from respon.dimensions import Dimensions
 from respon.labelling import RESULTS_NAME, labelled
 from respon.request import Request
+from respon.simulation.making import passage_of
 from respon.stored import warn_if_stale
 
 Loadings = Loading | Sequence[Loading]
@@ -229,12 +230,8 @@ class Model:
         solved = *self._choices.haskind_headings, *(diffraction.headings if diffraction else ())
         if not (solved or is_calm):
             raise InputError("a simulation in waves needs a model that was solved with headings")
-        return Passage(
-            setting.speed * setting.scales.speed,
-            (*solved, 180.0)[0] if heading is None else number("heading", heading),
-            setting.depth * setting.scales.length,
-            setting.scales.gravity,
-        )
+        chosen = (*solved, 180.0)[0] if heading is None else number("heading", heading)
+        return passage_of(setting, chosen)
 
     def simulate(
         self,

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import flag, numbers, of_type, positive, positive_or_none
 from impulsea.measured import check_height, check_samples
-from impulsea.seas import Passage, Sea, measured_sea, random_sea
-from impulsea_common.decks.incident_wave_file import WaveRecord
+from impulsea.seas import Sea, measured_sea, random_sea, record_at_body
+from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
 from impulsea_common.errors import Argument, InputError, Place
 from impulsea_common.limits import MAX_WAVE_SAMPLES
 from impulsea_common.units import direction
@@ -137,4 +137,4 @@ def record_of(
         return _as_recorded(sea, passage, duration, step, ramp)
     count = _sample_count(duration, step := step or _USUAL_STEP)
     waves, usual_ramp = _sum_of_waves(sea, duration, seed, passage.gravity)
-    return passage.record(waves, step, count, usual_ramp if ramp is None else ramp)
+    return record_at_body(passage, waves, step, count, usual_ramp if ramp is None else ramp)

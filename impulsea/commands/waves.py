@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,63 +22,58 @@ if TYPE_CHECKING:
     from impulsea.seas import Sea
 
 
-def _measured(path: Path, gravity: float) -> tuple["Sea", float]:
-    """The sea, and the record's duration."""
+def _measured(options: argparse.Namespace) -> tuple["Sea", float, str]:
+    """The sea, the duration wanted, and the unit of the elevations if the table shows it."""
     from impulsea.measured import read_elevations
     from impulsea.seas import measured_sea
 
-    times, elevations = read_elevations(path, gravity)
-    return measured_sea(float(times[1] - times[0]), elevations), float(times[-1] - times[0])
+    times, elevations, unit = read_elevations(options.file, options.gravity)
+    length = float(times[-1] - times[0])
+    if (options.duration or 0) > length * (1 + 1e-6):
+        raise InputError(f"--duration is longer than the record, which lasts {length:g} s")
+    return measured_sea(float(times[1] - times[0]), elevations), options.duration or length, unit
 
 
-def _sea(options: argparse.Namespace) -> tuple["Sea", float, str]:
+def _described(options: argparse.Namespace) -> tuple["Sea", str]:
+    """The sea, and its title."""
     import numpy as np
 
     from impulsea.seas import Sea, random_sea
 
-    duration = options.duration
-    if options.kind == "record":
-        sea, length = _measured(options.file, options.gravity)
-        if (duration or 0) > length * (1 + 1e-6):
-            raise InputError(f"--duration is longer than the record, which lasts {length:g} s")
-        return sea, duration or length, f"The sea measured in {options.file.name}"
     if options.kind == "regular":
         sea = Sea(np.array([2 * np.pi / options.period]), np.array([options.amplitude + 0j]))
-        return (
-            sea,
-            duration,
-            f"Regular wave: amplitude {options.amplitude:g}, period {options.period:g} s",
-        )
+        return sea, f"Regular wave: amplitude {options.amplitude:g}, period {options.period:g} s"
     if options.kind == "calm":
-        return Sea(np.empty(0), np.empty(0, complex)), duration, "Calm water"
-    if options.seed < 0 or duration / options.tp > MAX_WAVE_SAMPLES / 20:
+        return Sea(np.empty(0), np.empty(0, complex)), "Calm water"
+    if options.seed < 0 or options.duration / options.tp > MAX_WAVE_SAMPLES / 20:
         raise InputError("--seed must not be negative, nor --duration over 250,000 peak periods")
     title = (
         f"Random sea: Hs {options.hs:g}, Tp {options.tp:g} s, gamma {options.gamma:g}, seed "
         f"{options.seed}"
     )
-    return (
-        random_sea(options.hs, options.tp, options.gamma, duration, options.seed),
-        duration,
-        title,
-    )
+    return random_sea(options.hs, options.tp, options.gamma, options.duration, options.seed), title
 
 
 def _run(options: argparse.Namespace) -> None:
-    from impulsea.seas import Passage
-    from impulsea_common.decks.incident_wave_file import wave_record_text
+    from impulsea.seas import record_at_body
+    from impulsea_common.decks.incident_wave_file import Passage, wave_record_text
 
     depth = options.depth if options.depth > 0 else math.inf
     if options.speed**2 >= options.gravity * depth:
         raise InputError("--speed must be below sqrt(g h)")
-    sea, duration, title = _sea(options)
+    if options.kind == "record":
+        sea, duration, unit = _measured(options)
+        title = f"The sea measured in {options.file.name}"
+    else:
+        (sea, title), duration, unit = _described(options), options.duration, ""
     count = int(duration / options.step + 1e-6) + 1
     if not 2 <= count <= MAX_WAVE_SAMPLES:
         raise InputError(
             f"--duration and --step give {count} samples; give from 2 to {MAX_WAVE_SAMPLES}"
         )
     passage = Passage(options.speed, options.heading, depth, options.gravity)
-    record = passage.record(sea, options.step, count, options.ramp)
+    record = record_at_body(passage, sea, options.step, count, options.ramp)
+    record = replace(record, made_for=passage, unit=unit)
     write_new(
         options.output.parent, {options.output.name: wave_record_text(title, record)}, options.force
     )
@@ -96,7 +92,12 @@ def _kind(kinds: Commands, name: str, summary: str, *aliases: str) -> argparse.A
         "--heading", type=finite, default=180.0, help="BETA; default: 180, head seas"
     )
     parser.add_argument("--depth", type=finite, default=-1.0, help="the PCF's HBOT; default: deep")
-    parser.add_argument("--gravity", type=positive, default=9.80665, help="default: 9.80665")
+    parser.add_argument(
+        "--gravity",
+        type=positive,
+        default=9.80665,
+        help="the GDF's GRAV; default: 9.80665, for metres",
+    )
     parser.add_argument(
         "--ramp", type=not_negative, default=0.0, help="seconds for the waves to grow"
     )

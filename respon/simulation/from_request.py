@@ -17,6 +17,7 @@ from respon.band import wave_limit
 from respon.request import Request
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import RigidHull
+from respon.simulation.making import check_making, passage_of
 from respon.simulation.seaway import Seaway
 from respon.simulation.whole_hull import (
     check_against_wetted_hull,
@@ -47,9 +48,13 @@ def _solved_heading(analysis: Analysis, record: WaveRecord, request: Request) ->
 def _seaway(analysis: Analysis, request: Request) -> Seaway:
     setting, record = analysis.solution.setting, request.waves
     assert record is not None
-    speed = setting.speed * setting.scales.speed
-    if abs(record.speed - speed) > 2e-3 * speed:
-        raise request.error("waves", f"U = {record.speed:g}, but potent was run at U = {speed:g}")
+    run = passage_of(setting, record.heading)
+    if abs(record.speed - run.speed) > 2e-3 * run.speed:
+        raise request.error(
+            "waves",
+            f"U = {record.speed:g}, but potent was run at U = {run.speed:g}; make the record again "
+            f"with `impulsea waves` and {run.options}",
+        )
     heading, scales = _solved_heading(analysis, record, request), setting.scales
     seaway = Seaway(
         analysis.solution, heading, record.step / scales.time, record.elevations / scales.length
@@ -136,6 +141,7 @@ def run_simulation(analysis: Analysis, request: Request) -> Simulation:
     seaway, free = _seaway(analysis, request), analysis.radiating_modes
     if seaway.elevations.any():
         free = tuple(mode for mode in free if mode in analysis.excitation_at(seaway.heading).modes)
+        check_making(request, seaway)
         _check_wave_band(analysis, seaway)
     starts = np.abs(analysis.structure.initial_displacement) + np.abs(
         analysis.structure.initial_velocity

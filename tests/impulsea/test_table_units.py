@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from impulsea.measured import read_elevations
-from impulsea.seas import Passage, random_sea
+from impulsea.seas import random_sea, record_at_body
 from impulsea.sections.shapes import read_cross_section, read_sea_bed
 from impulsea_common.console import collected_warnings
 from impulsea_common.decks.body_entries import BodyEntry
 from impulsea_common.decks.columns import read_columns
-from impulsea_common.decks.incident_wave_file import read_wave_record
+from impulsea_common.decks.incident_wave_file import Passage, read_wave_record
 from impulsea_common.decks.records import FileName
 from impulsea_common.errors import InputError, Place
 from potent.setup.mode_shapes import mode_shapes
@@ -75,7 +75,7 @@ def test_doubtful_records_get_a_warning(tmp_path, header, values, gravity, messa
 def test_a_real_sea_in_whole_centimetres_passes(tmp_path_factory, seed, step, one_group):
     times = step * np.arange(1500)
     sea = random_sea(4, 10, 3.3, times[-1], seed)
-    values = Passage(0, 180, np.inf, 9.81).record(sea, step, len(times)).elevations[:, 0]
+    values = record_at_body(Passage(0, 180, np.inf, 9.81), sea, step, len(times)).elevations[:, 0]
     if one_group:
         values *= np.exp(-(((times - times[700]) / 15) ** 2))
     path = tmp_path_factory.mktemp("sea") / "r.csv"

@@ -6,8 +6,8 @@ import numpy as np
 
 import impulsea
 import potent.cli
-from impulsea.seas import Passage, Sea
-from impulsea_common.decks.incident_wave_file import wave_record_text
+from impulsea.seas import Sea, record_at_body
+from impulsea_common.decks.incident_wave_file import Passage, wave_record_text
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.panels import Panels
@@ -103,7 +103,7 @@ class View:
         phases = wavenumbers * (along @ self.origin) + met * STEP * SAMPLES / 2
         amplitudes = 0.01 * np.exp(-(((frequencies - 0.7) / 0.2) ** 2) - 1j * phases)
         passage = Passage(speed, HEADING, np.inf, GRAVITY)
-        record = passage.record(Sea(frequencies, amplitudes), STEP, SAMPLES)
+        record = record_at_body(passage, Sea(frequencies, amplitudes), STEP, SAMPLES)
         return replace(
             record,
             speed=speed * self.lengths / self.times,

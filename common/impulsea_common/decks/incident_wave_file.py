@@ -1,5 +1,7 @@
 """The Incident Wave File (manual 4.7): the elevation at the moving body's origin."""
 
+import math
+import re
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -12,8 +14,47 @@ from impulsea_common.decks.records import RecordReader
 from impulsea_common.errors import InputError, Place
 from impulsea_common.limits import MAX_MAGNITUDE, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array, direction
+from impulsea_common.waves.dispersion import Encounter, wavenumber
 
 _NUMBER_STARTS = frozenset("+-.0123456789")
+# It follows DLTSIM on its line, where Fortran reads no further.
+_VALUE = r"(-?\d{1,20}(?:\.\d{1,20})?(?:e[-+]\d\d)?)"
+_NOTE = re.compile(
+    rf"made with --speed {_VALUE} --heading {_VALUE} --depth {_VALUE} --gravity {_VALUE}"
+    r"(?:; elevations in (\w+))?"
+)
+
+
+@dataclass(frozen=True)
+class Passage:
+    """How the body moves through the sea, in the deck's units."""
+
+    speed: float
+    heading: float
+    depth: float
+    gravity: float
+
+    @property
+    def encounter(self) -> Encounter:
+        """Its unit of time is that in which gravity is 1."""
+        drift = self.speed * float(direction(self.heading)[0])
+        return Encounter(drift / math.sqrt(self.gravity), self.depth)
+
+    def wavenumbers(self, frequencies: Array) -> Array:
+        return wavenumber(frequencies / math.sqrt(self.gravity), self.depth)
+
+    def met_at(self, wavenumbers: Array) -> Array:
+        """The encounter frequencies, in rad/s."""
+        return math.sqrt(self.gravity) * self.encounter.frequency(wavenumbers)
+
+    @property
+    def options(self) -> str:
+        """Those of `impulsea waves`."""
+        depth = -1 if math.isinf(self.depth) else self.depth
+        return (
+            f"--speed {self.speed:.8g} --heading {self.heading:.8g} --depth {depth:.8g} "
+            f"--gravity {self.gravity:.8g}"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +65,17 @@ class WaveRecord:
     heading: float
     step: float
     elevations: Array
+    # Known only of a file that `impulsea waves` wrote; the unit, only if its table stated one.
+    made_for: Passage | None = None
+    unit: str = ""
+
+
+def _noted_on(line: str) -> tuple[Passage | None, str]:
+    if not (found := _NOTE.search(line)):
+        return None, ""
+    speed, heading, depth, gravity = map(float, found.groups()[:4])
+    passage = Passage(speed, heading, depth if depth > 0 else math.inf, gravity)
+    return (passage if speed**2 < gravity * passage.depth else None), found[5] or ""
 
 
 def _sample_count_error(path: Path, count: int) -> InputError:
@@ -72,11 +124,15 @@ def read_wave_record(path: Path) -> tuple[WaveRecord, Place]:
         elevations = np.fromiter(chain.from_iterable(rows), float).reshape(-1, parts)
     if not 2 <= len(elevations) <= MAX_WAVE_SAMPLES:
         raise _sample_count_error(path, len(elevations))
-    return WaveRecord(speed.real, heading.real, interval, elevations), speed.place
+    noted = _noted_on(reader.lines[step.number.line - 1])
+    return WaveRecord(speed.real, heading.real, interval, elevations, *noted), speed.place
 
 
 def wave_record_text(title: str, record: WaveRecord) -> str:
     layout = " ".join(["%.8E"] * record.elevations.shape[1])
     lines = [layout % tuple(row) for row in (record.elevations + 0.0).tolist()]
     conditions = f"{record.speed:.12g} {record.heading:.12g} {record.step:.12g}   U BETA DLTSIM"
+    if record.made_for:
+        conditions += f"; made with {record.made_for.options}"
+        conditions += f"; elevations in {record.unit}" * bool(record.unit)
     return "\n".join([" ".join(title.split()), conditions, *lines, ""])
