@@ -22,6 +22,7 @@ def _mesh_limit(solution: Solution) -> Limit:
         Resolution(setting.hull).wavenumber,
         f"the mesh, at {PANELS_PER_WAVE} panels to a wave",
     )
+    remedy = "use a finer mesh"
     if filter_depth * wavenumber > MOST_FILTERED:
         wavenumber, cause = MOST_FILTERED / filter_depth, "the mesh, through its short-wave filter"
     if (
@@ -29,7 +30,8 @@ def _mesh_limit(solution: Solution) -> Limit:
         and (on_cells := surface_wavenumber(solution.surface.cell_size)) < wavenumber
     ):
         wavenumber, cause = on_cells, f"CELL_SIZE, at {PANELS_PER_WAVE} cells to a wave"
-    return Limit(float(wave_frequency(wavenumber, setting.depth)), cause)
+        remedy = "make the cells smaller"
+    return Limit(float(wave_frequency(wavenumber, setting.depth)), cause, remedy)
 
 
 def encounter_limit(solution: Solution, checked: bool = True) -> Limit:
@@ -39,7 +41,8 @@ def encounter_limit(solution: Solution, checked: bool = True) -> Limit:
     """
     limits = [_mesh_limit(solution), radiation_domain(solution).limit]
     if checked and (agreed := agreement(solution)) and agreed.narrows_band:
-        limits.append(Limit(agreed.frequency, "the mesh, through a check in the frequency domain"))
+        cause = "the mesh, through a check in the frequency domain"
+        limits.append(Limit(agreed.frequency, cause, "refine the panels nearest the surface"))
     return _lowest(*limits)
 
 
@@ -54,8 +57,12 @@ def wave_limit(
     return _lowest(own, *domain.wave_limits(heading, met))
 
 
-def highest_trusted(solution: Solution, checked: bool = True) -> float:
+def shared_limit(solution: Solution, checked: bool = True) -> Limit:
     """The lowest of those limits, over every heading that was solved."""
     headings = solution.diffraction.headings if solution.diffraction else ()
     limits = (wave_limit(solution, heading, True, checked) for heading in headings)
-    return _lowest(encounter_limit(solution, checked), *limits).frequency
+    return _lowest(encounter_limit(solution, checked), *limits)
+
+
+def highest_trusted(solution: Solution, checked: bool = True) -> float:
+    return shared_limit(solution, checked).frequency

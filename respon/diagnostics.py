@@ -35,7 +35,8 @@ class Diagnostics:
         self._per_second = 1 / setting.scales.time
         self._matters = modes_that_matter(self._solution)
         self._disagreement_told = False
-        self._lowest = 0.0
+        # Of the motion. A kernel that is cut short cannot give a period longer than its record.
+        self.lowest_trusted = 0.0
 
     def _named(self, modes: Array) -> str:
         return ", ".join(map(self._setting.mode_name, modes.tolist()))
@@ -57,10 +58,23 @@ class Diagnostics:
 
     def _report_band(self, subject: str, limit: Limit, asked: bool) -> None:
         self._check_agreement()
-        highest = limit.frequency * self._per_second
+        lowest, highest = self.lowest_trusted * self._per_second, limit.frequency * self._per_second
+        opening = f"no frequency can be trusted for {subject}:"
+        if limit.leaves_none:
+            log.warning(
+                f"{opening} even the longest waves are beyond {limit.cause}; {limit.remedy}."
+            )
+            return
+        if lowest >= highest:
+            log.warning(
+                f"{opening} the kernel is cut off at {2 * math.pi / lowest:.3g} s, which spoils "
+                f"all below {lowest:.3g} rad/s, and the top, {highest:.3g} rad/s, is set by "
+                f"{limit.cause}. Lengthen MAXTR until the kernel has decayed."
+            )
+            return
         log.info(
-            f"Trusted band for {subject}: {self._lowest * self._per_second:.3g} to {highest:.3g} "
-            f"rad/s; the top is set by {limit.cause}."
+            f"Trusted band for {subject}: {lowest:.3g} to {highest:.3g} rad/s; the top is set by "
+            f"{limit.cause}."
         )
         if asked and self._analysis.frequencies.max() > 1.001 * limit.frequency:
             log.warning(
@@ -89,7 +103,7 @@ class Diagnostics:
         self.continuation(response.continued_by, "MAXTR")
         tails = response.undecayed(modes - 1)
         if (ringing := matters & (tails > _UNDECAYED)).any():
-            self._lowest = 2 * math.pi / response.times[-1]
+            self.lowest_trusted = 2 * math.pi / response.times[-1]
             other = " DOMAIN = frequency suits such a body." * (self._setting.speed == 0)
             lid = "use LID = auto, or " * (not self._solution.surface)
             log.warning(

@@ -102,6 +102,7 @@ def _attributes(outcome: Outcome, warnings: Iterable[str]) -> dict[str, Any]:
         "attitude": "static" if solution.setting_at_rest is setting else "running",
         "radiation_integration": outcome.request.radiation_integration.name.lower(),
         "diffraction_integration": outcome.request.diffraction_integration.name.lower(),
+        "lowest_trusted_frequency": outcome.diagnostics.lowest_trusted / size.time,
         "highest_trusted_frequency": highest_trusted(solution, outcome.request.spectrum is None)
         / size.time,
         "finished": int(solution.provenance.finished),

@@ -61,7 +61,7 @@ class Outcome:
     def size(self) -> Dimensions:
         return Dimensions(self.setting, self.request.density)
 
-    @property
+    @cached_property
     def diagnostics(self) -> Diagnostics:
         return Diagnostics(self.analysis, self.request)
 

@@ -53,22 +53,24 @@ class SeaStatistics:
     def _trusted_tops(self) -> dict[float, float]:
         """Of the headings whose bands hold the sea's peak."""
         analysis, peak, seconds = self._analysis, self._sea.peak_frequency, self._scales.time
-        tops = {
-            h: wave_limit(
-                analysis.solution, h, not analysis.motions_by_haskind, checked=False
-            ).frequency
+        limits = {
+            h: wave_limit(analysis.solution, h, not analysis.motions_by_haskind, checked=False)
             for h in analysis.driving.headings
         }
+        tops = {h: limit.frequency for h, limit in limits.items()}
         opening = f"a peak period of {self._sea.peak_period * seconds:g} s is above"
-        if max(tops.values()) < peak:
-            raise InputError(
-                f"{opening} this run's trusted band, which ends at "
-                f"{2 * np.pi / max(tops.values()) * seconds:.3g} s; use a finer mesh"
-            )
-        if short := [f"{heading:g}" for heading, top in tops.items() if top < peak]:
+        if short := [heading for heading, top in tops.items() if top < peak]:
+            best = limits[max(short, key=tops.__getitem__)]
+            cause = f"It is set by {best.cause}; {best.remedy}"
+            if len(short) == len(tops):
+                end = f"ends at {2 * np.pi / best.frequency * seconds:.3g} s"
+                raise InputError(
+                    f"{opening} this run's trusted band, which "
+                    f"{'is empty' if best.leaves_none else end}. {cause}"
+                )
             log.warning(
-                f"{opening} the trusted band at heading {', '.join(short)}, so the statistics "
-                "leave that out; use a finer mesh."
+                f"{opening} the trusted band at heading {', '.join(f'{h:g}' for h in short)}, so "
+                f"the statistics leave that out. {cause}."
             )
         return {h: min(top, _SHORTEST * peak) for h, top in tops.items() if top >= peak}
 
@@ -128,7 +130,20 @@ class SeaStatistics:
                 "refine the panels nearest the surface, or solve in the frequency domain."
             )
 
-    def report(self) -> None:
+    def _report_slow_waves(self, lowest: float) -> None:
+        slow = max(
+            _integral(self._sea.density(grid) * (np.abs(met) < lowest), grid)
+            for grid, met, _ in self._raos
+        )
+        if (share := slow / self._sea.variance) > _NOTED_SHARE:
+            log.warning(
+                f"distrust the statistics: up to {share:.0%} of the sea's energy is met below "
+                f"{lowest / self._scales.time:.3g} rad/s, which is too slow for the kernel's "
+                "record. Lengthen MAXTR."
+            )
+
+    def report(self, lowest_trusted: float) -> None:
+        self._report_slow_waves(lowest_trusted)
         self._check_agreement()
         sharp = np.zeros(len(self._analysis.solution.modes), bool)
         arms = np.where(self._setting.is_rotation, self._setting.hull.panels.extent, 1.0)

@@ -94,15 +94,17 @@ class Plotter:
         return style | {"linestyle": _STYLES[index % len(_STYLES)]}
 
     def _frequency_axis(self, plot: Any) -> None:
-        """It spans the first source's frequencies, and is grey above its trusted band."""
+        """It spans the first source's frequencies, and is grey outside its trusted band."""
         results = self.sources[0].results
         highest, trusted = (
             results["frequency"].values.max(),
             results.attributes["highest_trusted_frequency"],
         )
         plot.set(xlim=(0, highest), xlabel="frequency (rad/s)")
-        if trusted < highest:
-            plot.axvspan(trusted, highest, color="0.88", zorder=0, label="not trusted")
+        lowest = min(results.attributes.get("lowest_trusted_frequency", 0.0), trusted)
+        spans = [(start, end) for start, end in ((0, lowest), (trusted, highest)) if start < end]
+        for (start, end), label in zip(spans, ("not trusted", None), strict=False):
+            plot.axvspan(start, end, color="0.88", zorder=0, label=label)
 
     def _shown(self, variable: Variable) -> tuple[Array, Array]:
         frequencies = variable.axes["frequency"]

@@ -31,6 +31,7 @@ from respon.forces.domains import radiation_domain
 from respon.outcome import Outcome
 
 _MARK = '<meta name="generator" content="impulsea'
+_OF_THE_BAND = "Trusted band for", "no frequency can be trusted", "Linear theory is singular"
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em; }
 h1, li, td { overflow-wrap: anywhere; }
@@ -166,7 +167,7 @@ def write_report(path: Path, output: Path | None, force: bool) -> None:
         _tag("h2", "Warnings"),
         _list(dict.fromkeys(warnings), "warnings") if warnings else _tag("p", "None."),
         _tag("h2", "Trusted band"),
-        _list(line for line in messages if line.startswith(("Trusted band", "Linear theory"))),
+        _list(line for line in messages if any(words in line for words in _OF_THE_BAND)),
         _tag("h2", "Hydrostatics"),
         *_hydrostatics(results),
         *figures,

@@ -72,10 +72,10 @@ def gather(
             stacked = np.reshape([case[name].values for case in cases], shape + first.values.shape)
             swept = replace(first, values=stacked, axes={**leading, **first.axes})
             variables[name] = first if name in first.axes else swept
-    tops = [case.attributes["highest_trusted_frequency"] for case in cases]
-    variables["highest_trusted_frequency"] = Variable(
-        np.reshape(tops, shape), leading, "rad s-1", "the top of the trusted band"
-    )
+    for which, end in (("lowest", "bottom"), ("highest", "top")):
+        name = f"{which}_trusted_frequency"
+        ends = np.reshape([case.attributes.get(name, 0.0) for case in cases], shape)
+        variables[name] = Variable(ends, leading, "rad s-1", f"the {end} of the trusted band")
     attributes = {key: v for key, v in cases[0].attributes.items() if key not in variables}
     warnings = (f"{name}: {warning}" for name, case in results.items() for warning in case.warnings)
     return Results(variables, attributes | {"warnings": "\n".join(warnings)})

@@ -31,6 +31,9 @@ class Limit:
 
     frequency: float
     cause: str
+    remedy: str
+    # Even the longest wave fails.
+    leaves_none: bool = False
 
 
 class Domain(ABC):
@@ -92,9 +95,11 @@ def _wavenumbers(solution: Solution) -> Array:
     return np.linspace(0, math.sqrt(highest), 2001)[1:] ** 2
 
 
-def _first_failure(solution: Solution, wavenumbers: Array, fails: Array, cause: str) -> list[Limit]:
-    frequencies = wave_frequency(wavenumbers, solution.setting.depth)
-    return [Limit(float(frequencies[fails.argmax()]), cause)] if fails.any() else []
+def _first_failure(
+    solution: Solution, wavenumbers: Array, fails: Array, cause: str, remedy: str
+) -> list[Limit]:
+    first = float(wave_frequency(wavenumbers[fails.argmax()], solution.setting.depth))
+    return [Limit(first, cause, remedy, bool(fails[0]))] if fails.any() else []
 
 
 class _InTime(Domain):
@@ -102,7 +107,7 @@ class _InTime(Domain):
         wavenumbers = _wavenumbers(self.solution)
         encounter = self.solution.setting.wave_train(heading).encounter
         fast = np.abs(encounter.frequency(wavenumbers)) > met.frequency
-        return _first_failure(self.solution, wavenumbers, fast, met.cause)
+        return _first_failure(self.solution, wavenumbers, fast, met.cause, met.remedy)
 
 
 class RadiationInTime(_InTime, RadiationDomain):
@@ -113,7 +118,7 @@ class RadiationInTime(_InTime, RadiationDomain):
 
     @property
     def limit(self) -> Limit:
-        return Limit(_RADIANS_PER_STEP / self.solution.step, "the time step")
+        return Limit(_RADIANS_PER_STEP / self.solution.step, "the time step", "shorten DELT")
 
     @property
     def stopped_early(self) -> bool:
@@ -139,8 +144,8 @@ class DiffractionInTime(_InTime, DiffractionDomain):
         span = solution.step * np.array([[-diffraction.first_step], [diffraction.last_step]])
         # The faded ends still hold most of the wave, so half of them count.
         cut = arrival_times(solution.setting, heading, wavenumbers) > span * (1 - FADED_SHARE / 2)
-        cause = "the diffraction record, MINTD to MAXTD"
-        return limits + _first_failure(solution, wavenumbers, cut.any(axis=0), cause)
+        cause, remedy = "the diffraction record, MINTD to MAXTD", "widen that record"
+        return limits + _first_failure(solution, wavenumbers, cut.any(axis=0), cause, remedy)
 
     def excitation(self, probe: Probe) -> Excitation:
         return DiffractionExcitation(probe, self.diffraction)
@@ -154,7 +159,7 @@ class DiffractionByWave(_InTime, DiffractionDomain):
         assert diffraction.wavenumbers is not None
         shortest = diffraction.wavenumbers[diffraction.headings.index(heading), -1]
         highest = float(wave_frequency(shortest, self.solution.setting.depth))
-        return [*limits, Limit(highest, "the shortest wave that was solved")]
+        return [*limits, Limit(highest, "the shortest wave that was solved", "use a finer mesh")]
 
     def excitation(self, probe: Probe) -> Excitation:
         return SampledDiffraction(probe, self.diffraction)
@@ -179,7 +184,7 @@ class RadiationByFrequency(_ByFrequency, RadiationDomain):
 
     @property
     def limit(self) -> Limit:
-        return Limit(self.highest_frequency, "FREQUENCIES")
+        return Limit(self.highest_frequency, "FREQUENCIES", "raise their maximum")
 
     def response(self, probe: Probe) -> Response:
         return SpectralResponse(probe, self.radiation)

@@ -62,7 +62,7 @@ def _lack_for_resistance(outcome: Outcome) -> str | None:
 
 def _report(outcome: Outcome) -> None:
     outcome.diagnostics.motions()
-    outcome.statistics.report()
+    outcome.statistics.report(outcome.diagnostics.lowest_trusted)
     if lack := _lack_for_resistance(outcome):
         log.warning(f"the mean added resistance is left out, as it needs {lack}.")
 
