@@ -16,6 +16,8 @@ from impulsea_common.units import Array
 _MARKER = re.compile(r"-?(?:99+(?:\.9+)?|3276[78]|65535|[\d.]+e\+\d+)")
 # In a random sea, no sample is twice as far from the mean as the 99th of a hundred.
 _BEYOND_WAVES = 2.0
+# One short group in a calm record can be, but its crest is within this of the next highest sample.
+_BEYOND_CREST = 1.5
 # A spike stands out from its neighbours this many times more than 95 % of the samples do,
 _SHARP = 5.0
 # and by this share of its own height, as the crest of a well-sampled wave does not.
@@ -49,7 +51,9 @@ def check_samples(values: Array, place: Callable[[int], Place]) -> None:
     heights = values - np.median(values[~marked])
     usual = np.percentile(np.abs(heights[~marked]), 99, method="lower")
     spikes = _spikes(heights, usual / 2)
-    if (gaps := marked & (spikes | (np.abs(heights) > _BEYOND_WAVES * usual))).any():
+    crest = np.abs(heights[~marked & ~spikes]).max(initial=0)
+    beyond = np.abs(heights) > max(_BEYOND_WAVES * usual, _BEYOND_CREST * crest)
+    if (gaps := marked & (spikes | beyond)).any():
         row = int(gaps.argmax())
         raise place(row).error(
             f"{values[row]:g} looks like the mark of a missing sample, and the record has "

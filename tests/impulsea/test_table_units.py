@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from impulsea.measured import read_elevations
@@ -72,6 +72,7 @@ def test_doubtful_records_get_a_warning(tmp_path, header, values, gravity, messa
 
 
 @given(st.integers(0, 10**6), st.floats(0.1, 1.5), st.booleans())
+@example(seed=374, step=1.3125, one_group=True)
 def test_a_real_sea_in_whole_centimetres_passes(tmp_path_factory, seed, step, one_group):
     times = step * np.arange(1500)
     sea = random_sea(4, 10, 3.3, times[-1], seed)
