@@ -64,6 +64,5 @@ def run_respon(folder: Path, partial: bool = False) -> None:
         write_texts(folder, texts)
     others = [name for name in texts if not name.startswith("irf.")]
     count = len(texts) - len(others)
-    log.info(
-        f"Wrote {', '.join(others)}, {RESULTS_NAME} and {count} irf files in {folder.resolve()}"
-    )
+    *most, last = *others, RESULTS_NAME, *[f"{count} irf file{'s' * (count > 1)}"] * bool(count)
+    log.info(f"Wrote {', '.join(most)} and {last} in {folder.resolve()}")
