@@ -3,6 +3,7 @@
 from dataclasses import astuple, dataclass, replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
 import impulsea
 import potent.cli
@@ -34,6 +35,7 @@ CENTRE, RADII = np.array([0.0, 0.0, -1.4]), np.array([3.0, 12.0, 13.0])
 DAMPING = np.diag([2e4, 9e4, 1e4, 2e6, 3e6, 2e7])
 STIFFNESS = np.diag([3e4, 5e4, 0, 4e6, 0, 4e7])
 FREQUENCIES, SPECTRUM = np.array([0.3, 0.6, 0.9]), Spectrum(1.0, 14.0, 2.0)
+PLACES = np.array([[0.0, 0.0, 0.0], [12.0, 22.0, 0.0]])
 POINTS, PANELS = np.array([[20.0, 2.0, 4.0]]), (3, 10)
 # MAXTR, MINTD and MAXTD, in seconds.
 RECORDS = np.array([20.0, -20.0, 30.0])
@@ -44,9 +46,32 @@ STEP, SAMPLES, CELL_SIZE, HASKIND_HEADING = 0.25, 240, 2.75, 120.0
 class Method:
     free_surface: str
     speed: float
+    bodies: int = 1
+    # The first body has one generalized mode.
+    bends: bool = False
 
     def __str__(self):
-        return f"{self.free_surface}-{'speed' if self.speed else 'rest'}"
+        extras = "-pair" * (self.bodies > 1) + "-bending" * self.bends
+        return f"{self.free_surface}-{'speed' if self.speed else 'rest'}{extras}"
+
+    def whole(self, rigid, generalized):
+        """A matrix over all the modes, from one for each ship and a value for the bending."""
+        return block_diag(rigid, *[generalized] * self.bends, *[rigid] * (self.bodies - 1))
+
+    def matrices(self):
+        """Mass, damping and stiffness. A spring joins the first ship's heave to the last mode."""
+        squares = np.diag(RADII**2) + CENTRE @ CENTRE * np.eye(3) - np.outer(CENTRE, CENTRE)
+        inertia = rigid_mass(MASS, CENTRE, np.sign(squares) * np.sqrt(np.abs(squares)))
+        stiffness = self.whole(STIFFNESS, 2e5)
+        if len(stiffness) > 6:
+            stretch = np.eye(len(stiffness))[2] - np.eye(len(stiffness))[-1]
+            stiffness += 1e5 * np.outer(stretch, stretch)
+        return self.whole(inertia, MASS / 5), self.whole(DAMPING, 1e4), stiffness
+
+
+def bending(x, y, z):
+    """Sections stay plane, and turn as the ship sags."""
+    return [(-8 * x * z / LENGTH**2, 0 * y, 4 * (x / LENGTH) ** 2 - 0.3)]
 
 
 def _words(values):
@@ -82,25 +107,33 @@ class View:
         lever = np.cross(self.origin, back.T).T
         return np.block([[back, lever], [0 * back, back]])
 
-    def _matrix(self, values, derivative):
-        arms = np.repeat([1, self.lengths], 3)
-        unit = self.masses * self.times ** (derivative - 2) * np.outer(arms, arms)
-        return unit * (self.motions.T @ values @ self.motions)
-
-    def _body_properties(self):
-        squares = np.diag(RADII**2) + CENTRE @ CENTRE * np.eye(3) - np.outer(CENTRE, CENTRE)
-        inertia = rigid_mass(MASS, CENTRE, np.sign(squares) * np.sqrt(np.abs(squares)))
-        lines = [f"1 {_words(self.lengths * self.local(CENTRE))}", "9*0"]
-        for values, derivative in ((inertia, 2), (DAMPING, 1), (STIFFNESS, 0)):
-            lines += ["1", *map(_words, self._matrix(values, derivative))]
+    def _body_properties(self, method):
+        arms = np.diag(np.repeat([1, self.lengths], 3))
+        change = method.whole(self.motions @ arms, 1.0)
+        lines = [f"1 {_words(self.lengths * self.local(CENTRE))}", "9*0"] * method.bodies
+        for values, derivative in zip(method.matrices(), (2, 1, 0), strict=True):
+            unit = self.masses * self.times ** (derivative - 2)
+            lines += ["1", *map(_words, unit * change.T @ values @ change)]
         return "\n".join(lines)
 
-    def waves(self, speed):
-        """One short group, which comes and goes within the record, at the body's origin."""
+    def _mode_shapes(self):
+        return (
+            f"import numpy as np\nfrom {__name__} import bending\ndef modes(x, y, z):\n"
+            f"    axes = np.array({self.axes.tolist()})\n"
+            f"    plain = np.stack([x, y, z], -1) / {self.lengths!r} @ axes + {self.origin}\n"
+            "    return [tuple(np.tensordot(axes, bending(*np.moveaxis(plain, -1, 0))[0], 1))]\n"
+        )
+
+    def waves(self, method):
+        """One short group, which comes and goes within the record.
+
+        It is taken at the origin of one body, but at the earth's for several.
+        """
+        speed, at = method.speed, self.origin if method.bodies == 1 else np.negative(self.place)
         frequencies = np.linspace(0.2, 1.2, 101)
         wavenumbers, along = frequencies**2 / GRAVITY, direction(HEADING)
         met = frequencies - wavenumbers * speed * along[0]
-        phases = wavenumbers * (along @ self.origin) + met * STEP * SAMPLES / 2
+        phases = wavenumbers * (along @ at) + met * STEP * SAMPLES / 2
         amplitudes = 0.01 * np.exp(-(((frequencies - 0.7) / 0.2) ** 2) - 1j * phases)
         passage = Passage(speed, HEADING, np.inf, GRAVITY)
         record = record_at_body(passage, Sea(frequencies, amplitudes), STEP, SAMPLES)
@@ -113,24 +146,31 @@ class View:
 
     def write(self, folder, method):
         length, time, moving = self.lengths, self.times, int(method.speed > 0)
-        at = length * np.add(self.origin, self.place)
+        places = length * (PLACES[: method.bodies] + self.origin + self.place)
         panelled = f"FREE_SURFACE = panels\nCELL_SIZE = {CELL_SIZE * length!r}"
         haskind = f"1 {HASKIND_HEADING}\n" * (1 - moving)
+        keys = panelled if method.free_surface == "panels" else "BASIS_FLOW = double-body"
+        first, *others = (f"{_words(at)} {self.turn}" for at in places)
+        flags = f"0 1\n1 1 1 1 1 1 {int(method.bends)}"
         Deck(
             length * self.local(HULL),
             Symmetry(),
             Scales(self.ulen * length, GRAVITY * length / time**2),
             flags="0 1 1 0" if moving else "1 1 1 0",
             speed=method.speed * length / time,
-            placement=f"{_words(at)} {self.turn}",
+            placement=first + "".join(f"\n{flags}\nbody.gdf\n{other}" for other in others),
+            bodies=method.bodies,
+            generalized=int(method.bends and not others),
             times=f"0 {_words(time * RECORDS)}",
             headings=(HEADING,),
-            keys=panelled if method.free_surface == "panels" else "BASIS_FLOW = double-body",
+            keys=keys + "\nMODE_SHAPES = shapes.py" * method.bends,
             rcf=f"{moving} 2 {1 - moving} 2 1 1 1 0 0\n{haskind}2 {PANELS[0]} {PANELS[1]}\n"
-            f"1 {1 - moving} 1 2 3 0 0 1 1\n{_words(FREQUENCIES[[0, -1]] / time)}",
-            bpf=self._body_properties(),
+            f"1 {1 - moving} 1 2 3 0 0 1 {int(not method.bends)}\n"
+            + _words(FREQUENCIES[[0, -1]] / time),
+            bpf=self._body_properties(method),
         ).write(folder)
-        (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method.speed)))
+        (folder / "shapes.py").write_text(self._mode_shapes())
+        (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method)))
         with (folder / "run.rcf").open("a") as file:
             file.write(f"run.iwf\nDENSITY = {DENSITY * self.masses / length**3!r}\n")
 
@@ -163,8 +203,13 @@ def by_api(method):
     own = (
         {"cell_size": CELL_SIZE} if method.free_surface == "panels" else {"wave_span": RECORDS[1:]}
     )
+    mesh, shapes = impulsea.Mesh(HULL), (bending if method.bends else 0, 0)
+    bodies = [
+        impulsea.Body(mesh, position=place, generalized_modes=modes)
+        for place, modes in zip(PLACES[: method.bodies], shapes, strict=False)
+    ]
     model = impulsea.solve(
-        impulsea.Mesh(HULL),
+        bodies if method.bends or method.bodies > 1 else mesh,
         speed=method.speed,
         headings=HEADING,
         free_surface=method.free_surface,
@@ -175,13 +220,20 @@ def by_api(method):
     loading = impulsea.Loading(
         centre_of_gravity=CENTRE, radii_of_gyration=RADII, damping=DAMPING, stiffness=STIFFNESS
     )
-    waves = impulsea.RecordedWaves(View().waves(method.speed).elevations, STEP, at_body=True)
+    if method.bends or method.bodies > 1:
+        matrices = dict(zip(("mass", "damping", "stiffness"), method.matrices(), strict=True))
+        others = [impulsea.Loading(centre_of_gravity=CENTRE)] * (method.bodies - 1)
+        loading = [impulsea.Loading(centre_of_gravity=CENTRE, **matrices), *others]
+    waves = impulsea.RecordedWaves(View().waves(method).elevations, STEP, at_body=True)
     found = [
         model.responses(FREQUENCIES, loading, drift=True, pressures=True, velocities=True),
         model.statistics(impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS),
         model.simulate(waves, loading, panels=PANELS, velocities=True),
         model.impulse_responses(),
     ]
+    if method.bends:
+        # Only a hull that is held stays rigid, as this method needs.
+        found.append(model.responses(FREQUENCIES, drift="pressure"))
     if not method.speed:
         by_haskind = model.with_forces(haskind_headings=HASKIND_HEADING)
         found += [by_haskind.impulse_responses(), by_haskind.responses(FREQUENCIES, loading)]
