@@ -64,5 +64,6 @@ def run_respon(folder: Path, partial: bool = False) -> None:
         write_texts(folder, texts)
     others = [name for name in texts if not name.startswith("irf.")]
     count = len(texts) - len(others)
-    *most, last = *others, RESULTS_NAME, *[f"{count} irf file{'s' * (count > 1)}"] * bool(count)
-    log.info(f"Wrote {', '.join(most)} and {last} in {folder.resolve()}")
+    kernels = [f"{count} irf file{'s' * (count > 1)}"] if count else []
+    names = [*others, RESULTS_NAME, *kernels]
+    log.info(f"Wrote {', '.join(names[:-1])} and {names[-1]} in {folder.resolve()}")

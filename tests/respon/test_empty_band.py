@@ -52,5 +52,7 @@ def test_a_diffraction_record_that_holds_no_wave_is_named():
     results = model.responses()
     assert told(results, "no frequency can be trusted for diffraction", "wave_span[0]", "widen")
     assert results["frequency"].values.max() > 0.5
-    with pytest.raises(impulsea.InputError, match=r"is empty\. It is set by the diffraction record"):
+    with pytest.raises(
+        impulsea.InputError, match=r"is empty\. It is set by the diffraction record"
+    ):
         model.statistics(SEA, LOADING)

@@ -17,7 +17,7 @@ from tests.respon.views import GRAVITY, LENGTH, Method, View, by_api
 
 METHODS = [Method(surface, speed) for surface in ("green", "panels") for speed in (0.0, 6.0)]
 # Two ships joined by a spring, of which the first bends.
-PAIR = Method(*eval(__import__("os").environ.get("M", "'green', 0.0, 2, True")))
+PAIR = Method("green", 0.0, bodies=2, bends=True)
 FOOT, SLUG, MODEL, BEAM = 0.3048, 14.5939, 1 / 36, 7.0
 IN_FEET = View(ulen=FOOT, lengths=1 / FOOT, masses=1 / SLUG)
 RIGID = ["surge", "sway", "heave", "roll", "pitch", "yaw"]
@@ -86,7 +86,8 @@ def gap(found, expected, results, result):
 
 
 def assert_within(gaps, tolerance):
-    assert {name: f"{size:.2g}" for name, size in gaps.items() if not size < tolerance} == {}
+    apart = [f"{name} by {size:.2g}" for name, size in gaps.items() if not size < tolerance]
+    assert not apart, ", ".join(apart)
 
 
 def test_the_cases_reach_every_result(solved):
@@ -188,10 +189,13 @@ def in_view(results, result, view):
 
 @pytest.mark.parametrize("method", [*METHODS, PAIR], ids=str)
 def test_each_turns_with_the_bodys_axes_and_keeps_its_phase_to_the_earth(solved, method):
-    view = View(turn=-90.0, place=(130.0, -40.0, 0.0))
+    # The pair goes nearly along the crests, so that the same waves reach it within the record.
+    view = View(
+        turn=-90.0, place=(130.0, -40.0, 0.0) if method.bodies == 1 else (150.0, 195.0, 0.0)
+    )
     plain, other, gaps = solved(method, View()), solved(method, view), {}
     # potent finds the running attitude only of a body whose x axis lies along its course.
-    others = AT_THE_ORIGIN if method.bodies > 1 else ("sinkage", "trim")
+    others = ("elevation",) if method.bodies > 1 else ("sinkage", "trim")
     for group, result, _ in each_result(plain):
         if result.name not in others:
             found, expected = other[group][result.name].values, in_view(plain[group], result, view)

@@ -295,7 +295,7 @@ def test_bad_simulation_input_names_its_cause(deck, command):
         ("0 130 0.05", "0 90 0.05", "line 2: BETA = 90 was not solved"),
         ("0 130 0.05", "1 130 0.05", "line 2: U = 1, but potent was run at U = 0"),
         ("0 130 0.05", "1 0 0.05", "line 3: expected three elevations"),
-        ("DLTSIM\n", "DLTSIM\n0,25\n", "line 3: '0,25' looks like"),
+        ("9.81\n", "9.81\n0,25\n", "line 3: '0,25' looks like"),
     ):
         (folder / "sea.iwf").write_text(text.replace(old, new))
         assert message in command("respon", folder, status=2)

@@ -35,7 +35,9 @@ CENTRE, RADII = np.array([0.0, 0.0, -1.4]), np.array([3.0, 12.0, 13.0])
 DAMPING = np.diag([2e4, 9e4, 1e4, 2e6, 3e6, 2e7])
 STIFFNESS = np.diag([3e4, 5e4, 0, 4e6, 0, 4e7])
 FREQUENCIES, SPECTRUM = np.array([0.3, 0.6, 0.9]), Spectrum(1.0, 14.0, 2.0)
-PLACES = np.array([[0.0, 0.0, 0.0], [12.0, 22.0, 0.0]])
+# Of one ship, and of two. Their middle is at the earth's origin, as it times the records of both.
+_MIDDLE = np.array([HULL[..., 0].min() + HULL[..., 0].max(), 0, 0]) / 2
+PLACES = {1: np.zeros((1, 3)), 2: np.array([[-6.0, -11.0, 0.0], [6.0, 11.0, 0.0]]) - _MIDDLE}
 POINTS, PANELS = np.array([[20.0, 2.0, 4.0]]), (3, 10)
 # MAXTR, MINTD and MAXTD, in seconds.
 RECORDS = np.array([20.0, -20.0, 30.0])
@@ -146,7 +148,7 @@ class View:
 
     def write(self, folder, method):
         length, time, moving = self.lengths, self.times, int(method.speed > 0)
-        places = length * (PLACES[: method.bodies] + self.origin + self.place)
+        places = length * (PLACES[method.bodies] + self.origin + self.place)
         panelled = f"FREE_SURFACE = panels\nCELL_SIZE = {CELL_SIZE * length!r}"
         haskind = f"1 {HASKIND_HEADING}\n" * (1 - moving)
         keys = panelled if method.free_surface == "panels" else "BASIS_FLOW = double-body"
@@ -206,7 +208,7 @@ def by_api(method):
     mesh, shapes = impulsea.Mesh(HULL), (bending if method.bends else 0, 0)
     bodies = [
         impulsea.Body(mesh, position=place, generalized_modes=modes)
-        for place, modes in zip(PLACES[: method.bodies], shapes, strict=False)
+        for place, modes in zip(PLACES[method.bodies], shapes, strict=False)
     ]
     model = impulsea.solve(
         bodies if method.bends or method.bodies > 1 else mesh,
