@@ -19,7 +19,7 @@ _STEEPEST_SAFE_FLARE = math.radians(25)
 _LARGEST_SAFE_ECHO = 1.0
 _SINKING = 0.05
 # With fewer panels than this along the hull, sinking from the start costs several per cent.
-_FINE_MESH = 32
+_FINE_MESH = 64
 # In sqrt(extent / g): until the hull's own waves have left, or less if it would ring meanwhile.
 _WAIT, _WAIT_IF_RINGING = 7.0, 5.0
 

@@ -78,12 +78,15 @@ def _curves(solution: Solution, check: CrossCheck, grid: Array) -> list[tuple[Ar
     if solution.diffraction:
         rows, excitation = np.array(solution.diffraction.modes, int) - 1, diffraction_of(probe)
         wavenumbers, arms = wavenumber(both, solution.setting.depth), _arms(solution)[rows]
-        for index, heading in enumerate(check.headings.tolist()):
+        headings = check.headings.tolist()
+        # A force that nearly cancels at one heading, as yaw does abeam, is judged by them all.
+        forces = [excitation.amplitudes(h, wavenumbers[count:])[:, rows] for h in headings]
+        peaks = _peaks(np.abs(forces).max(axis=0))
+        peaks = np.maximum(peaks, FAINT * arms * (peaks / arms).max(axis=1, initial=0.0)[:, None])
+        for index, heading in enumerate(headings):
             gaps = excitation.scattered(heading, wavenumbers[:count])
             gaps += rates * check.scattered[..., index]
-            peaks = _peaks(excitation.amplitudes(heading, wavenumbers[count:])[:, rows])
-            least = FAINT * arms * (peaks / arms).max(axis=1, keepdims=True, initial=0.0)
-            found.append((rows, gaps[:, rows], np.maximum(peaks, least)))
+            found.append((rows, gaps[:, rows], peaks))
     return found
 
 
