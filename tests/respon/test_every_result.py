@@ -17,7 +17,7 @@ from tests.respon.views import GRAVITY, LENGTH, Method, View, by_api
 
 METHODS = [Method(surface, speed) for surface in ("green", "panels") for speed in (0.0, 6.0)]
 # Two ships joined by a spring, of which the first bends.
-PAIR = Method("green", 0.0, bodies=2, bends=True)
+PAIR = Method("panels", 6.0, bodies=2, bends=True)
 FOOT, SLUG, MODEL, BEAM = 0.3048, 14.5939, 1 / 36, 7.0
 IN_FEET = View(ulen=FOOT, lengths=1 / FOOT, masses=1 / SLUG)
 RIGID = ["surge", "sway", "heave", "roll", "pitch", "yaw"]
@@ -104,7 +104,7 @@ SCALED = {
 }
 
 
-# The model changes ULEN and all three units at once, which is enough for the costly pair.
+# The model changes ULEN and all three units at once, which is enough for the pair.
 @pytest.mark.parametrize(
     ("method", "scaled"), [*product(METHODS, SCALED), (PAIR, "a model in fresh water")], ids=str
 )

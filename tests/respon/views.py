@@ -13,6 +13,8 @@ from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.meshes.gdf import gdf_text
+from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Scales, direction
 from impulsea_common.waves.spectrum import Spectrum
 from respon.answering import outcome_of, where_possible
@@ -35,9 +37,13 @@ CENTRE, RADII = np.array([0.0, 0.0, -1.4]), np.array([3.0, 12.0, 13.0])
 DAMPING = np.diag([2e4, 9e4, 1e4, 2e6, 3e6, 2e7])
 STIFFNESS = np.diag([3e4, 5e4, 0, 4e6, 0, 4e7])
 FREQUENCIES, SPECTRUM = np.array([0.3, 0.6, 0.9]), Spectrum(1.0, 14.0, 2.0)
-# Of one ship, and of two. Their middle is at the earth's origin, as it times the records of both.
-_MIDDLE = np.array([HULL[..., 0].min() + HULL[..., 0].max(), 0, 0]) / 2
-PLACES = {1: np.zeros((1, 3)), 2: np.array([[-6.0, -11.0, 0.0], [6.0, 11.0, 0.0]]) - _MIDDLE}
+# A second ship has this share of the first's beam, and of her matrices.
+NARROWER = 0.8
+HULLS = HULL, HULL * [1, NARROWER, 1]
+_APART = np.array([[0.0, 0.0, 0.0], [12.0, 22.0, 0.0]])
+_BOTH = Panels(np.concatenate([hull + at for hull, at in zip(HULLS, _APART, strict=True)]))
+# Of one ship, and of two. Their middle is at the earth's origin, so either may time the records.
+PLACES = {1: _APART[:1], 2: _APART - _BOTH.middle * [1, 1, 0]}
 POINTS, PANELS = np.array([[20.0, 2.0, 4.0]]), (3, 10)
 # MAXTR, MINTD and MAXTD, in seconds.
 RECORDS = np.array([20.0, -20.0, 30.0])
@@ -56,9 +62,9 @@ class Method:
         extras = "-pair" * (self.bodies > 1) + "-bending" * self.bends
         return f"{self.free_surface}-{'speed' if self.speed else 'rest'}{extras}"
 
-    def whole(self, rigid, generalized):
-        """A matrix over all the modes, from one for each ship and a value for the bending."""
-        return block_diag(rigid, *[generalized] * self.bends, *[rigid] * (self.bodies - 1))
+    def whole(self, rigid, generalized, share=NARROWER):
+        """A matrix over all the modes, from the first ship's and a value for her bending."""
+        return block_diag(rigid, *[generalized] * self.bends, *[share * rigid] * (self.bodies - 1))
 
     def matrices(self):
         """Mass, damping and stiffness. A spring joins the first ship's heave to the last mode."""
@@ -111,7 +117,7 @@ class View:
 
     def _body_properties(self, method):
         arms = np.diag(np.repeat([1, self.lengths], 3))
-        change = method.whole(self.motions @ arms, 1.0)
+        change = method.whole(self.motions @ arms, 1.0, share=1.0)
         lines = [f"1 {_words(self.lengths * self.local(CENTRE))}", "9*0"] * method.bodies
         for values, derivative in zip(method.matrices(), (2, 1, 0), strict=True):
             unit = self.masses * self.times ** (derivative - 2)
@@ -154,13 +160,14 @@ class View:
         keys = panelled if method.free_surface == "panels" else "BASIS_FLOW = double-body"
         first, *others = (f"{_words(at)} {self.turn}" for at in places)
         flags = f"0 1\n1 1 1 1 1 1 {int(method.bends)}"
+        scales = Scales(self.ulen * length, GRAVITY * length / time**2)
         Deck(
             length * self.local(HULL),
             Symmetry(),
-            Scales(self.ulen * length, GRAVITY * length / time**2),
+            scales,
             flags="0 1 1 0" if moving else "1 1 1 0",
             speed=method.speed * length / time,
-            placement=first + "".join(f"\n{flags}\nbody.gdf\n{other}" for other in others),
+            placement=first + "".join(f"\n{flags}\nsecond.gdf\n{other}" for other in others),
             bodies=method.bodies,
             generalized=int(method.bends and not others),
             times=f"0 {_words(time * RECORDS)}",
@@ -171,6 +178,8 @@ class View:
             + _words(FREQUENCIES[[0, -1]] / time),
             bpf=self._body_properties(method),
         ).write(folder)
+        second = Mesh("second", scales, Symmetry(), length * self.local(HULLS[1]))
+        (folder / "second.gdf").write_text(gdf_text(second))
         (folder / "shapes.py").write_text(self._mode_shapes())
         (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method)))
         with (folder / "run.rcf").open("a") as file:
@@ -205,13 +214,13 @@ def by_api(method):
     own = (
         {"cell_size": CELL_SIZE} if method.free_surface == "panels" else {"wave_span": RECORDS[1:]}
     )
-    mesh, shapes = impulsea.Mesh(HULL), (bending if method.bends else 0, 0)
+    shapes = bending if method.bends else 0, 0
     bodies = [
-        impulsea.Body(mesh, position=place, generalized_modes=modes)
-        for place, modes in zip(PLACES[method.bodies], shapes, strict=False)
+        impulsea.Body(impulsea.Mesh(hull), position=place, generalized_modes=modes)
+        for hull, place, modes in zip(HULLS, PLACES[method.bodies], shapes, strict=False)
     ]
     model = impulsea.solve(
-        bodies if method.bends or method.bodies > 1 else mesh,
+        bodies if method.bends or method.bodies > 1 else bodies[0].mesh,
         speed=method.speed,
         headings=HEADING,
         free_surface=method.free_surface,
