@@ -150,10 +150,11 @@ class Diagnostics:
         negative = (damping < -_NEGATIVE_DAMPING * np.abs(damping).max(axis=0)) & matters
         if negative.any():
             where = frequencies[negative.any(axis=1)] * self._per_second
+            other = "make the cells smaller" if self._solution.surface else "use LID = auto"
             log.warning(
                 f"the damping is negative in {self._named(modes[negative.any(axis=0)])} between "
                 f"{where[0]:.3g} and {where[-1]:.3g} rad/s, which cannot be at zero speed. Refine "
-                "the mesh, lengthen MAXTR, or use LID = auto."
+                f"the mesh, lengthen MAXTR, or {other}."
             )
 
     def waves(self, excitation: Excitation, from_record: bool, transformed: bool) -> None:

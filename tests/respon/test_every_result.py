@@ -38,7 +38,8 @@ def solved(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("_FREQUENCIES", "_DRIFT_FREQUENCIES", "_FAR_FIELD_FREQUENCIES"):
             patch.setattr(f"respon.sea_statistics.{name}", 16)
-        patch.setattr("respon.simulation.seaway._MOST_SAMPLES", 250)
+        # With 250, interpolating the waves' phase would put a simulation out by 2 %.
+        patch.setattr("respon.simulation.seaway._MOST_SAMPLES", 600)
         yield results
 
 
