@@ -199,8 +199,8 @@ def _without_slivers(polygons: Array, least: float) -> Array:
 def cells_round(hull: Hull, size: float, depth: float = np.inf) -> Cells:
     """`size` is that of the innermost; all the others scale with it."""
     shore, symmetry = shapely.Polygon(), hull.symmetry
-    # A loop within another is a moonpool.
-    for plane in sorted(_waterplanes(hull), key=lambda plane: -plane.area):
+    # A loop within another is a moonpool. Areas are rounded so that twin hulls keep their order.
+    for plane in sorted(_waterplanes(hull), key=lambda plane: -round(plane.area / size**2, 3)):
         inside = shore.intersection(plane).area > 0.9 * plane.area
         shore = shore.difference(plane) if inside else shore.union(plane)
     floats = not shore.is_empty

@@ -5,6 +5,7 @@ import pytest
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial import KDTree
 
 import impulsea
 from impulsea.meshing.shapes import grid_panels, hemisphere
@@ -169,6 +170,17 @@ def test_cells_under_a_rigid_lid_act_as_the_hulls_mirror_image():
     exact = alone.transfer[:count, : 2 * count] @ np.tile(normals[kind[0]], 2)
     weights = normals[kind[0]] * hull.sector.areas
     assert weights @ ours[:count] == pytest.approx(weights @ exact, rel=2e-3)
+
+
+def test_twin_hulls_get_the_same_cells_at_any_scale():
+    one = QUADRANT.mirror_vertices(wigley_hull(24, 4))
+    whole = np.concatenate([one + np.array(shift) for shift in ([0.1, 0.3, 0], [-0.3, -0.2, 0])])
+    hulls = [Hull(Panels(scale * whole), Symmetry()) for scale in (1, 3.7, 0.3048, 100, 7)]
+    first, *others = (
+        cells_round(hull, hull.panels.extent / 18).centroids / hull.panels.extent for hull in hulls
+    )
+    for centroids in others:
+        assert KDTree(first).query(centroids)[0].max() < 1e-4
 
 
 def test_a_bevel_left_by_a_thin_transom_is_eased_out_of_the_water():
