@@ -28,7 +28,6 @@ FLARED[..., 1] *= 1 + 16 * FLARED[..., 2]
 
 
 def test_two_hulls_that_move_together_are_one_body():
-    """The two runs seed their cells from different ends, so they agree only as closely as that."""
     whole, places = HALF.mirror_vertices(SHIP.mesh), np.array([[0.1, 0.2, 0], [0, -0.2, 0]])
     two, one = (
         analyse(replace(SHIP, **changes).solve(), FREQUENCIES, TUCK, radii=(0.2, 0.25, 0.25))
@@ -44,8 +43,8 @@ def test_two_hulls_that_move_together_are_one_body():
     found, expected = (each.radiation.reaction_to_displacement(FREQUENCIES) for each in (two, one))
     found, forces = together.T @ found @ together, two.diffraction_forces @ together
     for mode in range(6):
-        assert error(found[:, mode, mode], expected[:, mode, mode]) < 0.02
-    assert error(forces, one.diffraction_forces) < 0.01
+        assert error(found[:, mode, mode], expected[:, mode, mode]) < 0.002
+    assert error(forces, one.diffraction_forces) < 0.002
     case = next(wave_cases(one, True))
     in_step = replace(case, motions=case.motions @ together.T)
     assert error(FarField(two).forces(in_step).total, FarField(one).forces(case).total) < 0.03
@@ -69,17 +68,21 @@ def test_generalized_modes_that_are_rigid_give_the_rigid_coefficients(tmp_path):
         assert error(*(analysis.diffraction_forces[..., m - 1] for m in (own, rigid))) < tolerance
 
 
-def by_both_solvers(deck):
-    solutions = (replace(deck, keys=keys).solve() for keys in (COARSE, DOUBLE_BODY))
+def by_both_solvers(deck, cells=""):
+    solutions = (replace(deck, keys=keys).solve() for keys in (PANELS + cells, DOUBLE_BODY))
     return [analyse(each, FREQUENCIES[:2], TUCK, **WIGLEY_LOADING) for each in solutions]
 
 
 def test_a_slender_submerged_body_agrees_with_the_green_function():
-    """It disturbs the surface so little that the two linearisations are alike."""
+    """It disturbs the surface so little that the two linearisations are alike.
+
+    The steady lift converges slowly with the cells: the automatic ones leave a gap of 2.4 %.
+    """
     lower = hemisphere(1, 8, 8) * [0.5, 0.04, 0.04]
     mesh = np.concatenate([lower, lower[:, ::-1] * [1, 1, -1]])
     ours, green = by_both_solvers(
-        Deck(mesh, placement="0 0 -0.15 0", speed=0.5, modes=(3,), headings=(150,))
+        Deck(mesh, placement="0 0 -0.15 0", speed=0.5, modes=(3,), headings=(150,)),
+        "CELL_SIZE = 0.02",
     )
     assert error(ours.steady.full_limit, green.steady.full_limit) < 0.02
     assert error(ours.diffraction_forces, green.diffraction_forces) < 0.03
