@@ -77,10 +77,14 @@ def _ships(section):
         "Catamaran, Fn 0.4": Deck(catamaran(32, 4), speed=0.4),
     }
     for name, deck in decks.items():
-        worst = max(
-            unfitted_tail(replace(deck, flags=flags).solve()) for flags in (POTENTIAL, SOURCES)
-        )
-        section.check(f"{name}, both formulations", worst, 0.005)
+        for method, flags in (("potential", POTENTIAL), ("source", SOURCES)):
+            left = unfitted_tail(replace(deck, flags=flags).solve())
+            rings = "transom" in name and flags == POTENTIAL
+            section.check(f"{name}, {method} formulation", left, 0.005, known_miss=rings)
+    section.say(
+        "With the potential formulation a wet transom can ring on, depending on how it is "
+        "panelled. `potent` warns against the Green function on any such hull."
+    )
 
 
 def study():
