@@ -6,8 +6,9 @@ BIN := .venv/bin
 verification: .venv/installed
 	$(BIN)/python -m verify.verification
 
+# The tests are small, so processes of one thread each are faster than threads.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -108,15 +108,9 @@ def _moonpool(section):
         "panels: heave through the resonance, against Capytaine's direct method."
     )
     mesh, listed = moonpool_cylinder(0.5, 0.5, 16, 9), 0.02 * np.arange(40, 70)
-    analysis = analyse(
-        solve(
-            replace(
-                Deck(mesh, modes=(3,), headings=(180,), keys=_keys(1, 1)).prepare(),
-                frequencies=np.union1d(listed.round(6), np.arange(1.05, 1.15, 0.004).round(6)),
-            )
-        ),
-        listed,
-    )
+    solver = Deck(mesh, modes=(3,), headings=(180,), keys=_keys(1, 1)).solver()
+    solver.frequencies = np.union1d(listed.round(6), np.arange(1.05, 1.15, 0.004).round(6))
+    analysis = analyse(solver.solve(), listed)
     added_mass, damping, forces = capytaine_results(mesh, QUADRANT, listed, (3,))
     figure, axes = panels(1, 3)
     theirs = added_mass.ravel(), damping.ravel(), np.abs(forces).ravel()
