@@ -51,11 +51,12 @@ def _pairs(first: Variable, second: Variable) -> Iterator[tuple[list[str], Varia
 
 
 def shared_curves(
-    first: Results, second: Results, highest: float
+    first: Results, second: Results, band: tuple[float, float] = (0.0, np.inf)
 ) -> tuple[Array, dict[str, tuple[Array, Array]]]:
-    """The second's frequencies, within the first's and up to `highest`, and both's curves there."""
+    """The second's frequencies, within the first's and the `band`, and both's curves there."""
     own, other = first["frequency"].values, second["frequency"].values
-    kept = (other >= own[0] * (1 - 1e-5)) & (other <= min(own[-1], highest) * (1 + 1e-5))
+    lowest, highest = max(own[0], band[0]), min(own[-1], band[1])
+    kept = (other >= lowest * (1 - 1e-5)) & (other <= highest * (1 + 1e-5))
     shared: dict[str, tuple[Array, Array]] = {}
     # A plate has no volume.
     arm = float(first["volume"].values.max()) ** (1 / 3) or first.attributes["length_scale"]
@@ -78,15 +79,18 @@ def shared_curves(
     return other[kept], shared
 
 
-def differences(first: Results, second: Results, highest: float) -> Iterator[Difference]:
-    frequencies, curves = shared_curves(first, second, highest)
+def differences(first: Results, second: Results, band: tuple[float, float]) -> Iterator[Difference]:
+    frequencies, curves = shared_curves(first, second, band)
     for name, (ours, theirs) in curves.items():
         gaps = np.abs(ours - theirs) / np.abs(theirs).max()
         where, rms = float(frequencies[gaps.argmax()]), float(np.sqrt(np.mean(gaps**2)))
         yield Difference(name, float(gaps.max()), where, rms)
 
 
-def compare(paths: Sequence[Path], length: float | None, highest: float | None) -> None:
+def compare(
+    paths: Sequence[Path], length: float | None, lowest: float | None, highest: float | None
+) -> None:
+    """An end of the range that is None is that of the band which both sets trust."""
     # What needs the flow on the panels is slow, so it is compared only if an RCF asks for it.
     slow = [group.name for group, _ in _COMPARED if needs.FLOW in group.needs]
     quick = [group.name for group, _ in _COMPARED if group.name not in slow]
@@ -100,12 +104,16 @@ def compare(paths: Sequence[Path], length: float | None, highest: float | None) 
                 f"the {name} is {both[0][name]:g} in one, and {both[1][name]:g} in the other."
             )
         top = highest or min(each.get("highest_trusted_frequency", np.inf) for each in both)
-        found = list(differences(first.results, other.results, top))
+        bottom = lowest
+        if bottom is None:
+            bottom = max(each.get("lowest_trusted_frequency", 0.0) for each in both)
+        span = f"from {bottom:.3g} " * bool(bottom) + f"up to {top:.3g} rad/s"
+        found = list(differences(first.results, other.results, (bottom, top)))
         if not found:
             raise InputError(
-                f"{first.label} and {other.label} share no curve up to {top:.3g} rad/s"
+                f"{first.label} and {other.label} share no curve {span}; --min and --max set that"
             )
-        log.info(f"{first.label} against {other.label}, up to {top:.3g} rad/s, over each peak:")
+        log.info(f"{first.label} against {other.label}, {span}, over each peak:")
         log.info(f"  {'curve':40}{'largest':>10}{'at rad/s':>10}{'rms':>10}")
         for each in found:
             log.info(f"  {each.curve:40}{each.largest:10.2%}{each.frequency:10.3g}{each.rms:10.2%}")

@@ -132,7 +132,7 @@ def _regular(solver: Solver, curve: str, frequencies: Array) -> Array:
 
 def _report(levels: Sequence[_Level], results: Sequence[Results]) -> None:
     sizes, frequencies = np.array([level.size for level in levels]), results[-1]["frequency"].values
-    curves = [shared_curves(each, results[-1], math.inf)[1] for each in results]
+    curves = [shared_curves(each, results[-1])[1] for each in results]
     log.info(
         f"Observed order, and each run's estimated error over the curve's peak, from "
         f"{frequencies[0]:.3g} to {frequencies[-1]:.3g} rad/s:"

@@ -125,6 +125,9 @@ def test_a_moonpool_is_sent_to_the_frequency_domain_and_needs_a_fine_step(tmp_pa
     deck = Deck(moonpool_cylinder(0.4, 1, 4, 4), modes=(3,))
     command("potent", deck.write(tmp_path))
     assert "DOMAIN = frequency" in command("respon", tmp_path)
+    lowest = impulsea.load_results(tmp_path).attributes["lowest_trusted_frequency"]
+    assert f"from {lowest:.3g} up to" in command("impulsea", "compare", tmp_path, tmp_path)
+    assert ", up to" in command("impulsea", "compare", tmp_path, tmp_path, "--min", "0")
     command("potent", replace(deck, keys=KEYS).write(tmp_path))
     assert "too far apart" in command("respon", tmp_path)
 
