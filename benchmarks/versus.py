@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.timing import best, peer, program, timed
 from impulsea.meshing.shapes import hemisphere
 from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.green.pulsating import evaluate, waves_at
 from impulsea_common.p2r import read_p2r
-from potent.frequency.pulsating import evaluate, waves_at
 from verify import hulme
 from verify.bodies import HALF, wigley_hull
 from verify.decks import Deck

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
+from impulsea_common.green.pulsating import evaluate, waves_at
 from impulsea_common.quadrature import gauss_rule
 from impulsea_common.waves.dispersion import wavenumber
-from potent.frequency.pulsating import evaluate, waves_at
 
 
 def _path(poles, distance, decay, depth):

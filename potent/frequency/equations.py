@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from impulsea_common.cross_check import CrossCheck
+from impulsea_common.green.pulsating import Waves, waves_at
+from impulsea_common.green.rankine import rigid_images
 from impulsea_common.solution import (
     VELOCITIES,
     Diffraction,
@@ -20,8 +22,8 @@ from impulsea_common.solution import (
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from impulsea_common.waves.impulsive import smooth_step
-from potent.frequency.pulsating import WaveMatrices, Waves, waves_at
-from potent.green.function import GreenFunction, bed_tables, rigid_images
+from potent.frequency.pulsating import WaveMatrices
+from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.differentiation import velocity_along
 from potent.integrals.identity import identity_matrices
 from potent.integrals.influence import (

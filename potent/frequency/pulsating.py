@@ -1,100 +1,20 @@
-"""The wave part of the pulsating Green function, and its matrices on the panels.
-
-The rest of the function is Rankine sources: the source, its image in the surface, and in the bed.
-"""
+"""The matrices of the pulsating Green function's wave part on the panels."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.geometry.panels import norm
+from impulsea_common.green.pulsating import Waves, rule_for, source_rules, wave_part
+from impulsea_common.green.quintic_tables import compiled
 from impulsea_common.units import Array
 from potent.core.workers import bands, workers
-from potent.frequency.deep import deep_table, deep_wave
-from potent.frequency.quintic_tables import compiled, look_up
-from potent.frequency.sea_bed import SeaBed
 from potent.green.memory_kernel import BY_SOURCE_Z, BY_X, BY_Y, BY_Z, VALUE
 from potent.integrals.influence import Influence
 from potent.integrals.schemes import scheme_of
 from potent.integrals.surface import Surface
 from potent.integrals.unknowns import Rows, as_index
-
-# Gauss points along a side: far from a panel's image in the surface, near it, and very near.
-_ORDERS = (1, 2, 5)
-_NEAR, _VERY_NEAR = 3.0, 1.0
-
-
-class Waves(NamedTuple):
-    """In deep water `depth` is 0, and the tables of the bed are not used."""
-
-    nu: float
-    depth: float
-    deep_cells: Array
-    deep_axes: Array
-    sum_cells: Array
-    sum_axes: Array
-    gap_cells: Array
-    gap_axes: Array
-
-
-def waves_at(frequency: float, depth: float, span: float, draft: float) -> Waves:
-    """For points up to `span` apart and `draft` deep."""
-    if math.isinf(depth):
-        return Waves(frequency**2, 0.0, *deep_table(), *deep_table(), *deep_table())
-    bed = SeaBed(depth, frequency)
-    tables = *bed.table(span, draft, True), *bed.table(span, draft, False)
-    return Waves(frequency**2, float(depth), *deep_table(), *tables)
-
-
-@compiled
-def wave_part(
-    waves: Waves, distance: float, z: float, zeta: float
-) -> tuple[complex, complex, complex, complex]:
-    """The value, and its derivatives in R, z and zeta."""
-    value, radial, rising = deep_wave(
-        waves.deep_cells, waves.deep_axes, waves.nu, distance, z + zeta
-    )
-    if waves.depth == 0:
-        return value, radial, rising, rising
-    summed = look_up(waves.sum_cells, waves.sum_axes, distance, z + zeta + 2 * waves.depth)
-    apart = look_up(waves.gap_cells, waves.gap_axes, distance, abs(z - zeta))
-    rising, parting = rising + summed[2], apart[2] * math.copysign(1.0, z - zeta)
-    return (
-        value + summed[0] + apart[0],
-        radial + summed[1] + apart[1],
-        rising + parting,
-        rising - parting,
-    )
-
-
-@compiled
-def evaluate(waves: Waves, pairs: Array) -> Array:
-    """`wave_part` for each row (R, z, zeta)."""
-    out = np.empty((len(pairs), 4), np.complex128)
-    for i in range(len(pairs)):
-        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = wave_part(
-            waves, pairs[i, 0], pairs[i, 1], pairs[i, 2]
-        )
-    return out
-
-
-def _rules(panels: Panels) -> Array:
-    """(panels, points of all the orders, 4): x, y, z and the area that each stands for."""
-    rules = [np.column_stack([panels.centroids, panels.areas])[:, None]]
-    corners = panels.vertices[:, [0, 1, 3, 2]].reshape(-1, 2, 2, 3)
-    for order in _ORDERS[1:]:
-        nodes, weights = np.polynomial.legendre.leggauss(order)
-        shapes, slopes = np.array([1 - nodes, 1 + nodes]) / 2, np.outer([-1, 1], np.ones(order))
-        points, first, second = (
-            np.einsum("au,bv,pabx->puvx", *pair, corners).reshape(len(corners), -1, 3)
-            for pair in ((shapes, shapes), (slopes, shapes), (shapes, slopes))
-        )
-        areas = norm(np.cross(first, second)) * np.outer(weights, weights).ravel()
-        areas *= (panels.areas / areas.sum(axis=1))[:, None]
-        rules.append(np.concatenate([points, areas[..., None]], axis=2))
-    return np.concatenate(rules, axis=1)
 
 
 @compiled
@@ -115,9 +35,7 @@ def _add_waves(
             reach = (
                 (x - rules[j, 0, 0]) ** 2 + (y - rules[j, 0, 1]) ** 2 + (z + rules[j, 0, 2]) ** 2
             )
-            start, stop = 0, 1
-            if reach < (_NEAR * sizes[j]) ** 2:
-                start, stop = (5, 30) if reach < (_VERY_NEAR * sizes[j]) ** 2 else (1, 5)
+            start, stop = rule_for(reach, sizes[j])
             parts[:] = 0
             for n in range(start, stop):
                 dx, dy, area = x - rules[j, n, 0], y - rules[j, n, 1], rules[j, n, 3]
@@ -145,7 +63,7 @@ class WaveMatrices:
         self._points, self._unknowns = surface.field_points, surface.unknowns
         sampled = surface.with_images(surface.unknowns.samples)
         panels = surface.panels.where(sampled)
-        self._rules, self._sizes = _rules(panels), norm(panels.sides).max(axis=1)
+        self._rules, self._sizes = source_rules(panels), norm(panels.sides).max(axis=1)
         own = np.column_stack([surface.centroids, surface.areas])[sampled]
         scheme_of(surface.hull).adapt_source_rules(
             self._rules, self._sizes, own, surface.on_hull[sampled]

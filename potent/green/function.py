@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from impulsea_common.green.rankine import rigid_images
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from potent.green.bed_tables import BedTables
@@ -22,12 +23,6 @@ def bed_tables(setting: Setting, duration: float) -> BedTables | None:
     hull = setting.hull
     span = float(np.hypot(*np.ptp(hull.panels.vertices.reshape(-1, 3), axis=0)[:2]))
     return BedTables(setting.depth, hull.draft, span, setting.speed, duration)
-
-
-def rigid_images(depth: float) -> Array:
-    """The source and its images in the surface and the bed, as `assemble_rankine` takes them."""
-    images = [(1.0, 0.0, 1.0), (-1.0, 0.0, 1.0), (-1.0, -2 * depth, 1.0)]
-    return np.array(images[: 2 + math.isfinite(depth)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ import numpy as np
 
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.green.curved_rankine import DIPOLES, SOURCES, assemble_curved, curved_sources
+from impulsea_common.green.rankine import assemble_rankine, assemble_rings, panel_frames
 from impulsea_common.units import Array
 from potent.core.workers import bands, workers
-from potent.green.curved_rankine import DIPOLES, SOURCES, assemble_curved, curved_sources
 from potent.green.memory_kernel import BY_X, BY_Y, BY_Z, COMPONENTS, VALUE
-from potent.green.rankine import assemble_rankine, assemble_rings, panel_frames
 from potent.integrals.influence import InfluenceMatrices
 from potent.integrals.plate_points import plate_points
 from potent.integrals.unknowns import Projection, Rows, as_index

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from impulsea_common.green.rankine import assemble_rankine, panel_frames
 from impulsea_common.units import Array
 from potent.core.workers import bands, workers
 from potent.green.function import GreenFunction
@@ -19,7 +20,6 @@ from potent.green.memory_kernel import (
     Instant,
     assemble_memory,
 )
-from potent.green.rankine import assemble_rankine, panel_frames
 from potent.integrals.surface import Surface
 from potent.integrals.unknowns import AtPoints, Rows, as_index
 

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from impulsea_common.geometry.hull import Hull
+from impulsea_common.green.rankine import assemble_rankine, panel_frames
 from impulsea_common.units import Array
 from potent.core.workers import bands, workers
-from potent.green.rankine import assemble_rankine, panel_frames
 from potent.rankine.cells import Cells
 from potent.rankine.polygons import add_cells, outlines_of
 from potent.rankine.stencils import Stencils, folded

@@ -4,11 +4,11 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from impulsea_common.geometry.panels import Panels
+from impulsea_common.green.rankine import assemble_rankine, panel_frames
 from potent.green.bed_tables import BedTables
 from potent.green.filters import LateFade, ShortWaveFilter
 from potent.green.function import GreenFunction, evaluate
 from potent.green.memory_kernel import BY_TIME, BY_X, BY_Y, VALUE
-from potent.green.rankine import assemble_rankine, panel_frames
 from verify.slow_green import deep_memory, finite_instantaneous, gauss_rule
 from verify.studies.green import deep_error, finite_error
 

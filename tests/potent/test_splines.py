@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from impulsea_common.console import collected_warnings
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.panels import Panels
+from impulsea_common.green.curved_rankine import assemble_curved, curved_sources
+from impulsea_common.green.rankine import assemble_rankine, assemble_rings, panel_frames
 from impulsea_common.patches.cutting import curved_panels
 from impulsea_common.patches.surfaces import quadrilateral
 from impulsea_common.solution import VELOCITIES, Quantity
-from potent.green.curved_rankine import assemble_curved, curved_sources
-from potent.green.rankine import assemble_rankine, assemble_rings, panel_frames
 from potent.integrals import wave_samples
 from verify import hulme
 from verify.analytic_bodies import HEMISPHERE, analytic, surface_of_revolution

@@ -10,8 +10,8 @@ from functools import cache
 
 import numpy as np
 
+from impulsea_common.green.quintic_tables import Triple, compiled, look_up, patch_nodes, patches
 from impulsea_common.units import Array
-from potent.frequency.quintic_tables import Triple, compiled, look_up, patch_nodes, patches
 
 # Here the series has lost as many digits as the asymptotic form still lacks.
 _FAR = 20.0

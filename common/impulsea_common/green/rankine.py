@@ -7,11 +7,11 @@ from numba import njit
 
 from impulsea_common.compiling import cached_njit
 from impulsea_common.geometry.panels import Panels, norm
+from impulsea_common.green.vectors import Vector, cross, dot
 from impulsea_common.units import Array
-from potent.green.vectors import Vector, cross, dot
 
 # Rows of a panel's frame: four vertices, each side's outward normal, then these.
-_NORMAL, _CENTROID, _LENGTHS = 8, 9, 10
+NORMAL, CENTROID, LENGTHS = 8, 9, 10
 _inlined = njit(inline="always", error_model="numpy")
 
 
@@ -23,14 +23,14 @@ def panel_frames(panels: Panels) -> Array:
     frames = np.zeros((len(panels), 11, 4))
     frames[:, :4, :3] = vertices
     frames[:, 4:8, :3] = np.cross(panels.normals[:, None], sides) / (lengths[..., None] + 1e-300)
-    frames[:, _NORMAL, :3] = panels.normals
-    frames[:, _CENTROID, :3] = panels.centroids
-    frames[:, _LENGTHS] = lengths
+    frames[:, NORMAL, :3] = panels.normals
+    frames[:, CENTROID, :3] = panels.centroids
+    frames[:, LENGTHS] = lengths
     return frames
 
 
 @_inlined
-def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
+def from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
     return (
         frames[panel, row, 0] - point[0],
         frames[panel, row, 1] - point[1],
@@ -39,7 +39,7 @@ def _from_point(frames: Array, panel: int, row: int, point: Vector) -> Vector:
 
 
 @_inlined
-def _half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: float) -> complex:
+def half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: float) -> complex:
     """A number whose argument is half a triangle's solid angle (Van Oosterom and Strackee 1983)."""
     return complex(
         ra * rb * rc + dot(a, b) * rc + dot(a, c) * rb + dot(b, c) * ra, dot(a, cross(b, c))
@@ -50,23 +50,23 @@ def _half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc:
 def _source_panel(frames: Array, panel: int, point: Vector) -> tuple[float, float, float, float]:
     """The potential and its gradient. On the panel's own centroid, the limit from the fluid."""
     origin = (0.0, 0.0, 0.0)
-    a, b = _from_point(frames, panel, 0, point), _from_point(frames, panel, 1, point)
-    c, d = _from_point(frames, panel, 2, point), _from_point(frames, panel, 3, point)
+    a, b = from_point(frames, panel, 0, point), from_point(frames, panel, 1, point)
+    c, d = from_point(frames, panel, 2, point), from_point(frames, panel, 3, point)
     ra, rb = math.sqrt(dot(a, a)), math.sqrt(dot(b, b))
     rc, rd = math.sqrt(dot(c, c)), math.sqrt(dot(d, d))
-    normal = _from_point(frames, panel, _NORMAL, origin)
-    to_centroid = _from_point(frames, panel, _CENTROID, point)
+    normal = from_point(frames, panel, NORMAL, origin)
+    to_centroid = from_point(frames, panel, CENTROID, point)
     if dot(to_centroid, to_centroid) < 1e-18 * (ra + rb) ** 2:
         solid_angle = 2 * math.pi
     else:
-        both = _half_solid_angle(a, c, b, ra, rc, rb) * _half_solid_angle(a, d, c, ra, rd, rc)
+        both = half_solid_angle(a, c, b, ra, rc, rb) * half_solid_angle(a, d, c, ra, rd, rc)
         solid_angle = 2 * math.atan2(both.imag, both.real)
     potential = -solid_angle * dot(to_centroid, normal)
     x, y, z = solid_angle * normal[0], solid_angle * normal[1], solid_angle * normal[2]
     corners, reaches = (a, b, c, d), (ra + rb, rb + rc, rc + rd, rd + ra)
     for side in range(4):
-        length = frames[panel, _LENGTHS, side]
-        outward = _from_point(frames, panel, 4 + side, origin)
+        length = frames[panel, LENGTHS, side]
+        outward = from_point(frames, panel, 4 + side, origin)
         line = math.log((reaches[side] + length) / max(reaches[side] - length, 1e-16 * length))
         potential += line * dot(corners[side], outward)
         x, y, z = x - line * outward[0], y - line * outward[1], z - line * outward[2]
@@ -129,9 +129,15 @@ def assemble_rings(
             for panel in range(len(vertices)):
                 total = 0.0
                 for side in range(4):
-                    start = _from_point(vertices, panel, side, point)
+                    start = from_point(vertices, panel, side, point)
                     total += _vortex(
-                        start, _from_point(vertices, panel, (side + 1) % 4, point), lift
+                        start, from_point(vertices, panel, (side + 1) % 4, point), lift
                     )
                 for kind in range(len(characters)):
                     out[kind, i, panel % size] += characters[kind, panel // size] * weight * total
+
+
+def rigid_images(depth: float) -> Array:
+    """The source and its images in the surface and the bed, as `assemble_rankine` takes them."""
+    images = [(1.0, 0.0, 1.0), (-1.0, 0.0, 1.0), (-1.0, -2 * depth, 1.0)]
+    return np.array(images[: 2 + math.isfinite(depth)])

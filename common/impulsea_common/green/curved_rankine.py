@@ -14,8 +14,8 @@ from impulsea_common.compiling import cached_njit
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.elements import NODES, to_powers
 from impulsea_common.geometry.panels import norm
+from impulsea_common.green.vectors import Vector, cross, dot, minus
 from impulsea_common.units import Array
-from potent.green.vectors import Vector, cross, dot, minus
 
 DIPOLES, SOURCES = 0, 1
 # An element, or a box of one, is taken by one rule from this many of its radii away.

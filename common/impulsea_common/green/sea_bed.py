@@ -12,11 +12,11 @@ import math
 import numpy as np
 from scipy import special
 
+from impulsea_common.green.deep import deep_table, deep_wave
+from impulsea_common.green.quintic_tables import compiled, patch_nodes, patches
 from impulsea_common.quadrature import gauss_rule
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import evanescent_wavenumbers, wavenumber
-from potent.frequency.deep import deep_table, deep_wave
-from potent.frequency.quintic_tables import compiled, patch_nodes, patches
 
 _NEAR, _TERMS = 0.1, 80
 # A cell's width, over the depth and in radians of a wave.

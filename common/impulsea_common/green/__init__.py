@@ -1,0 +1,1 @@
+"""The Green functions that both programs use: the Rankine source, and the pulsating source."""

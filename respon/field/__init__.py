@@ -1,0 +1,1 @@
+"""The flow off the hull: at field points, under a deck, and over the whole surface."""
