@@ -1,7 +1,10 @@
 """Everything that can be worked out from a solution, each thing once and only when asked for."""
 
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -16,15 +19,30 @@ from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
 from respon.forces.probes import Forces
 from respon.forces.steady import steady_forces
-from respon.motions import solve_motions
+from respon.linearising import (
+    DampedWaves,
+    Equivalents,
+    in_random_sea,
+    in_regular_waves,
+    touched_modes,
+)
+from respon.motions import dynamic_stiffness
+from respon.transforms.spectra import away_from_zero
 
 # An encounter frequency, over the wave's own.
 _IN_STEP = 0.1
+# Terms of the inverted equations that are kept from heading to heading: about 300 MB.
+_MOST_KEPT = 20_000_000
+Kept = TypeVar("Kept")
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """`frequencies` are in internal units. Wave arrays are (headings, frequencies, modes)."""
+    """`frequencies` are in internal units. Wave arrays are (headings, frequencies, modes).
+
+    The structure's dampers are linearised for regular waves of the `wave_amplitude`, unless
+    `in_sea` has given them `sea_equivalents`. With neither, they are left out.
+    """
 
     solution: Solution
     structure: Structure
@@ -33,6 +51,8 @@ class Analysis:
     diffraction_integration: Integration = Integration.DIRECT
     haskind_headings: tuple[float, ...] = ()
     motions_by_haskind: bool = False
+    wave_amplitude: float | None = None
+    sea_equivalents: Equivalents = ()
 
     @property
     def radiating_modes(self) -> tuple[int, ...]:
@@ -106,21 +126,117 @@ class Analysis:
         solved = self.solution.diffraction and heading in self.solution.diffraction.headings
         return self.diffraction if solved else self.haskind
 
-    def motions_under(self, heading: float, forces: Array) -> Array:
-        motions = np.zeros_like(forces)
-        motions[:, np.array(self.free_modes) - 1] = solve_motions(
-            self.structure,
-            self.radiation,
-            self.radiating_modes,
-            self.free_modes,
-            self.encounter_frequencies(heading),
-            forces,
-        )
+    @cached_property
+    def _kept(self) -> dict[tuple[str, float], Any]:
+        """What does not depend on the sea state, and so is shared with `in_sea`'s copies."""
+        return {}
+
+    def _keep(self, name: str, key: float, make: Callable[[], Kept]) -> Kept:
+        if (name, key) not in self._kept:
+            if len(self._kept) * len(self.frequencies) * len(self.free_modes) ** 2 > _MOST_KEPT:
+                self._kept.clear()
+            self._kept[name, key] = make()
+        return cast(Kept, self._kept[name, key])
+
+    def receptance(self, heading: float) -> Array:
+        """(frequencies, free modes, free modes): the motion under a unit force, with no dampers."""
+
+        def make() -> Array:
+            modes, met = (
+                (self.radiating_modes, self.free_modes),
+                self.encounter_frequencies(heading),
+            )
+            return np.linalg.inv(dynamic_stiffness(self.structure, self.radiation, *modes, met))
+
+        drift = self.solution.setting.wave_train(heading).encounter.drift
+        return self._keep("receptance", round(drift, 12), make)
+
+    def _undamped(self, heading: float, forces: Array) -> Array:
+        motions, rows = np.zeros_like(forces), np.array(self.free_modes) - 1
+        motions[:, rows] = np.einsum("wjk,wk->wj", self.receptance(heading), forces[:, rows])
         return motions
+
+    @cached_property
+    def _touched(self) -> Array:
+        return touched_modes(self.structure.all_dampers, np.array(self.free_modes, int) - 1)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the motions are in proportion to the waves, however high those are."""
+        return not (self.structure.all_dampers and len(self._touched))
+
+    @property
+    def feels_dampers(self) -> bool:
+        return bool(self.sea_equivalents or self.wave_amplitude) and not self.is_linear
+
+    def _waves_with(self, heading: float, forces: Array) -> DampedWaves:
+        rows, dampers = np.array(self.free_modes) - 1, self.structure.all_dampers
+        receptance = np.zeros((*forces.shape, len(self._touched)), complex)
+        receptance[:, rows] = self.receptance(heading)[:, :, np.isin(rows, self._touched)]
+        train = self.solution.setting.wave_train(heading)
+        return DampedWaves(
+            dampers,
+            self._touched,
+            away_from_zero(self.encounter_frequencies(heading)),
+            self._undamped(heading, forces),
+            receptance,
+            [damper.water(train, self.wavenumbers) for damper in dampers],
+        )
+
+    def _waves(self, heading: float) -> DampedWaves:
+        def make() -> DampedWaves:
+            return self._waves_with(heading, self.driving.forces(heading, self.frequencies))
+
+        return self._keep("waves", heading, make)
+
+    def _equivalents(self, heading: float) -> Equivalents:
+        return self.sea_equivalents or self._keep(
+            "equivalents",
+            heading,
+            lambda: in_regular_waves(self._waves(heading), self.wave_amplitude or 0.0),
+        )
+
+    def in_sea(self, variances: Mapping[float, Array]) -> "Analysis":
+        """The same analysis, with the dampers linearised once for a whole sea.
+
+        For each heading, `variances` holds the sea's variance about each of the frequencies.
+        """
+        if self.is_linear:
+            return self
+        parts = [(self._waves(heading), own) for heading, own in variances.items()]
+        # A copy keeps all that has been worked out, of which only the motions change.
+        damped = copy(self)
+        vars(damped).update(sea_equivalents=in_random_sea(parts))
+        vars(damped).pop("motions", None)
+        return damped
+
+    def equivalent_damping(self, heading: float) -> Array:
+        """(frequencies, modes, modes): what stands for the dampers, if they are felt."""
+        shape = len(self.frequencies), *self.structure.damping.shape
+        if not self.feels_dampers:
+            return np.zeros(shape)
+        return np.broadcast_to(self._waves(heading).damping(self._equivalents(heading)), shape)
+
+    def damper_forces(self, heading: float) -> Array:
+        """(frequencies, modes): the dampers' force on the body, in the motion of `motions_at`."""
+        if not self.feels_dampers:
+            return np.zeros((len(self.frequencies), len(self.solution.modes)), complex)
+        return self._waves(heading).forces(self._equivalents(heading))
+
+    def motions_under(self, heading: float, forces: Array) -> Array:
+        """The forces of a unit wave, and the motions, have their phase from the earth's origin."""
+        if not self.feels_dampers:
+            return self._undamped(heading, forces)
+        phase = self.phase_of_origin(heading)
+        waves = self._waves_with(heading, forces / phase)
+        own = self.sea_equivalents or in_regular_waves(waves, self.wave_amplitude or 0.0)
+        return phase * waves.motions(own)
 
     def motions_at(self, heading: float) -> Array:
         """(frequencies, modes), with their phase from a crest at the hull's origin."""
-        return self.motions_under(heading, self.driving.forces(heading, self.frequencies))
+        if self.feels_dampers:
+            return self._waves(heading).motions(self._equivalents(heading))
+        return self._undamped(heading, self.driving.forces(heading, self.frequencies))
 
     @cached_property
     def motions(self) -> Array:

@@ -123,6 +123,7 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
         request.diffraction_integration,
         request.haskind_headings,
         request.motions_by_haskind,
+        request.wave_amplitude and request.wave_amplitude / solution.setting.scales.length,
     )
     _diagnose(outcome := Outcome(request, analysis))
     for group in groups:

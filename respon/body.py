@@ -10,6 +10,7 @@ from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
 from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
+from respon.dampers import Damper, PowerDamping
 from respon.dimensions import Dimensions
 
 
@@ -17,7 +18,8 @@ from respon.dimensions import Dimensions
 class Structure:
     """The lists have an item for each body, and the arrays an axis or two over all modes.
 
-    `restoring` is from buoyancy and weight; `stiffness` is the BPF's, added to it.
+    `restoring` is from buoyancy and weight; `stiffness` is the BPF's, added to it. `dampers` are
+    what regular waves and statistics must linearise, beside the quadratic and cubic damping.
     """
 
     statics: list[Hydrostatics]
@@ -31,6 +33,12 @@ class Structure:
     cubic_damping: Array
     initial_displacement: Array
     initial_velocity: Array
+    dampers: tuple[Damper, ...] = ()
+
+    @property
+    def all_dampers(self) -> tuple[Damper, ...]:
+        own = PowerDamping(self.quadratic_damping, self.cubic_damping)
+        return tuple(damper for damper in (own, *self.dampers) if len(damper.levers))
 
 
 def _running(at_rest: Hydrostatics, running: Hydrostatics) -> Hydrostatics:

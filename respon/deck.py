@@ -72,6 +72,7 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
         diffraction_integration=control.diffraction_integration,
         haskind_headings=control.haskind_headings,
         motions_by_haskind=control.motions_by_haskind,
+        wave_amplitude=control.wave_amplitude,
         sources={"results": str(control.path), "frequencies": str(control.frequency_place)},
         from_deck=True,
     )

@@ -255,6 +255,20 @@ class Diagnostics:
                 "with the water there that they are a small difference of large terms."
             )
 
+    def wave_amplitude(self) -> None:
+        analysis = self._analysis
+        if analysis.feels_dampers and analysis.wave_amplitude:
+            log.info(
+                "The quadratic and cubic damping are linearised for waves of amplitude "
+                f"{analysis.wave_amplitude * self._setting.scales.length:g}."
+            )
+        elif not analysis.is_linear:
+            log.warning(
+                "the RAOs are for vanishingly small waves, so they leave out the quadratic and "
+                "cubic damping, and overstate a resonance. To include them, give WAVE_AMPLITUDE"
+                f"{self._wording(' in the RCF', '')}."
+            )
+
     def motions(self) -> None:
         analysis, body = self._analysis, self._analysis.structure
         free = np.array(analysis.free_modes)

@@ -37,13 +37,27 @@ def panel_numbers(setting: Setting) -> Array:
 class WaveCase:
     """One heading at all frequencies. With no waves, every radiating mode has unit amplitude.
 
-    `motions` (frequencies, modes) have their phase from a crest at the hull's origin.
+    `motions` (frequencies, modes) have their phase from a crest at the hull's origin, as have the
+    `damper_forces` on the body, if it feels any.
     """
 
     heading: float
     in_waves: bool
     encounter_frequencies: Array
     motions: Array
+    damper_forces: Array | None = None
+
+    def taken_by_dampers(self, index: int, motions: Array) -> Array:
+        """The wave action that they absorb at one frequency, from `motions` (..., modes)."""
+        if self.damper_forces is None:
+            return np.zeros(motions.shape[:-1])
+        return -(motions.conj() @ self.damper_forces[index]).imag / 2
+
+
+def moving_in(analysis: Analysis, heading: float) -> WaveCase:
+    met, motions = analysis.encounter_frequencies(heading), analysis.motions_at(heading)
+    dampers = analysis.damper_forces(heading) if analysis.feels_dampers else None
+    return WaveCase(heading, True, met, motions, dampers)
 
 
 def wave_cases(analysis: Analysis, moving: bool) -> Iterator[WaveCase]:
@@ -54,8 +68,8 @@ def wave_cases(analysis: Analysis, moving: bool) -> Iterator[WaveCase]:
         yield WaveCase(0.0, False, analysis.frequencies, still)
         return
     for heading in analysis.solution.diffraction.headings:
-        motions = analysis.motions_at(heading) if moving else still
-        yield WaveCase(heading, True, analysis.encounter_frequencies(heading), motions)
+        held = WaveCase(heading, True, analysis.encounter_frequencies(heading), still)
+        yield moving_in(analysis, heading) if moving else held
 
 
 @dataclass(frozen=True, eq=False)

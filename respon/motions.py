@@ -8,15 +8,17 @@ from respon.forces.loads import Response
 from respon.transforms.spectra import away_from_zero
 
 
-def solve_motions(
+def dynamic_stiffness(
     structure: Structure,
     radiation: Response,
     radiating: tuple[int, ...],
     free: tuple[int, ...],
     encounter_frequencies: Array,
-    forces: Array,
 ) -> Array:
-    """(frequencies, free modes). The other modes are held still."""
+    """(frequencies, free modes, free modes): the force that a unit motion needs.
+
+    The other modes are held still.
+    """
     frequencies = away_from_zero(encounter_frequencies)
     column, rows = frequencies[:, None, None], np.array(free) - 1
     own = (
@@ -28,5 +30,4 @@ def solve_motions(
     water = radiation.reaction_to_displacement(frequencies)[
         :, :, [radiating.index(m) for m in free]
     ]
-    system = (own[:, :, rows] + water)[:, rows]
-    return np.linalg.solve(system, forces[:, rows, None])[:, :, 0]
+    return (own[:, :, rows] + water)[:, rows]

@@ -33,6 +33,8 @@ class Request:
     diffraction_integration: Integration = Integration.DIRECT
     haskind_headings: tuple[float, ...] = ()
     motions_by_haskind: bool = False
+    # Of the regular waves, for which the damping that is not linear is linearised.
+    wave_amplitude: float | None = None
 
     # For a simulation. Calm water, with a start given in `properties`, makes a free decay.
     waves: WaveRecord | None = None

@@ -14,7 +14,7 @@ from respon.band import wave_limit
 from respon.diagnostics import Diagnostics
 from respon.drift.mean_forces import MeanDrift
 from respon.forces.agreement import agreement
-from respon.local import wave_cases
+from respon.local import moving_in
 from respon.request import Request
 
 # The sea is taken between these multiples of its peak frequency.
@@ -82,6 +82,11 @@ class SeaStatistics:
         chosen = {heading: np.searchsorted(every, grid) for heading, grid in own.items()}
         return replace(self._analysis, frequencies=every), chosen
 
+    def _in_sea(self, analysis: Analysis, heading: float, own: Array) -> Analysis:
+        variances, grid = np.zeros(len(analysis.frequencies)), analysis.frequencies[own]
+        variances[own] = self._sea.density(grid) * np.gradient(grid)
+        return analysis.in_sea({heading: variances})
+
     @cached_property
     def _raos(self) -> list[tuple[Array, Array, Array]]:
         """For each heading: the waves' frequencies, those of encounter, and the RAOs."""
@@ -90,7 +95,7 @@ class SeaStatistics:
             (
                 analysis.frequencies[own],
                 analysis.encounter_frequencies(heading)[own],
-                analysis.motions_at(heading)[own],
+                self._in_sea(analysis, heading, own).motions_at(heading)[own],
             )
             for heading, own in chosen.items()
         ]
@@ -188,7 +193,8 @@ class SeaStatistics:
             count = _FAR_FIELD_FREQUENCIES
             tops = dict.fromkeys(tops, _SHORTEST * self._sea.peak_frequency)
         analysis, chosen = self._grids(count, tops)
-        drift = MeanDrift(analysis, [c for c in wave_cases(analysis, True) if c.heading in chosen])
+        cases = [moving_in(self._in_sea(analysis, h, own), h) for h, own in chosen.items()]
+        drift = MeanDrift(analysis, cases)
         Diagnostics(analysis, self._request).far_field(drift)
         means = []
         for (heading, own), force in zip(chosen.items(), drift.added_resistance, strict=True):

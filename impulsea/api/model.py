@@ -19,6 +19,7 @@ from impulsea.api.arguments import (
     of_type,
     one_of,
     positive,
+    positive_or_none,
 )
 from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
@@ -168,6 +169,7 @@ class Model:
         frequencies: ArrayLike | None = None,
         loading: Loadings | None = None,
         *,
+        wave_amplitude: float | None = None,
         drift: bool | Literal["momentum", "pressure"] = False,
         pressures: bool = False,
         velocities: bool = False,
@@ -178,6 +180,9 @@ class Model:
         `frequencies` are in rad/s, and by default span the trusted band. `drift` adds the mean
         drift forces: by "momentum", by "pressure", or by both if it is True. `pressures` and
         `velocities` add those on every panel. With no loading, these are for a body that is held.
+
+        Quadratic and cubic damping are linearised for waves of the `wave_amplitude`. With none
+        they are left out, and a warning says so.
         """
         if frequencies is None:
             chosen = trusted_frequencies(self._solution)
@@ -200,6 +205,8 @@ class Model:
         forces = "added_mass", "exciting_force", "haskind_exciting_force"
         with self._warnings() as warnings:
             request = self._request(density, loading, results=asked, frequencies=chosen)
+            amplitude = positive_or_none("wave_amplitude", wave_amplitude)
+            request = replace(request, wave_amplitude=amplitude)
             return self._answer(request, warnings, forces, extras)
 
     def statistics(

@@ -55,7 +55,7 @@ _WORDS = {
         key: key.lower()
         for key in (
             *("FREE_SURFACE", "ATTITUDE", "CELL_SIZE", "BASIS_FLOW", "LID", "FILTER"),
-            *("COMPRESSION", "MEMORY", "PANEL_SIZE", "DENSITY"),
+            *("COMPRESSION", "MEMORY", "PANEL_SIZE", "DENSITY", "WAVE_AMPLITUDE"),
         )
     },
     **{f"--{name}": name for name in ("panels", "submergence", "draft", "mirror")},

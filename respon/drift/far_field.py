@@ -152,6 +152,7 @@ class FarField:
             * np.einsum("fi,ij,fj->f", motions.conj(), analysis.structure.damping, motions).real
             / 2
         )
+        absorbed += case.taken_by_dampers(index, motions)
         lost = case.in_waves * (actions.sum(axis=0) + absorbed)
         forces = np.outer(lost, incident) - actions.T @ vectors
         moments = waves.actions @ (turning[:-1] * value[:-1].conj()).imag

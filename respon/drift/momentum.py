@@ -74,6 +74,7 @@ class MomentumDrift:
         power = 2 * speed / k * np.abs(waves) ** 2 / len(waves)
         # What the wave loses is what is scattered and absorbed. This form has no cancellation.
         absorbed = frequency**2 * (motions.conj() @ analysis.structure.damping @ motions).real / 2
+        absorbed += frequency * case.taken_by_dampers(index, motions)
         lost = case.in_waves * (power.sum() + absorbed)
         force = (
             k
@@ -113,6 +114,9 @@ class MomentumDrift:
             self._analysis.structure.damping,
         )
         absorbed = frequency**2 * motions @ (damping + damping.T) @ motions.conj().T / 4
+        if pushes := [c.damper_forces[index] for c in cases if c.damper_forces is not None]:
+            work = 1j * frequency * motions @ np.conj(pushes).T
+            absorbed -= (work + work.conj().T) / 4
         orders, harmonics = np.fft.fftfreq(count, 1 / count), np.fft.ifft(waves)
         toward = np.exp(-1j * np.outer(orders, np.arctan2(incoming[:, 1], incoming[:, 0])))
         # Each wave beats with what the other sends its way. Energy gives the Hermitian part of

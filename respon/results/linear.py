@@ -204,6 +204,11 @@ def _motion_table(outcome: Outcome) -> list[tables.Table]:
     return [tables.wave_table(analysis, "ifoptn.4", headings, modes, analysis.motions)]
 
 
+def _report_motions(outcome: Outcome) -> None:
+    outcome.diagnostics.motions()
+    outcome.diagnostics.wave_amplitude()
+
+
 MOTIONS = Group(
     (
         Result(
@@ -214,13 +219,21 @@ MOTIONS = Group(
             lambda o: o.analysis.motions,
             compared=True,
         ),
+        Result(
+            "equivalent_damping",
+            (axes.DRIVING_HEADING, FREQUENCY, MODE, axes.MOVING_MODE),
+            DAMPING,
+            "linear damping that stands for the quadratic and cubic, at the stated wave amplitude",
+            lambda o: list(map(o.analysis.equivalent_damping, o.analysis.driving.headings)),
+            when=lambda o: o.analysis.feels_dampers,
+        ),
         _DIFFRACTION.encounter(lambda o: not o.request.motions_by_haskind),
         _HASKIND.encounter(lambda o: o.request.motions_by_haskind),
     ),
     option=Output.MOTIONS,
     needs=(needs.INERTIA, needs.WAVE_FORCES),
     tables=(_motion_table,),
-    report=lambda o: o.diagnostics.motions(),
+    report=_report_motions,
 )
 
 GROUPS = (

@@ -36,6 +36,8 @@ MASS = DENSITY * _STATICS.volume
 CENTRE, RADII = np.array([0.0, 0.0, -1.4]), np.array([3.0, 12.0, 13.0])
 DAMPING = np.diag([2e4, 9e4, 1e4, 2e6, 3e6, 2e7])
 STIFFNESS = np.diag([3e4, 5e4, 0, 4e6, 0, 4e7])
+# Only in yaw is this the same in any axes of the body.
+QUADRATIC_DAMPING, WAVE_AMPLITUDE = np.diag([0, 0, 0, 0, 0, 2e9]), 0.7
 FREQUENCIES, SPECTRUM = np.array([0.3, 0.6, 0.9]), Spectrum(1.0, 14.0, 2.0)
 # A second ship has this share of the first's beam, and of her matrices.
 NARROWER = 0.8
@@ -122,6 +124,8 @@ class View:
         for values, derivative in zip(method.matrices(), (2, 1, 0), strict=True):
             unit = self.masses * self.times ** (derivative - 2)
             lines += ["1", *map(_words, unit * change.T @ values @ change)]
+        quadratic = method.whole(QUADRATIC_DAMPING, 0.0) * self.masses * self.lengths**2
+        lines.append(f"QUADRATIC_DAMPING = {_words(np.diag(quadratic))}")
         return "\n".join(lines)
 
     def _mode_shapes(self):
@@ -184,6 +188,7 @@ class View:
         (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method)))
         with (folder / "run.rcf").open("a") as file:
             file.write(f"run.iwf\nDENSITY = {DENSITY * self.masses / length**3!r}\n")
+            file.write(f"WAVE_AMPLITUDE = {WAVE_AMPLITUDE * length!r}\n")
 
     def results(self, folder):
         """Of the deck, by group: all that the solution can give, whether an RCF can ask or not."""
@@ -235,9 +240,18 @@ def by_api(method):
         matrices = dict(zip(("mass", "damping", "stiffness"), method.matrices(), strict=True))
         others = [impulsea.Loading(centre_of_gravity=CENTRE)] * (method.bodies - 1)
         loading = [impulsea.Loading(centre_of_gravity=CENTRE, **matrices), *others]
+    first, *others = loading if isinstance(loading, list) else [loading]
+    loading = [replace(first, quadratic_damping=method.whole(QUADRATIC_DAMPING, 0.0)), *others]
     waves = impulsea.RecordedWaves(View().waves(method).elevations, STEP, at_body=True)
     found = [
-        model.responses(FREQUENCIES, loading, drift=True, pressures=True, velocities=True),
+        model.responses(
+            FREQUENCIES,
+            loading,
+            wave_amplitude=WAVE_AMPLITUDE,
+            drift=True,
+            pressures=True,
+            velocities=True,
+        ),
         model.statistics(impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS),
         model.simulate(waves, loading, panels=PANELS, velocities=True),
         model.impulse_responses(),
@@ -247,5 +261,8 @@ def by_api(method):
         found.append(model.responses(FREQUENCIES, drift="pressure"))
     if not method.speed:
         by_haskind = model.with_forces(haskind_headings=HASKIND_HEADING)
-        found += [by_haskind.impulse_responses(), by_haskind.responses(FREQUENCIES, loading)]
+        found += [
+            by_haskind.impulse_responses(),
+            by_haskind.responses(FREQUENCIES, loading, wave_amplitude=WAVE_AMPLITUDE),
+        ]
     return found

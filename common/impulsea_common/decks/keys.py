@@ -37,6 +37,7 @@ HOME_OF_KEY = {
     **dict.fromkeys(_FRAMING, "PCF or RCF"),
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
+    "WAVE_AMPLITUDE": "RCF",
     "QUADRATIC_DAMPING": "BPF",
     "CUBIC_DAMPING": "BPF",
     "INITIAL_DISPLACEMENT": "BPF",

@@ -90,6 +90,7 @@ class ResponseControl:
     diffraction_integration: Integration
     haskind_headings: tuple[float, ...]
     motions_by_haskind: bool
+    wave_amplitude: float | None
     frequencies: Array
     frequency_place: Place
     body_file: FileName | None
@@ -214,6 +215,7 @@ def read_response_control(path: Path) -> ResponseControl:
         ),
         haskind_headings=headings,
         motions_by_haskind=setting("IFOPTN(4)") == 1,
+        wave_amplitude=keys.length("WAVE_AMPLITUDE"),
         frequencies=frequencies,
         frequency_place=place,
         body_file=body_file,
