@@ -16,7 +16,7 @@ from respon.outcome import Outcome
 from respon.request import Request
 from respon.results import needs
 from respon.results.axes import FREQUENCY
-from respon.results.catalogue import group_named, groups_of
+from respon.results.catalogue import GROUPS, group_named, groups_of
 from respon.results.declaration import Problem
 from respon.transforms.asymptotics import Asymptotics
 
@@ -41,6 +41,12 @@ def where_possible(
             if warn:
                 log.warning(f"{name} is left out, as it needs {missing}.")
     return replace(request, results={**request.results, **added})
+
+
+def with_companions(request: Request, solution: Solution) -> Request:
+    """The request, with the groups added that come with those that it asks for."""
+    names = [group.name for group in GROUPS if request.asks(*group.comes_with)]
+    return where_possible(request, solution, names)
 
 
 def structure_for(request: Request, solution: Solution) -> Structure:
@@ -109,6 +115,7 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
     for name, asker in request.results.items():
         if missing := lack(name, request, solution):
             raise InputError(f"{asker} asks for {missing}")
+    request = with_companions(request, solution)
     groups, structure = groups_of(request), structure_for(request, solution)
     if moves := any(needs.INERTIA in group.needs for group in groups):
         _check_inertia(request, solution, structure)

@@ -8,6 +8,7 @@ from impulsea_common.decks.incident_wave_file import read_wave_record
 from impulsea_common.decks.response_control import ResponseControl
 from impulsea_common.loading.density import density_in_deck
 from impulsea_common.solution import Solution
+from impulsea_common.user_code import force_in
 from respon.local import panel_numbers
 from respon.request import Request
 from respon.results import needs
@@ -58,6 +59,7 @@ def _with_simulation(request: Request, control: ResponseControl, solution: Solut
         waves=waves,
         whole_hull=whole_hull,
         froude_krylov=control.froude_krylov,
+        force=force_in(control.force_file.find("force's file")) if control.force_file else None,
         listed_panels=tuple(int(value.real) for value in control.listed_panels),
         sources=sources,
     )

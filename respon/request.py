@@ -10,6 +10,7 @@ from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKrylov, Integration
 from impulsea_common.errors import InputError
 from impulsea_common.units import Array
+from impulsea_common.user_code import UserFunction
 from impulsea_common.waves.spectrum import Spectrum
 
 
@@ -41,6 +42,7 @@ class Request:
     # (panels, 4, 3): up to the sheer line, in the body's axes. It makes the buoyancy nonlinear.
     whole_hull: Array | None = None
     froude_krylov: FroudeKrylov = FroudeKrylov.LINEAR
+    force: UserFunction | None = None
     # Numbered as in PNLLST.
     listed_panels: tuple[int, ...] = ()
 

@@ -24,9 +24,8 @@ from respon.results.catalogue import GROUPS
 def _digest(control: ResponseControl, provenance: Provenance) -> str:
     """Of all that the results depend on. It survives the copying of a folder."""
     hull = control.extended_file.name if control.extended_file else None
-    named = (
-        name.search() if name else None for name in (control.body_file, control.wave_file, hull)
-    )
+    files = control.body_file, control.wave_file, hull, *filter(None, [control.force_file])
+    named = (name.search() if name else None for name in files)
     solved = provenance.fingerprint, provenance.steps_solved, provenance.finished
     parts = __version__, provenance.version, *solved, *map(digest_of, (control.path, *named))
     return hashlib.sha256(repr(tuple(map(str, parts))).encode()).hexdigest()

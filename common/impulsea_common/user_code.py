@@ -1,12 +1,32 @@
 """Running a Python file that a deck names. It may fail in any way, and every way is bad input."""
 
 import runpy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from impulsea_common.errors import Place, Source
+
+
+@dataclass(frozen=True)
+class UserFunction:
+    """A force of time, displacement and velocity. `update` is told of each sample, in order."""
+
+    source: Source
+    function: Callable[..., Any]
+    update: Callable[..., Any] | None = None
+
+    @classmethod
+    def of(cls, given: Any, source: Source, update: Any = None) -> "UserFunction":
+        update = getattr(given, "update", update)
+        for name, function in (("force", given), ("update", update)):
+            if not callable(function) and (name == "force" or function is not None):
+                raise Place(source).error(
+                    f"expected a function {name}(t, displacement, velocity), found {function!r:.40}"
+                )
+        return cls(source, given, update)
 
 
 @contextmanager
@@ -26,3 +46,9 @@ def blaming(path: Source) -> Iterator[None]:
 def names_in(path: Path) -> dict[str, Any]:
     with blaming(path):
         return runpy.run_path(str(path))
+
+
+def force_in(path: Path) -> UserFunction:
+    if "force" not in (names := names_in(path)):
+        raise Place(path).error("this file must define force(t, displacement, velocity)")
+    return UserFunction.of(names["force"], path, names.get("update"))

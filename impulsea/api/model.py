@@ -1,6 +1,6 @@
 """Solved bodies, and what can be asked of them, by the same path as `respon`."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, replace
 from os import PathLike
@@ -33,7 +33,7 @@ from impulsea_common.decks.file_names import FILE_NAMES, find_response_control
 from impulsea_common.decks.incident_wave_file import Passage
 from impulsea_common.decks.response_control import Integration, read_response_control
 from impulsea_common.decks.text import search_file
-from impulsea_common.errors import InputError, Place
+from impulsea_common.errors import Argument, InputError, Place
 from impulsea_common.labelled import Results
 from impulsea_common.limits import MAX_FREQUENCIES, MAX_HEADINGS
 from impulsea_common.loading.density import usual_density
@@ -41,6 +41,7 @@ from impulsea_common.netcdf import read_netcdf
 from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
 from impulsea_common.paths import file_path, new_file
 from impulsea_common.solution import Solution
+from impulsea_common.user_code import UserFunction
 from impulsea_common.waves.spectrum import Spectrum
 from respon.answering import lack, outcome_of, where_possible
 from respon.dimensions import Dimensions
@@ -254,6 +255,7 @@ class Model:
         initial_velocity: Start = None,
         whole_hull: Mesh | None = None,
         froude_krylov: str = "linear",
+        force: Callable[..., Any] | None = None,
         panels: ArrayLike = (),
         velocities: bool = False,
         density: float | None = None,
@@ -268,6 +270,9 @@ class Model:
         `whole_hull` is the mesh up to its sheer line, in the body's axes, and makes the buoyancy
         nonlinear. With it, `froude_krylov="nonlinear"` takes the incident wave's pressure on the
         hull where it is. `panels` lists where pressures, and perhaps `velocities`, are wanted.
+
+        `force(t, displacement, velocity)` returns a force of your own for each mode. It is tried
+        at many states, so keep any memory in its method `update`, which is told of each sample.
         """
         solution = self._solution
         labels = Dimensions(solution.setting, 1.0).mode_labels.tolist()
@@ -280,6 +285,7 @@ class Model:
                 waves=record_of(
                     sea, self._passage(heading, sea is None), duration, step, ramp, seed
                 ),
+                force=None if force is None else UserFunction.of(force, Argument("force")),
                 **nonlinear_fields(whole_hull, froude_krylov, solution),
                 **flow_fields(panels, velocities, whole_hull),
             )

@@ -22,16 +22,16 @@ def _panel_columns(solution: Solution, panels: Array) -> Array:
     return columns
 
 
-def _in_time(outcome: Outcome, suffix: str, columns: str, values: Array) -> Table:
+def table_in_time(outcome: Outcome, suffix: str, columns: str, *values: Array) -> Table:
     simulation = outcome.simulation
     conditions = [f"heading={simulation.seaway.heading:g}", f"Fn={outcome.setting.speed:.6g}"]
     opening = ", ".join(filter(None, ["Simulation", *conditions, simulation.ending]))
-    return f"itoptn.{suffix}", [f"{opening}: t, then {columns}", *rows(simulation.times, values)]
+    return f"itoptn.{suffix}", [f"{opening}: t, then {columns}", *rows(simulation.times, *values)]
 
 
 def simulation_tables(outcome: Outcome) -> Iterator[Table]:
-    yield _in_time(outcome, "5", "each mode's displacement", outcome.simulation.sampled[0])
-    yield _in_time(outcome, "5v", "each mode's velocity", outcome.simulation.sampled[1])
+    yield table_in_time(outcome, "5", "each mode's displacement", outcome.simulation.sampled[0])
+    yield table_in_time(outcome, "5v", "each mode's velocity", outcome.simulation.sampled[1])
 
 
 def listed_panel_table(outcome: Outcome) -> Iterator[Table]:
@@ -46,7 +46,7 @@ def listed_panel_table(outcome: Outcome) -> Iterator[Table]:
 def reading_table(quantity: Quantity | None, outcome: Outcome) -> Iterator[Table]:
     name, suffix = (quantity.value, f"7{quantity.value[-1]}") if quantity else ("pressure", "6")
     values = outcome.simulated_readings(quantity)
-    yield _in_time(outcome, suffix, f"each listed panel's {name}", values)
+    yield table_in_time(outcome, suffix, f"each listed panel's {name}", values)
 
 
 def _frequency_table(outcome: Outcome) -> Table:

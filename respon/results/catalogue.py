@@ -1,10 +1,17 @@
 """The list itself, and finding things in it."""
 
 from respon.request import Request
-from respon.results import calm_water, drift, flow, linear, seaway
+from respon.results import calm_water, drift, external, flow, linear, seaway
 from respon.results.declaration import Group, Result
 
-GROUPS = (*calm_water.GROUPS, *linear.GROUPS, *drift.GROUPS, *seaway.GROUPS, *flow.GROUPS)
+GROUPS = (
+    *calm_water.GROUPS,
+    *linear.GROUPS,
+    *drift.GROUPS,
+    *seaway.GROUPS,
+    *flow.GROUPS,
+    *external.GROUPS,
+)
 _BY_NAME = {group.name: group for group in GROUPS}
 
 

@@ -78,6 +78,8 @@ class Group:
     results: tuple[Result, ...]
     _: KW_ONLY
     option: Output | None = None
+    # It is also given, where its needs are met, with any of the groups that are named here.
+    comes_with: tuple[str, ...] = ()
     needs: tuple[Need, ...] = ()
     tables: tuple[Callable[[Outcome], Iterable[Table]], ...] = ()
     report: Callable[[Outcome], None] = lambda _: None

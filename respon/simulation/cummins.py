@@ -1,7 +1,9 @@
 """Setting up and running one simulation."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +13,14 @@ from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.probes import Probe
 from respon.local import LocalResponse
+from respon.simulation.adaptive import AdaptiveStepper
+from respon.simulation.external import (
+    Clock,
+    ExternalForce,
+    ForceRecord,
+    PrescribedForce,
+    StateForce,
+)
 from respon.simulation.kernels import (
     CAPSIZED,
     DECK_WET,
@@ -47,6 +57,12 @@ class Simulation:
     motion: Array
     status: int
     deck_wet_from: float | None
+    records: dict[str, ForceRecord] = field(default_factory=dict)
+
+    @property
+    def external(self) -> dict[str, Array]:
+        """Each external force by its name: (steps, modes), at the stepping's own step."""
+        return {name: record.history for name, record in self.records.items()}
 
     @property
     def sampled(self) -> Array:
@@ -77,7 +93,16 @@ class Simulation:
         return values
 
 
-def choose_substeps(analysis: Analysis, seaway: Seaway, free: tuple[int, ...]) -> int:
+def _of_state(external: Sequence[ExternalForce]) -> list[StateForce]:
+    return [force for force in external if isinstance(force, StateForce)]
+
+
+def choose_substeps(
+    analysis: Analysis,
+    seaway: Seaway,
+    free: tuple[int, ...],
+    external: Sequence[ExternalForce] = (),
+) -> int:
     """The wave record's step is divided until it follows the kernels, the body and the waves."""
     structure, rows = analysis.structure, np.array(free) - 1
     pairs, columns = np.ix_(rows, rows), [analysis.radiating_modes.index(mode) for mode in free]
@@ -91,6 +116,9 @@ def choose_substeps(analysis: Analysis, seaway: Seaway, free: tuple[int, ...]) -
     fastest = max(
         math.sqrt(stiff), damped / 3, waves / 2, _RADIANS_PER_STEP / analysis.solution.step
     )
+    mobility = np.zeros_like(structure.mass)
+    mobility[pairs] = np.linalg.inv(mass)
+    fastest = max([fastest, *(force.fastest(mobility) for force in _of_state(external))])
     substeps = math.ceil(seaway.step * fastest / _RADIANS_PER_STEP - 1e-9)
     seconds = analysis.solution.setting.scales.time
     if fastest * seaway.kernel_length / _RADIANS_PER_STEP > 2 * MAX_MEMORY_STEPS:
@@ -107,19 +135,31 @@ def choose_substeps(analysis: Analysis, seaway: Seaway, free: tuple[int, ...]) -
     return substeps
 
 
+def _block(lags: Array) -> int:
+    """This length balances the direct sum over recent lags with the FFT over the others."""
+    return 2 ** math.ceil(math.log2(max(128, 3 * math.sqrt(len(lags)))))
+
+
 def _equations(
-    analysis: Analysis, hull: RigidHull, rows: Array, water: DiscreteMemory, step: float, block: int
+    analysis: Analysis,
+    hull: RigidHull,
+    rows: Array,
+    water: DiscreteMemory,
+    step: float,
+    replaced: Array | float,
 ) -> Equations:
+    """`replaced` is the share of the structure's stiffness that external forces stand for."""
     structure, pairs, exact = analysis.structure, np.ix_(rows, rows), bool(len(hull.triangles))
     mass = (structure.mass - hull.inertia if exact else structure.mass)[pairs] + water.mass
-    stiffness = (structure.stiffness + (not exact) * structure.restoring)[pairs] + water.restoring
+    own = structure.stiffness - replaced + (not exact) * structure.restoring
+    stiffness = own[pairs] + water.restoring
     setting = analysis.solution.setting
     bounds = np.where(
         setting.is_rotation,
         np.inf if exact else 2 * np.pi,
         _LONGEST_DRIFT * setting.hull.panels.extent,
     )
-    recent = water.lags[1:block][::-1].transpose(1, 0, 2).reshape(len(rows), -1)
+    recent = water.lags[1 : _block(water.lags)][::-1].transpose(1, 0, 2).reshape(len(rows), -1)
     matrices = (
         mass,
         np.linalg.pinv(mass) if exact else np.linalg.inv(mass),
@@ -133,8 +173,38 @@ def _equations(
     return Equations(step, rows, *map(np.ascontiguousarray, matrices))
 
 
+def _march(
+    advancing: Callable[..., tuple[int, int, int]],
+    equations: Equations,
+    hull: RigidHull,
+    lags: Array,
+    forces: Array,
+    motion: Array,
+) -> tuple[int, int, float | None]:
+    """Fill `motion` from its start. Return the step reached, its status and when a deck got wet."""
+    steps, block = motion.shape[1] - 1, _block(lags)
+    past, memory = DistantPast(lags, block), np.zeros((steps + 1 + block, motion.shape[2]))
+    # The trapezoidal rule gives the first sample half its weight.
+    memory[: len(lags)] -= (lags @ motion[1, 0] / 2)[: len(memory)]
+    reached, status, wet_from = 0, SOUND, None
+    while status == SOUND and reached < steps:
+        end = min((reached + 1) // block * block + block - 1, steps)
+        reached, status, wetted = advancing(equations, hull, forces, memory, motion, reached, end)
+        wet_from = wetted * equations.step if wet_from is None and wetted >= 0 else wet_from
+        if (reached + 1) % block == 0:
+            memory[reached + 1 : reached + 1 + block] += past.after(
+                motion[1, reached + 1 - block : reached + 1]
+            )
+    return reached, status, wet_from
+
+
 def simulate(
-    analysis: Analysis, seaway: Seaway, free: tuple[int, ...], hull: RigidHull, substeps: int
+    analysis: Analysis,
+    seaway: Seaway,
+    free: tuple[int, ...],
+    hull: RigidHull,
+    substeps: int,
+    external: Sequence[ExternalForce] = (),
 ) -> Simulation:
     rows, columns = np.array(free) - 1, [analysis.radiating_modes.index(mode) for mode in free]
     step, steps = seaway.step / substeps, substeps * (len(seaway.elevations) - 1)
@@ -146,29 +216,33 @@ def simulate(
         forces[:] = seaway.history(
             lambda k: source.amplitudes(seaway.heading, k)[:, rows], 2 * substeps
         )
+    prescribed = {
+        force.name: force.history(2 * substeps)
+        for force in external
+        if isinstance(force, PrescribedForce)
+    }
+    for history in prescribed.values():
+        forces += history[:, rows]
 
-    # This length balances the direct sum over recent lags with the FFT over the others.
-    block = 2 ** math.ceil(math.log2(max(128, 3 * math.sqrt(len(water.lags)))))
-    equations, past = (
-        _equations(analysis, hull, rows, water, step, block),
-        DistantPast(water.lags, block),
+    structure, of_state = analysis.structure, _of_state(external)
+    replaced = sum(force.stiffness for force in of_state)
+    equations = _equations(analysis, hull, rows, water, step, replaced)
+    motion, start = np.zeros((3, steps + 1, len(rows))), structure.initial_displacement
+    motion[:2, 0] = start[rows], structure.initial_velocity[rows]
+    clock = Clock(step, substeps, steps)
+    stepper = (
+        AdaptiveStepper(of_state, analysis.solution.setting, clock, rows) if of_state else None
     )
-    motion, memory = np.zeros((3, steps + 1, len(rows))), np.zeros((steps + 1 + block, len(rows)))
-    motion[:2, 0] = (
-        analysis.structure.initial_displacement[rows],
-        analysis.structure.initial_velocity[rows],
-    )
-    # The trapezoidal rule gives the first sample half its weight.
-    memory[: len(water.lags)] -= (water.lags @ motion[1, 0] / 2)[: len(memory)]
-    reached, status, wet_from = 0, SOUND, None
-    while status == SOUND and reached < steps:
-        end = min((reached + 1) // block * block + block - 1, steps)
-        reached, status, wetted = advance(equations, hull, forces, memory, motion, reached, end)
-        wet_from = wetted * step if wet_from is None and wetted >= 0 else wet_from
-        if (reached + 1) % block == 0:
-            memory[reached + 1 : reached + 1 + block] += past.after(
-                motion[1, reached + 1 - block : reached + 1]
-            )
+    with ExitStack() as stack:
+        for force in of_state:
+            stack.enter_context(force.running(clock, start))
+        reached, status, wet_from = _march(
+            stepper.advance if stepper else advance, equations, hull, water.lags, forces, motion
+        )
     full = np.zeros((3, reached + 1, len(analysis.solution.modes)))
     full[:, :, rows] = motion[:, : reached + 1]
-    return Simulation(analysis, seaway, free, substeps, full, status, wet_from)
+    records = {
+        name: ForceRecord.of(history[: 2 * reached + 1 : 2]) for name, history in prescribed.items()
+    }
+    records |= stepper.records(reached) if stepper else {}
+    return Simulation(analysis, seaway, free, substeps, full, status, wet_from, records)

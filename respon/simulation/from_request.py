@@ -14,7 +14,9 @@ from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
 from respon.band import wave_limit
+from respon.dimensions import Dimensions
 from respon.request import Request
+from respon.simulation.applied import external_forces, report_peaks
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import RigidHull
 from respon.simulation.making import check_making, passage_of
@@ -117,6 +119,9 @@ def _report(simulation: Simulation) -> None:
     ]
     stiffness = np.diag(structure.restoring + structure.stiffness)[rows] + hydrodynamic
     moved = np.abs(displacements[:, rows]).max(axis=0) > 1e-9 * np.abs(displacements).max()
+    if users := simulation.records.get("user"):
+        # The user's force may be all that holds a mode.
+        moved &= users.peak[rows] == 0
     remedy = "Give it a stiffness with ISTIFF, or hold it with IRAD = 0 and MODE"
     if simulation.ending:
         log.warning(f"the simulation {simulation.ending}. The output ends there.")
@@ -152,9 +157,11 @@ def run_simulation(analysis: Analysis, request: Request) -> Simulation:
         if not request.from_deck:
             raise InputError(f"initial_displacement or initial_velocity {cause}")
         raise request.error("properties", f"this BPF {cause}")
-    substeps = choose_substeps(analysis, seaway, free)
+    external = external_forces(analysis, request, seaway)
+    substeps = choose_substeps(analysis, seaway, free, external)
     simulation = simulate(
-        analysis, seaway, free, _whole_hull(analysis, request, seaway, substeps), substeps
+        analysis, seaway, free, _whole_hull(analysis, request, seaway, substeps), substeps, external
     )
     _report(simulation)
+    report_peaks(simulation.records, substeps, Dimensions(seaway.solution.setting, request.density))
     return simulation

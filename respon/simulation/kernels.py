@@ -259,6 +259,64 @@ def _linear_wave_load(hull: RigidHull, table: Array) -> Array:
 
 
 @_compiled
+def step_loads(
+    equations: Equations, forces: Array, memory: Array, motion: Array, n: int, out: Array
+) -> None:
+    """out = the forces less the memory's, at the start, the middle and the end of step `n`."""
+    count = motion.shape[2]
+    lags = equations.recent_lags.shape[1] // count
+    known = min(lags, n + 1) * count
+    recent = motion[1].reshape(-1)[(n + 1) * count - known : (n + 1) * count]
+    for j in range(count):
+        weights, total = equations.recent_lags[j, lags * count - known :], 0.0
+        for i in range(known):
+            total += weights[i] * recent[i]
+        memory[n + 1, j] += total
+        middle = (
+            5 * memory[n + 1, j]
+            + 15 * memory[n, j]
+            - 5 * memory[max(n - 1, 0), j]
+            + memory[max(n - 2, 0), j]
+        ) / 16
+        out[0, j] = forces[2 * n, j] - memory[n, j]
+        out[1, j] = forces[2 * n + 1, j] - middle
+        out[2, j] = forces[2 * n + 2, j] - memory[n + 1, j]
+
+
+@_compiled
+def rates_within(
+    equations: Equations,
+    hull: RigidHull,
+    loads: Array,
+    n: int,
+    fraction: float,
+    state: Array,
+    applied: Array,
+    out: Array,
+) -> int:
+    """out = the rate of `state`, at a `fraction` of step `n`, whose `step_loads` are given.
+
+    `state`, `out` and the rows of the `applied` forces are over all the modes.
+    """
+    free, s = equations.free, fraction
+    own, rates, force = np.empty((2, len(free))), np.empty((2, len(free))), np.empty(len(free))
+    for j, mode in enumerate(free):
+        own[0, j], own[1, j] = state[0, mode], state[1, mode]
+        ends = (2 * s - 1) * (s * loads[2, j] - (1 - s) * loads[0, j])
+        force[j] = ends + 4 * s * (1 - s) * loads[1, j]
+        for row in range(len(applied)):
+            force[j] += applied[row, mode]
+    table = np.empty((0, 0))
+    if len(hull.waves):
+        table = _wave_slice(hull, equations.step * (n + s))
+        force -= _linear_wave_load(hull, table)[free]
+    status = _rates(equations, hull, own, force, table, rates)
+    for j, mode in enumerate(free):
+        out[0, mode], out[1, mode] = rates[0, j], rates[1, j]
+    return status
+
+
+@_compiled
 def advance(
     equations: Equations,
     hull: RigidHull,
@@ -274,31 +332,15 @@ def advance(
     modes). `memory` (steps, modes) holds the distant past's sum, and gains the recent past's.
     """
     step, count, wetted = equations.step, motion.shape[2], -1
-    lags = equations.recent_lags.shape[1] // count
-    velocities = motion[1].ravel()
     state, force, slopes = np.empty((2, count)), np.empty(count), np.empty((4, 2, count))
-    table, loads = np.empty((0, 0)), np.empty(count)
+    table, loads, known = np.empty((0, 0)), np.empty(count), np.empty((3, count))
     for n in range(first, last):
-        known = min(lags, n + 1) * count
-        recent = velocities[(n + 1) * count - known : (n + 1) * count]
-        for j in range(count):
-            weights, total = equations.recent_lags[j, lags * count - known :], 0.0
-            for i in range(known):
-                total += weights[i] * recent[i]
-            memory[n + 1, j] += total
+        step_loads(equations, forces, memory, motion, n, known)
         for stage in range(4):
             half = (stage + 1) // 2
             if stage != 2:
                 for j in range(count):
-                    past = memory[n + half // 2, j]
-                    if half == 1:
-                        past = (
-                            5 * memory[n + 1, j]
-                            + 15 * past
-                            - 5 * memory[max(n - 1, 0), j]
-                            + memory[max(n - 2, 0), j]
-                        ) / 16
-                    loads[j] = forces[2 * n + half, j] - past
+                    loads[j] = known[half, j]
                 if len(hull.waves):
                     table = _wave_slice(hull, step * (n + half / 2))
                     loads -= _linear_wave_load(hull, table)[equations.free]

@@ -17,7 +17,7 @@ from impulsea_common.meshes.gdf import gdf_text
 from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Scales, direction
 from impulsea_common.waves.spectrum import Spectrum
-from respon.answering import outcome_of, where_possible
+from respon.answering import outcome_of, where_possible, with_companions
 from respon.body import rigid_mass
 from respon.deck import request_of
 from respon.job import read_run
@@ -117,9 +117,20 @@ class View:
         lever = np.cross(self.origin, back.T).T
         return np.block([[back, lever], [0 * back, back]])
 
-    def _body_properties(self, method):
+    def _change(self, method):
         arms = np.diag(np.repeat([1, self.lengths], 3))
-        change = method.whole(self.motions @ arms, 1.0, share=1.0)
+        return method.whole(self.motions @ arms, 1.0, share=1.0)
+
+    def user_force(self, method):
+        """The text of a file: dampers as strong again as the ship's own."""
+        change = self._change(method)
+        damping = self.masses / self.times * change.T @ method.matrices()[1] @ change
+        return (
+            f"def force(t, displacement, velocity):\n    return -({damping.tolist()} @ velocity)\n"
+        )
+
+    def _body_properties(self, method):
+        change = self._change(method)
         lines = [f"1 {_words(self.lengths * self.local(CENTRE))}", "9*0"] * method.bodies
         for values, derivative in zip(method.matrices(), (2, 1, 0), strict=True):
             unit = self.masses * self.times ** (derivative - 2)
@@ -185,10 +196,12 @@ class View:
         second = Mesh("second", scales, Symmetry(), length * self.local(HULLS[1]))
         (folder / "second.gdf").write_text(gdf_text(second))
         (folder / "shapes.py").write_text(self._mode_shapes())
+        (folder / "force.py").write_text(self.user_force(method))
         (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method)))
         with (folder / "run.rcf").open("a") as file:
             file.write(f"run.iwf\nDENSITY = {DENSITY * self.masses / length**3!r}\n")
             file.write(f"WAVE_AMPLITUDE = {WAVE_AMPLITUDE * length!r}\n")
+            file.write("FORCE = force.py\n")
 
     def results(self, folder):
         """Of the deck, by group: all that the solution can give, whether an RCF can ask or not."""
@@ -203,6 +216,7 @@ class View:
             ),
             points=self.lengths * self.local(POINTS),
         )
+        request = with_companions(request, solution)
         by_flags = labelled(outcome_of(request, solution), ())
         found = {}
         for group in GROUPS:
@@ -243,6 +257,10 @@ def by_api(method):
     first, *others = loading if isinstance(loading, list) else [loading]
     loading = [replace(first, quadratic_damping=method.whole(QUADRATIC_DAMPING, 0.0)), *others]
     waves = impulsea.RecordedWaves(View().waves(method).elevations, STEP, at_body=True)
+
+    def force(t, displacement, velocity):
+        return -method.matrices()[1] @ velocity
+
     found = [
         model.responses(
             FREQUENCIES,
@@ -253,7 +271,7 @@ def by_api(method):
             velocities=True,
         ),
         model.statistics(impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS),
-        model.simulate(waves, loading, panels=PANELS, velocities=True),
+        model.simulate(waves, loading, panels=PANELS, velocities=True, force=force),
         model.impulse_responses(),
     ]
     if method.bends:

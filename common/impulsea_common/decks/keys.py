@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from impulsea_common.console import log
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
-from impulsea_common.decks.records import KEY_LINE, RecordReader
+from impulsea_common.decks.records import KEY_LINE, FileName, RecordReader
 from impulsea_common.decks.stated_units import METRE, Unit, unit_named
 from impulsea_common.errors import InputError, Place
 
@@ -38,6 +38,7 @@ HOME_OF_KEY = {
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
     "WAVE_AMPLITUDE": "RCF",
+    "FORCE": "RCF",
     "QUADRATIC_DAMPING": "BPF",
     "CUBIC_DAMPING": "BPF",
     "INITIAL_DISPLACEMENT": "BPF",
@@ -92,6 +93,11 @@ class Keys:
                 return option
         allowed = " or ".join(option.value for option in type(default))
         raise place.error(f"{key} = {text} is not allowed; give {allowed}")
+
+    def file(self, key: str) -> FileName | None:
+        if key in self.entries and not self.entries[key][0].strip("'\" ,;"):
+            raise self.place(key).error(f"{key} needs the name of a file")
+        return FileName(*self.entries[key]) if key in self.entries else None
 
     def last_word(self, key: str) -> str:
         """One that directly follows the numbers and ends the value, as a unit would; or ''."""
@@ -167,7 +173,7 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
         if kind not in HOME_OF_KEY.get(key, ""):
             raise _unknown_key(key, kind, place)
         value = re.split("[!#]", match["value"])[0].strip()
-        if key not in (_REPEATED, "MODE_SHAPES") and _ARITHMETIC.search(value):
+        if key not in (_REPEATED, "MODE_SHAPES", "FORCE") and _ARITHMETIC.search(value):
             raise place.error(f"{key} = {value[:40]} is not worked out; give the number itself")
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))

@@ -100,6 +100,7 @@ class ResponseControl:
     # Given only for a simulation with nonlinear hydrostatics.
     extended_file: ExtendedFile | None
     froude_krylov: FroudeKrylov
+    force_file: FileName | None = None
 
     @property
     def moves(self) -> bool:
@@ -199,6 +200,8 @@ def read_response_control(path: Path) -> ResponseControl:
     froude_krylov = keys.choice("FROUDE_KRYLOV", FroudeKrylov.LINEAR)
     if froude_krylov is FroudeKrylov.NONLINEAR and extended_file is None:
         raise keys.place("FROUDE_KRYLOV").error("FROUDE_KRYLOV = nonlinear needs ITOPTN(5) = 2")
+    if "FORCE" in keys.entries and wave_file is None:
+        log.warning(f"{keys.place('FORCE')}: FORCE is only for a simulation, so it is not used.")
     framing = framing_from(keys)
     if extended_file is None and (given := framing_keys(keys)):
         log.warning(
@@ -223,5 +226,6 @@ def read_response_control(path: Path) -> ResponseControl:
         wave_file=wave_file,
         extended_file=ExtendedFile(extended_file, framing) if extended_file else None,
         froude_krylov=froude_krylov,
+        force_file=keys.file("FORCE"),
         density=keys.positive("DENSITY", 0.0) or None,
     )
