@@ -14,7 +14,7 @@ from impulsea_common.errors import Place
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.answering import modes_without_inertia, structure_for, where_possible
-from respon.band import encounter_limit, shared_limit
+from respon.band import encounter_limit, shared_limit, wave_limit
 from respon.deck import asked_in, request_of
 from respon.job import read_run
 from respon.request import Request
@@ -23,16 +23,20 @@ LINEAR = ("radiation_kernel", "added_mass", "exciting_force", "haskind_exciting_
 DRIFTS = ("momentum_drift", "pressure_drift")
 
 
-def trusted_frequencies(solution: Solution, count: int = 100) -> Array:
-    """In rad/s: multiples of a round step, up to the top of the band that every heading trusts.
+def trusted_frequencies(solution: Solution, count: int = 100, widest: bool = False) -> Array:
+    """In rad/s: multiples of a round step, up to the top of the band that every heading trusts, or
+    if `widest`, that any does.
 
     About `count` of those steps span the band of the added mass, which is the widest. That
     band is taken whole if no wave can be trusted.
     """
-    seconds, widest = solution.setting.scales.time, encounter_limit(solution)
-    shared = shared_limit(solution)
-    highest = (widest if shared.leaves_none else shared).frequency / seconds
-    spacing = min(widest.frequency / seconds / count, highest / 10)
+    seconds, whole = solution.setting.scales.time, encounter_limit(solution)
+    top = shared_limit(solution)
+    if widest and solution.diffraction:
+        limits = (wave_limit(solution, heading, True) for heading in solution.diffraction.headings)
+        top = max(limits, key=lambda limit: limit.frequency)
+    highest = min(whole.frequency, math.inf if top.leaves_none else top.frequency) / seconds
+    spacing = min(whole.frequency / seconds / count, highest / 10)
     decade = 10.0 ** math.floor(math.log10(spacing))
     step = decade * max(factor for factor in (1, 2, 5) if factor * decade <= spacing)
     return step * np.arange(1, int(highest / step) + 1)

@@ -1,5 +1,7 @@
 """The frequencies that a run's mesh, step and records can be trusted for."""
 
+import math
+
 from impulsea_common.geometry.resolution import (
     MOST_FILTERED,
     PANELS_PER_WAVE,
@@ -66,3 +68,10 @@ def shared_limit(solution: Solution, checked: bool = True) -> Limit:
 
 def highest_trusted(solution: Solution, checked: bool = True) -> float:
     return shared_limit(solution, checked).frequency
+
+
+def frequency_resolution(solution: Solution) -> float:
+    """How near to a singular frequency the record's length lets results come; 0 with no record."""
+    if not (solution.in_time and solution.radiation and solution.radiation.fields.steps > 1):
+        return 0.0
+    return math.pi / (solution.step * (solution.radiation.fields.steps - 1))

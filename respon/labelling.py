@@ -9,7 +9,7 @@ from impulsea_common.console import collected_warnings, log
 from impulsea_common.labelled import Results, Variable
 from impulsea_common.units import Array
 from impulsea_common.version import __version__
-from respon.band import highest_trusted
+from respon.band import encounter_limit, frequency_resolution, highest_trusted
 from respon.dimensions import Dimension
 from respon.outcome import Outcome
 from respon.results.axes import FREQUENCY
@@ -105,6 +105,8 @@ def _attributes(outcome: Outcome, warnings: Iterable[str]) -> dict[str, Any]:
         "lowest_trusted_frequency": outcome.diagnostics.lowest_trusted / size.time,
         "highest_trusted_frequency": highest_trusted(solution, outcome.request.spectrum is None)
         / size.time,
+        "highest_trusted_encounter": encounter_limit(solution).frequency / size.time,
+        "frequency_resolution": frequency_resolution(solution) / size.time,
         "finished": int(solution.provenance.finished),
         "warnings": "\n".join(warnings),
     }

@@ -23,6 +23,7 @@ from impulsea.api.arguments import (
 )
 from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
+from impulsea.api.reporting import write_report
 from impulsea.api.simulating import flow_fields, nonlinear_fields, start_of
 from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
 from impulsea.api.wording import in_python_words
@@ -295,6 +296,24 @@ class Model:
                 )
                 request = replace(request, properties=moving)
             return self._answer(request, warnings)
+
+    def report(
+        self,
+        path: str | PathLike[str],
+        loading: Loadings | None = None,
+        *,
+        results: Results | Sequence[Results] = (),
+        title: str | None = None,
+        density: float | None = None,
+    ) -> None:
+        """Write one HTML page for a client: the particulars, the motions, and the forces.
+
+        It also shows any `results` that this model gave, such as loads, statistics or simulations.
+        """
+        file, frequencies = new_file("path", path), trusted_frequencies(self._solution, widest=True)
+        with self._warnings() as warnings:
+            request = self._request(density, loading, frequencies=frequencies)
+            write_report(file, request, self._solution, warnings, results, title)
 
 
 def _in_folder(path: str | PathLike[str], name: str) -> Path:

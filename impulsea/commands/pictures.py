@@ -26,7 +26,7 @@ def _plot(options: argparse.Namespace) -> None:
 
 
 def _report(options: argparse.Namespace) -> None:
-    from impulsea.plots.report import write_report
+    from impulsea.reporting.of_deck import write_report
 
     write_report(options.folder, options.output, options.force)
 

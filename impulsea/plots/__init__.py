@@ -1,1 +1,1 @@
-"""Figures of meshes and results, and the report that holds them."""
+"""Figures of meshes and results."""

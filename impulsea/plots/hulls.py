@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
-from impulsea.plots.curves import plain
+from impulsea.plots.layout import plain
 from impulsea.plots.lines_plan import PAGE_WIDTH, WATER, LinesPlan
 from impulsea_common.decks.potential_control import PotentialControl, Switch
 from impulsea_common.errors import InputError
@@ -128,6 +128,21 @@ def mesh_figure(control: PotentialControl) -> Figure:
     figure.suptitle(
         plain("; ".join(intake.mesh.title for intake in intakes)[:100]), y=1 - 0.1 / height
     )
+    return figure
+
+
+def wetted_figure(vertices: Array) -> Figure:
+    """The lines plan of these panels, under two views of them."""
+    plan = LinesPlan(vertices)
+    spans = np.ptp(vertices.reshape(-1, 3), axis=0)
+    views = _VIEWS * (0.6 if spans.max() > 3 * np.median(spans) else 0.85)
+    figure = Figure(figsize=(PAGE_WIDTH, plan.height + views))
+    for slot, elevation in ((1, 28), (2, -28)):
+        plot = _view(figure, slot, vertices.reshape(-1, 3), elevation, "")
+        _faces(plot, vertices, _COLOURS["hull"])
+        plot.texts[-1].remove()
+    figure.subplots_adjust(0, plan.height / (plan.height + views), 1, 1, 0)
+    plan.draw(figure)
     return figure
 
 

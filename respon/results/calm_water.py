@@ -12,7 +12,7 @@ from respon.dimensions import Dimension
 from respon.forces.steady import along_course
 from respon.outcome import Outcome
 from respon.output import tables
-from respon.results import needs
+from respon.results import needs, particulars
 from respon.results.axes import BODY, FREQUENCY, MODE, MOVING_MODE, XYZ, time_axis
 from respon.results.declaration import Group, Result
 
@@ -76,6 +76,7 @@ ALWAYS = Group(
             "centre of gravity",
             lambda o: o.analysis.structure.centres_of_gravity,
         ),
+        *particulars.RESULTS,
         Result(
             "sinkage",
             (),

@@ -8,6 +8,7 @@ import numpy as np
 
 from impulsea_common.decks.response_control import Output
 from impulsea_common.units import Array
+from respon.band import wave_limit
 from respon.dimensions import Dimension
 from respon.forces.excitation import Excitation
 from respon.outcome import Outcome, WaveKernels
@@ -158,6 +159,16 @@ class _WaveSource:
             when=when,
         )
 
+    def band(self, when: Callable[[Outcome], bool]) -> Result:
+        return Result(
+            "trusted_frequency_by_heading",
+            (self.heading,),
+            Dimension("rad s-1"),
+            "the top of each heading's own trusted band",
+            lambda o: [wave_limit(o.solution, h, True).frequency for h in o.headings],
+            when=when,
+        )
+
     def force_group(self, option: Output, file: str) -> Group:
         def table(outcome: Outcome) -> list[tables.Table]:
             source, forces = self.excitation(outcome), self.forces(outcome)
@@ -173,7 +184,8 @@ class _WaveSource:
             lambda o: self.forces(o)[..., self._rows(o)],
             compared=True,
         )
-        return Group((force, self.encounter()), option=option, needs=(self.need,), tables=(table,))
+        results = force, self.encounter(), *[self.band(lambda _: True)] * (not self.prefix)
+        return Group(results, option=option, needs=(self.need,), tables=(table,))
 
 
 _DIFFRACTION = _WaveSource(
@@ -229,6 +241,7 @@ MOTIONS = Group(
         ),
         _DIFFRACTION.encounter(lambda o: not o.request.motions_by_haskind),
         _HASKIND.encounter(lambda o: o.request.motions_by_haskind),
+        _DIFFRACTION.band(lambda o: not o.request.motions_by_haskind),
     ),
     option=Output.MOTIONS,
     needs=(needs.INERTIA, needs.WAVE_FORCES),

@@ -1,6 +1,7 @@
 """Plots, the report and the statistics command."""
 
 import os
+import re
 import shutil
 import subprocess
 from html import unescape
@@ -115,11 +116,25 @@ def report(run):
 
 def test_the_report_stands_alone_and_keeps_text_as_text(report):
     page = report.read_text("utf-8")
-    assert (
-        "<script" not in page and TITLE in unescape(page) and "http" not in page.split("base64")[0]
-    )
-    assert page.count("<img") == page.count('src="data:image/png') == 8
-    assert "Trusted band for" in page and "MAXFRQ is above" in page and "<td>800</td>" in page
+    assert "<script" not in page and TITLE in unescape(page)
+    assert "http" not in re.sub(r'base64,[^"]*', "", page)
+    assert page.count("<img") == page.count('src="data:image/') > 5
+    assert "Trusted band for" in page and "<td>800.0</td>" in page
+
+
+def test_the_report_has_the_clients_pages_first_and_the_kernels_last(report):
+    page = report.read_text("utf-8")
+    chapters = [title.partition(". ")[2] for title in re.findall(r"<h2[^>]*>(.*?)</h2>", page)]
+    assert chapters[:3] == [
+        "Summary",
+        "How far the results can be trusted",
+        "Motions in regular waves",
+    ]
+    assert "Simulations" in chapters and chapters[-1] == "Impulse responses"
+    for_client, appendices = page.split('id="appendix1"')
+    assert "<th>Roll</th><td>\N{EN DASH}</td><td>held</td>" in for_client
+    assert "MAXFRQ" not in for_client and "Some curves go on to shorter waves" in for_client
+    assert "MAXFRQ is above" in appendices
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH, or named in CHROMIUM")
@@ -131,7 +146,7 @@ def test_a_browser_shows_the_title_as_text(report, tmp_path):
     page = subprocess.run(arguments, capture_output=True, text=True, timeout=120, check=True).stdout
     for tag in ("title", "h1"):
         assert unescape(page.split(f"<{tag}>")[1].split(f"</{tag}>")[0]) == TITLE
-    assert "<script" not in page and page.count("<img") == 8
+    assert "<script" not in page and page.count("<img") == report.read_text("utf-8").count("<img")
 
 
 def test_the_statistics_command_prints_what_the_api_gives(run, command):

@@ -151,6 +151,12 @@ AT_THE_ORIGIN = (
     "elevation",
     *(f"{by}{of}_kernel" for by in ("", "haskind_") for of in ("excitation", "scattering")),
 )
+# A quarter turn makes a length a beam, and a roll a pitch.
+ACROSS = {
+    f"{of}_{first}": f"{of}_{second}"
+    for of in ("wetted", "waterline")
+    for first, second in (("length", "beam"), ("beam", "length"))
+}
 
 
 def between_modes(rigid, labels):
@@ -166,6 +172,13 @@ def in_view(results, result, view):
     variable, name = results[result.name], result.name
     values, sizes_only = variable.values, name.startswith("significant")
     of_all = name in OF_ALL_BODIES and len(results["volume"].values) > 1
+    if name in ACROSS:
+        return results[ACROSS[name]].values if view.turn % 180 else values
+    if name == "metacentric_height":
+        return values[:, ::-1] if view.turn % 180 else values
+    if name == "natural_period":
+        turned = np.abs(block_diag(view.axes, view.axes))
+        return between_modes(turned, variable.axes["mode"]) @ values
     if name in POSITIONS:
         return values + view.place if of_all else view.local(values)
     if of_all:

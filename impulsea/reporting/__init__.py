@@ -1,0 +1,1 @@
+"""The report: one HTML page, for a client to read or print, that needs no other file."""

@@ -1,0 +1,158 @@
+"""The report's chapters, and which of them each result in the list belongs to."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+import numpy as np
+
+from impulsea.plots.quantities import Quantity
+from impulsea.reporting import appendices, opening
+from impulsea.reporting.page import Page, listed
+from impulsea.reporting.showing import is_small, show, single_values
+from impulsea_common.labelled import Results, Variable
+from impulsea_common.version import __version__
+from respon.outcome import Outcome
+from respon.results import needs
+from respon.results.catalogue import GROUPS
+
+# These only restate an axis.
+_RESTATED = ("period", "wavenumber", "encounter_frequency", "haskind_encounter_frequency")
+# A table is enough for the rates of a motion that is drawn.
+_NOT_DRAWN = re.compile(r"(?:^|_)(?:velocity|period)|^acceleration$|left_out")
+
+
+class Chapter(Enum):
+    BODY = "Summary"
+    MOTIONS = "Motions in regular waves"
+    LOADS = "Loads in calm water and in regular waves"
+    STATISTICS = "Statistics in irregular seas"
+    SIMULATIONS = "Simulations"
+    MATRICES = "Coefficients of the equations of motion"
+    KERNELS = "Impulse responses"
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`own` are the `outcome`'s results, and `added` any more that are to be shown with them.
+
+    `messages` are the warnings and notes of the run, and `inputs` its files, by their names.
+    """
+
+    title: str
+    outcome: Outcome
+    own: Results
+    added: Sequence[Results] = ()
+    notes: Sequence[str] = ()
+    inputs: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def every(self) -> list[Results]:
+        return [*self.added, self.own]
+
+    @property
+    def loaded(self) -> Results:
+        """The first that know the body's loading."""
+        return next((r for r in (self.own, *self.added) if "metacentric_height" in r), self.own)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(w for each in (self.own, *self.added) for w in each.warnings))
+
+
+def _is_of_a_sea(name: str, variable: Variable) -> bool:
+    same = (
+        group
+        for group in GROUPS
+        for result in group.results
+        if result.name == name and len(result.axes) == len(variable.axes)
+    )
+    return any(needs.SPECTRUM in group.needs for group in same)
+
+
+def chapter_of(name: str, variable: Variable) -> Chapter:
+    axes = list(variable.axes)
+    if "simulation_time" in axes or name.startswith("simulated"):
+        return Chapter.SIMULATIONS
+    if _is_of_a_sea(name, variable):
+        return Chapter.STATISTICS
+    if any(axis.endswith("time") for axis in axes):
+        return Chapter.KERNELS
+    if sum(axis.endswith("mode") for axis in axes) > 1:
+        return Chapter.MATRICES
+    if re.match(r"N\b(?! s)|Pa|M L\S* s-2", variable.units):
+        return Chapter.LOADS
+    return Chapter.MOTIONS if "frequency" in axes else Chapter.BODY
+
+
+def _quantities(contents: Contents) -> Iterator[Quantity]:
+    """Each once. An added result stands in for the report's own of that name."""
+    seen: dict[str, list[Variable]] = {}
+    for results in contents.every:
+        for name, variable in results.items():
+            if name in (*variable.axes, *_RESTATED, *opening.SHOWN, *appendices.SHOWN):
+                continue
+            earlier = [own for own in seen.get(name, ()) if own.axes.keys() == variable.axes.keys()]
+            in_a_sea = chapter_of(name, variable) in (Chapter.STATISTICS, Chapter.SIMULATIONS)
+            repeats = any(np.array_equal(own.values, variable.values) for own in earlier)
+            if in_a_sea or not (repeats or (earlier and results is contents.own)):
+                seen.setdefault(name, []).append(variable)
+                yield Quantity(results, name)
+
+
+def _other_loading(results: Results, first: Results) -> bool:
+    names = ("mass", "restoring", "external_stiffness")
+    has_one = "metacentric_height" in results
+    return has_one and not all(np.allclose(results[n].values, first[n].values) for n in names)
+
+
+def _fill(page: Page, contents: Contents, quantities: Sequence[Quantity], title: str) -> None:
+    sets = list({id(each.results): each.results for each in quantities}.values())
+    for count, results in enumerate(sets, start=1):
+        own = [each for each in quantities if each.results is results]
+        if len(sets) > 1 and title:
+            page.section(f"{title} {count}")
+        if _other_loading(results, contents.loaded):
+            page.say("What follows is for another loading than the summary's.")
+        small = [row for each in own if is_small(each) for row in single_values(each)]
+        page.table(f"{title or 'Further'} data", (), small)
+        large = [
+            each.name.replace("_", " ")
+            for each in own
+            if not (is_small(each) or show(page, each, not _NOT_DRAWN.search(each.name)))
+        ]
+        if large:
+            page.say(f"These were found too, but are too large to be shown: {listed(large)}.")
+
+
+def report_text(contents: Contents) -> str:
+    outcome, loaded = contents.outcome, contents.loaded
+    page = Page(
+        contents.title or "Seakeeping report", f"A seakeeping analysis by impulsea {__version__}"
+    )
+    sorted_out: dict[Chapter, list[Quantity]] = {chapter: [] for chapter in Chapter}
+    for quantity in _quantities(contents):
+        sorted_out[chapter_of(quantity.name, quantity.variable)].append(quantity)
+
+    def fill(chapter: Chapter, each: str = "", appendix: bool = False) -> None:
+        page.chapter(chapter.value, appendix)
+        _fill(page, contents, sorted_out[chapter], each)
+
+    page.chapter(Chapter.BODY.value)
+    opening.summary(page, loaded, outcome)
+    _fill(page, contents, sorted_out[Chapter.BODY], "")
+    page.chapter("How far the results can be trusted")
+    opening.doubts(page, contents.own, contents.warnings)
+    fill(Chapter.MOTIONS)
+    fill(Chapter.LOADS)
+    fill(Chapter.STATISTICS, "Sea")
+    fill(Chapter.SIMULATIONS, "Simulation")
+    page.chapter("Method and inputs", appendix=True)
+    messages = [*contents.notes, *(f"Warning: {warning}" for warning in contents.warnings)]
+    appendices.method(page, outcome.solution, contents.own, messages, contents.inputs)
+    fill(Chapter.MATRICES, appendix=True)
+    appendices.coefficients(page, contents.every)
+    fill(Chapter.KERNELS, appendix=True)
+    appendices.kernels(page, contents.every)
+    return page.html()
