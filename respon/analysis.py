@@ -14,6 +14,7 @@ from impulsea_common.solution import Solution
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import wavenumber
 from respon.body import Structure
+from respon.forces.any_heading import AnyHeading
 from respon.forces.domains import diffraction_of, haskind_of, radiation_of
 from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
@@ -63,7 +64,7 @@ class Analysis:
         return radiation_of(Forces(self.solution, self.radiation_integration))
 
     @cached_property
-    def diffraction(self) -> Excitation:
+    def diffraction(self) -> AnyHeading:
         return diffraction_of(Forces(self.solution, self.diffraction_integration))
 
     @cached_property
@@ -122,9 +123,10 @@ class Analysis:
         return free[np.diag(body.restoring + body.stiffness)[free - 1] == 0]
 
     def excitation_at(self, heading: float) -> Excitation:
-        """The diffraction problem if it was solved at this heading; else the Haskind relations."""
-        solved = self.solution.diffraction and heading in self.solution.diffraction.headings
-        return self.diffraction if solved else self.haskind
+        """The Haskind relations, if they are asked for and this heading was not solved."""
+        solved = self.solution.diffraction.headings if self.solution.diffraction else ()
+        by_haskind = not solved or (self.haskind_headings and heading not in solved)
+        return self.haskind if by_haskind else self.diffraction
 
     @cached_property
     def _kept(self) -> dict[tuple[str, float], Any]:

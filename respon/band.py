@@ -11,6 +11,7 @@ from impulsea_common.geometry.resolution import (
 from impulsea_common.solution import Solution
 from impulsea_common.waves.dispersion import wave_frequency
 from respon.forces.agreement import agreement
+from respon.forces.any_heading import scattered_fields
 from respon.forces.domains import Limit, diffraction_domain, radiation_domain
 
 
@@ -48,15 +49,28 @@ def encounter_limit(solution: Solution, checked: bool = True) -> Limit:
     return _lowest(*limits)
 
 
+def own_limit(solution: Solution, checked: bool = True) -> Limit:
+    """For the waves' own frequency, whatever their heading. At rest they are met at it."""
+    return _mesh_limit(solution) if solution.setting.speed else encounter_limit(solution, checked)
+
+
+def heading_lack(solution: Solution, heading: float) -> str | None:
+    """Why the diffraction problem cannot give waves from this heading; or None."""
+    return scattered_fields(solution).known.lack(heading)
+
+
+def heading_gap(solution: Solution, heading: float) -> float:
+    """In degrees, between the headings that this one is interpolated from; or 0."""
+    return scattered_fields(solution).known.gap_at(heading)
+
+
 def wave_limit(
     solution: Solution, heading: float, from_record: bool, checked: bool = True
 ) -> Limit:
     """For the waves' own frequency. `from_record` counts the length of the diffraction record."""
     domain = diffraction_domain(solution) if from_record else radiation_domain(solution)
     met = encounter_limit(solution, checked)
-    # At rest, waves are met at their own frequency.
-    own = _mesh_limit(solution) if solution.setting.speed else met
-    return _lowest(own, *domain.wave_limits(heading, met))
+    return _lowest(own_limit(solution, checked), *domain.wave_limits(heading, met))
 
 
 def shared_limit(solution: Solution, checked: bool = True) -> Limit:

@@ -11,7 +11,10 @@ from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKryl
 from impulsea_common.errors import InputError
 from impulsea_common.units import Array
 from impulsea_common.user_code import UserFunction
-from impulsea_common.waves.spectrum import Spectrum
+from impulsea_common.waves.random_sea import RandomSea
+
+# In seconds: the three hours for which a sea state is usually taken to last.
+STORM_DURATION = 10_800.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +50,11 @@ class Request:
     listed_panels: tuple[int, ...] = ()
 
     # For statistics. The points are on the first body, in its own axes.
-    spectrum: Spectrum | None = None
+    spectrum: RandomSea | None = None
+    # By default, those that were solved.
+    sea_headings: tuple[float, ...] = ()
+    # Of the sea, for its largest values.
+    duration: float = STORM_DURATION
     points: Array = field(default_factory=lambda: np.empty((0, 3)))
 
     # For messages: where a field came from, by its name, and whether the user wrote a deck.

@@ -1,7 +1,8 @@
-"""Short-term statistics in a long-crested sea, from the RAOs. They are in the internal units."""
+"""Short-term statistics in one sea from each heading, and what is to be doubted in them.
 
-from collections.abc import Iterator
-from dataclasses import replace
+They are in the internal units.
+"""
+
 from functools import cached_property
 
 import numpy as np
@@ -10,124 +11,127 @@ from impulsea_common.console import log
 from impulsea_common.errors import InputError
 from impulsea_common.units import Array
 from respon.analysis import Analysis
-from respon.band import wave_limit
-from respon.diagnostics import Diagnostics
-from respon.drift.mean_forces import MeanDrift
 from respon.forces.agreement import agreement
-from respon.local import moving_in
+from respon.forces.domains import Limit
+from respon.readings import Reading
 from respon.request import Request
+from respon.seas.heading_error import HeadingErrors
+from respon.seas.moments import Moments
+from respon.seas.resistance import mean_added_resistance
+from respon.seas.transfer import SeaResponse, SeaTransfer
 
-# The sea is taken between these multiples of its peak frequency.
-_LONGEST, _SHORTEST = 0.45, 8
-# Over that range: enough to resolve a roll resonance with 0.5 % of critical damping.
-_FREQUENCIES, _DRIFT_FREQUENCIES = 3000, 600
-# At speed, heave and pitch are well damped.
-_FAR_FIELD_FREQUENCIES = 160
 _NOTED_SHARE = 0.02
 
 
-def _integral(values: Array, frequencies: Array) -> Array:
-    """By the trapezoidal rule, along the first axis."""
-    return np.tensordot(np.diff(frequencies), values[1:] + values[:-1], axes=1) / 2
+def _listed(headings: list[float]) -> str:
+    return ", ".join(f"{heading:g}" for heading in headings)
 
 
 class SeaStatistics:
-    """Each heading is taken up to the top of its own trusted band, whatever others were solved.
+    """Each direction is taken up to the top of its own trusted band, whatever others were solved.
 
     The share of the sea above that is reported.
     """
 
     def __init__(self, analysis: Analysis, request: Request) -> None:
         assert request.spectrum is not None
-        self._analysis, self._request = analysis, request
+        self._analysis, self._request, self._sea = analysis, request, request.spectrum
         self._setting = analysis.solution.setting
-        self._scales = scales = self._setting.scales
-        self._sea = replace(
-            request.spectrum,
-            significant_height=request.spectrum.significant_height / scales.length,
-            peak_period=request.spectrum.peak_period / scales.time,
-        )
-        self._tops = self._trusted_tops()
-        self.headings = tuple(self._tops)
+        self._scales = self._setting.scales
+        self.duration = request.duration / self._scales.time
+        self.transfer = SeaTransfer(analysis, [self._sea])
+        self.headings = tuple(self._trusted(self._surrounded()))
+        self._moments: dict[Reading, Moments] = {}
 
-    def _trusted_tops(self) -> dict[float, float]:
-        """Of the headings whose bands hold the sea's peak."""
-        analysis, peak, seconds = self._analysis, self._sea.peak_frequency, self._scales.time
-        limits = {
-            h: wave_limit(analysis.solution, h, not analysis.motions_by_haskind, checked=False)
-            for h in analysis.driving.headings
-        }
-        tops = {h: limit.frequency for h, limit in limits.items()}
-        opening = f"a peak period of {self._sea.peak_period * seconds:g} s is above"
-        if short := [heading for heading, top in tops.items() if top < peak]:
-            best = limits[max(short, key=tops.__getitem__)]
+    def _surrounded(self) -> list[float]:
+        """The headings from which the whole sea can be had. One that was asked for must be."""
+        asked, lacks = self._request.sea_headings, dict[float, str]()
+        headings = asked or self._analysis.driving.headings
+        for heading in headings:
+            directions = self._sea.directions(heading)
+            if lack := next(filter(None, map(self.transfer.lack, directions)), None):
+                lacks[heading] = lack
+        if not lacks:
+            return list(headings)
+        heading, lack = next(iter(lacks.items()))
+        if asked or len(lacks) == len(headings):
+            raise InputError(
+                f"this sea from heading {heading:g} has waves that cannot be given: {lack}"
+            )
+        log.warning(
+            f"the statistics leave out heading {_listed(list(lacks))}, as this sea then has waves "
+            f"that cannot be given: {lack}."
+        )
+        return [heading for heading in headings if heading not in lacks]
+
+    def _band(self, heading: float) -> Limit:
+        """Of the direction that has most of the sea's energy at its peak."""
+        densities = self._sea.by_direction(heading, np.array([self._sea.peak_frequency]))
+        return self.transfer.band(max(densities, key=lambda each: densities[each][0]))
+
+    def _trusted(self, headings: list[float]) -> list[float]:
+        """Those whose bands hold the sea's peak."""
+        seconds, limits = self._scales.time, {heading: self._band(heading) for heading in headings}
+        opening = f"a peak period of {2 * np.pi / self._sea.peak_frequency:g} s is above"
+        if short := [
+            h for h in headings if limits[h].frequency < self._sea.peak_frequency * seconds
+        ]:
+            best = max((limits[heading] for heading in short), key=lambda limit: limit.frequency)
             cause = f"It is set by {best.cause}; {best.remedy}"
-            if len(short) == len(tops):
+            if len(short) == len(headings):
                 end = f"ends at {2 * np.pi / best.frequency * seconds:.3g} s"
                 raise InputError(
                     f"{opening} this run's trusted band, which "
                     f"{'is empty' if best.leaves_none else end}. {cause}"
                 )
             log.warning(
-                f"{opening} the trusted band at heading {', '.join(f'{h:g}' for h in short)}, so "
+                f"{opening} the trusted band at heading {_listed(short)}, so "
                 f"the statistics leave that out. {cause}."
             )
-        return {h: min(top, _SHORTEST * peak) for h, top in tops.items() if top >= peak}
-
-    def _grids(self, count: int, tops: dict[float, float]) -> tuple[Analysis, dict[float, Array]]:
-        """One analysis for all headings, and which of its frequencies belong to each."""
-        regular = self._sea.peak_frequency * np.geomspace(_LONGEST, _SHORTEST, count)
-        own = {h: np.append(regular[regular < top * (1 - 1e-9)], top) for h, top in tops.items()}
-        every = np.unique(np.concatenate(list(own.values())))
-        chosen = {heading: np.searchsorted(every, grid) for heading, grid in own.items()}
-        return replace(self._analysis, frequencies=every), chosen
-
-    def _in_sea(self, analysis: Analysis, heading: float, own: Array) -> Analysis:
-        variances, grid = np.zeros(len(analysis.frequencies)), analysis.frequencies[own]
-        variances[own] = self._sea.density(grid) * np.gradient(grid)
-        return analysis.in_sea({heading: variances})
+        return [heading for heading in headings if heading not in short]
 
     @cached_property
-    def _raos(self) -> list[tuple[Array, Array, Array]]:
-        """For each heading: the waves' frequencies, those of encounter, and the RAOs."""
-        analysis, chosen = self._grids(_FREQUENCIES, self._tops)
-        return [
-            (
-                analysis.frequencies[own],
-                analysis.encounter_frequencies(heading)[own],
-                self._in_sea(analysis, heading, own).motions_at(heading)[own],
-            )
-            for heading, own in chosen.items()
-        ]
+    def responses(self) -> list[SeaResponse]:
+        return [self.transfer.in_sea(self._sea, heading) for heading in self.headings]
 
-    def _spectra(self, order: int, at_points: bool) -> Iterator[tuple[Array, Array]]:
-        """For each heading: the response's spectral density, and the waves' frequencies."""
-        for frequencies, met, rao in self._raos:
-            if at_points:
-                rigid, points = rao[:, None, :6], self._request.points / self._scales.length
-                rao = rigid[..., :3] + np.cross(rigid[..., 3:], points)
-            weights = self._sea.density(frequencies) * met ** (2 * order)
-            yield np.einsum("w,w...->w...", weights, np.abs(rao) ** 2), frequencies
+    @cached_property
+    def modes(self) -> Reading:
+        return Reading.of_modes(len(self._analysis.solution.modes))
 
-    def significant(self, order: int, at_points: bool) -> Array:
-        """Twice the standard deviation of the motion's derivative of this `order`.
-
-        It is (headings, modes), or (headings, points, 3).
-        """
-        return 2 * np.sqrt([_integral(*pair) for pair in self._spectra(order, at_points)])
+    def moments(self, reading: Reading) -> Moments:
+        """Each is (headings, readings)."""
+        if reading not in self._moments:
+            self._moments[reading] = Moments.stacked([r.moments(reading) for r in self.responses])
+        return self._moments[reading]
 
     @cached_property
     def energy_left_out(self) -> Array:
         """For each heading."""
-        held = [_integral(self._sea.density(grid), grid) for grid, _, _ in self._raos]
-        return np.maximum(1 - np.array(held) / self._sea.variance, 0.0)
+        return np.array([response.energy_left_out for response in self.responses])
+
+    @cached_property
+    def _errors(self) -> HeadingErrors:
+        return HeadingErrors(self._analysis)
+
+    def _coarsely(self, heading: float) -> dict[float, Array]:
+        return self.transfer.densities(self._sea, heading, self._errors.frequencies)
+
+    @cached_property
+    def heading_errors(self) -> Array:
+        """For each heading: the error that interpolating between headings is estimated to leave."""
+        if self._analysis.motions_by_haskind:
+            return np.zeros(len(self.headings))
+        return np.array([self._errors.estimate(self._coarsely(each)) for each in self.headings])
+
+    @cached_property
+    def added_resistance(self) -> Array:
+        """The mean, for each heading."""
+        return mean_added_resistance(self.transfer, self.responses, self._analysis, self._request)
 
     def _check_agreement(self) -> None:
         if not (agreed := agreement(self._analysis.solution)):
             return
-        grid = max((each[0] for each in self._raos), key=max)
-        density = self._sea.density(grid) * (grid > agreed.frequency)
-        share = _integral(density, grid) / self._sea.variance
+        share = max(each.share(each.frequencies > agreed.frequency) for each in self.responses)
         if share * agreed.gap > _NOTED_SHARE:
             log.warning(
                 f"{share:.0%} of the sea's energy lies where the run differs from a check in the "
@@ -136,25 +140,20 @@ class SeaStatistics:
             )
 
     def _report_slow_waves(self, lowest: float) -> None:
-        slow = max(
-            _integral(self._sea.density(grid) * (np.abs(met) < lowest), grid)
-            for grid, met, _ in self._raos
-        )
-        if (share := slow / self._sea.variance) > _NOTED_SHARE:
+        share = max(each.share(np.abs(each.met) < lowest) for each in self.responses)
+        if share > _NOTED_SHARE:
             log.warning(
                 f"distrust the statistics: up to {share:.0%} of the sea's energy is met below "
                 f"{lowest / self._scales.time:.3g} rad/s, which is too slow for the kernel's "
                 "record. Lengthen MAXTR."
             )
 
-    def report(self, lowest_trusted: float) -> None:
-        self._report_slow_waves(lowest_trusted)
-        self._check_agreement()
+    def _report_sharp_peaks(self) -> None:
         sharp = np.zeros(len(self._analysis.solution.modes), bool)
         arms = np.where(self._setting.is_rotation, self._setting.hull.panels.extent, 1.0)
-        for density, grid in self._spectra(0, False):
-            alternate = np.union1d(np.arange(0, len(grid), 2), len(grid) - 1)
-            fine, coarse = _integral(density, grid), _integral(density[alternate], grid[alternate])
+        for response in self.responses:
+            parts = response.variances[:, None] * np.abs(response.motions) ** 2
+            fine, coarse = parts.sum(axis=0), 2 * parts[::2].sum(axis=0)
             matters = fine * arms**2 > 1e-8 * (fine * arms**2).max()
             sharp |= matters & (np.abs(coarse - fine) > _NOTED_SHARE * fine)
         if sharp.any():
@@ -163,42 +162,20 @@ class SeaStatistics:
                 f"the response in {named} has too sharp a peak to be integrated. Give it a viscous "
                 "damping, or a stiffness if it has none."
             )
+
+    def report(self, lowest_trusted: float) -> None:
+        self._report_slow_waves(lowest_trusted)
+        self._check_agreement()
+        self._report_sharp_peaks()
+        if self.heading_errors.any():
+            worst = self.headings[self.heading_errors.argmax()]
+            self._errors.warn(worst, self._coarsely(worst))
         if (noted := self.energy_left_out > _NOTED_SHARE).any():
             worst = self.headings[self.energy_left_out.argmax()]
+            top = self._band(worst).frequency / self._scales.time
             others = f" Over {_NOTED_SHARE:.0%} is left out at {noted.sum()} of the headings."
             log.warning(
                 f"at heading {worst:g}, {self.energy_left_out.max():.0%} of the sea's energy lies "
-                f"above the trusted band, whose top is {self._tops[worst] / self._scales.time:.3g} "
+                f"above the trusted band, whose top is {top:.3g} "
                 f"rad/s, and is left out of the motions.{others * int(noted.sum() > 1)}"
             )
-
-    def _bridged(self, heading: float, frequencies: Array, pacing: Array, force: Array) -> Array:
-        """Where waves keep pace with the body, its unbounded motions would swamp the mean."""
-        if pacing.all() or not (pacing.any() and len(self._analysis.unrestored_modes)):
-            return force
-        density = self._sea.density(frequencies)
-        share = _integral(density * pacing, frequencies) / _integral(density, frequencies)
-        if share > _NOTED_SHARE:
-            log.warning(
-                f"at heading {heading:g}, {share:.0%} of the sea's energy keeps pace with the "
-                "body, where linear theory fails. The added resistance there is interpolated."
-            )
-        return np.interp(frequencies, frequencies[~pacing], force[~pacing])
-
-    @cached_property
-    def added_resistance(self) -> Array:
-        """The mean, for each heading. At speed the asymptote carries it on above the band."""
-        count, tops = _DRIFT_FREQUENCIES, self._tops
-        if self._setting.speed:
-            count = _FAR_FIELD_FREQUENCIES
-            tops = dict.fromkeys(tops, _SHORTEST * self._sea.peak_frequency)
-        analysis, chosen = self._grids(count, tops)
-        cases = [moving_in(self._in_sea(analysis, h, own), h) for h, own in chosen.items()]
-        drift = MeanDrift(analysis, cases)
-        Diagnostics(analysis, self._request).far_field(drift)
-        means = []
-        for (heading, own), force in zip(chosen.items(), drift.added_resistance, strict=True):
-            grid, pacing = analysis.frequencies[own], analysis.keeps_pace(heading)[own]
-            bridged = self._bridged(heading, grid, pacing, force[own])
-            means.append(2 * _integral(bridged * self._sea.density(grid), grid))
-        return np.array(means)

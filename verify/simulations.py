@@ -13,7 +13,7 @@ from respon.simulation.whole_hull import linear_hull
 
 def seaway_of(solution, sea, heading, step, duration, ramp=0.0):
     passage = Passage(solution.setting.speed, heading, solution.setting.depth, 1.0)
-    return Seaway(
+    return Seaway.long_crested(
         solution,
         heading,
         step,
@@ -72,12 +72,12 @@ def by_cross_spectrum(analysis, heading, panels, step, duration, peak_frequency)
     seaway = seaway_of(analysis.solution, sea, heading, step, duration, duration / 50)
     values, met = histories(analysis, seaway, panels), analysis.encounter_frequencies(heading)
     options = {"fs": 2 * np.pi / step, "nperseg": len(values) // 16, "detrend": "linear"}
-    waves = seaway.elevations.T
+    waves = seaway.directions[0].elevations.T
     frequencies, inputs = csd(waves[:, None], waves[None, :], **options)
     outputs = csd(waves[:, None], values.T[None, :], **options)[1]
     # In following seas the three records share frequencies, so they are regressed on together.
     transfer = np.linalg.pinv(inputs.transpose(2, 0, 1), rcond=1e-7) @ outputs.transpose(2, 0, 1)
-    parts = np.maximum(seaway.train.encounter.part_of(analysis.wavenumbers) - 1, 0)
+    parts = np.maximum(seaway.directions[0].train.encounter.part_of(analysis.wavenumbers) - 1, 0)
     found = CubicSpline(frequencies, transfer)(np.abs(met))[np.arange(len(met)), parts]
     return np.where(met[:, None] < 0, found.conj(), found)
 

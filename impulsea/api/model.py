@@ -43,6 +43,7 @@ from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
 from impulsea_common.paths import file_path, new_file
 from impulsea_common.solution import Solution
 from impulsea_common.user_code import UserFunction
+from impulsea_common.waves.random_sea import RandomSea
 from impulsea_common.waves.spectrum import Spectrum
 from respon.answering import lack, outcome_of, where_possible
 from respon.dimensions import Dimensions
@@ -229,7 +230,7 @@ class Model:
                 density,
                 loading,
                 results={"significant_motion": "statistics"},
-                spectrum=Spectrum(*astuple(sea)),
+                spectrum=RandomSea.of(Spectrum(*astuple(sea))),
                 points=np.empty((0, 3)) if points is None else numbers("points", points, (-1, 3)),
             )
             return self._answer(request, warnings)

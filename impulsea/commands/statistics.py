@@ -39,6 +39,7 @@ def _run(options: argparse.Namespace) -> None:
     import numpy as np
 
     from impulsea.runs import asking_for, read_finished_run
+    from impulsea_common.waves.random_sea import RandomSea
     from impulsea_common.waves.spectrum import Spectrum
     from respon.answering import outcome_of
     from respon.labelling import labelled
@@ -55,7 +56,7 @@ def _run(options: argparse.Namespace) -> None:
         request,
         results={"significant_motion": "statistics"},
         frequencies=np.empty(0),
-        spectrum=Spectrum(options.hs, options.tp, options.gamma),
+        spectrum=RandomSea.of(Spectrum(options.hs, options.tp, options.gamma)),
         points=np.reshape(options.point, (-1, 3)),
     )
     results = labelled(outcome := outcome_of(in_sea, solution), ())

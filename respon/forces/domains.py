@@ -15,6 +15,7 @@ from impulsea_common.units import Array
 from impulsea_common.waves.arrival import FADED_SHARE, arrival_times
 from impulsea_common.waves.dispersion import wave_frequency
 from impulsea_common.waves.impulsive import FULL_BAND
+from respon.forces.any_heading import AnyHeading, scattered_fields
 from respon.forces.excitation import DiffractionExcitation, Excitation, HaskindExcitation
 from respon.forces.loads import Response, radiation_response
 from respon.forces.probes import Probe
@@ -154,10 +155,9 @@ class DiffractionInTime(_InTime, DiffractionDomain):
 class DiffractionByWave(_InTime, DiffractionDomain):
     def wave_limits(self, heading: float, met: Limit) -> list[Limit]:
         limits, diffraction = super().wave_limits(heading, met), self.solution.diffraction
-        if not diffraction or heading not in diffraction.headings:
+        if not diffraction or (fields := scattered_fields(self.solution)).known.lack(heading):
             return limits
-        assert diffraction.wavenumbers is not None
-        shortest = diffraction.wavenumbers[diffraction.headings.index(heading), -1]
+        shortest = fields.nodes(heading)[-1]
         highest = float(wave_frequency(shortest, self.solution.setting.depth))
         return [*limits, Limit(highest, "the shortest wave that was solved", "use a finer mesh")]
 
@@ -212,8 +212,8 @@ def radiation_of(probe: Probe) -> Response:
     return radiation_domain(probe.solution).response(probe)
 
 
-def diffraction_of(probe: Probe) -> Excitation:
-    return diffraction_domain(probe.solution).excitation(probe)
+def diffraction_of(probe: Probe) -> AnyHeading:
+    return AnyHeading(diffraction_domain(probe.solution).excitation(probe))
 
 
 def haskind_of(solution: Solution, headings: tuple[float, ...]) -> Excitation:

@@ -1,12 +1,13 @@
 """A probe's readings in waves, where the solver gives the scattered fields wave by wave."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from impulsea_common.solution import Diffraction
+from impulsea_common.solution import Diffraction, Quantity
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
+from respon.forces.carried_flow import CarriedFlow
 from respon.forces.excitation import Excitation, WaveKernel, lingering_steps
 from respon.forces.probes import Probe
 
@@ -14,11 +15,31 @@ from respon.forces.probes import Probe
 _FADE = 0.5
 
 
+class LazyFields(dict[Quantity, Array]):
+    """Each is made when it is first read, as a probe reads only one or two."""
+
+    def __init__(self, names: Iterable[Quantity], make: Callable[[Quantity], Array]) -> None:
+        super().__init__()
+        self._names, self._make = tuple(names), make
+
+    def __missing__(self, name: Quantity) -> Array:
+        return self.setdefault(name, self._make(name))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[Quantity]:
+        return iter(self._names)
+
+
 class SampledDiffraction(Excitation):
-    def __init__(self, probe: Probe, diffraction: Diffraction) -> None:
+    def __init__(
+        self, probe: Probe, diffraction: Diffraction, carried: CarriedFlow | None = None
+    ) -> None:
         super().__init__(probe, diffraction.modes, diffraction.headings)
         assert diffraction.wavenumbers is not None
         self._fields, self._nodes = diffraction.scattered, diffraction.wavenumbers
+        self._carried = carried
         self._splines: dict[float, Callable[[Array], Array]] = {}
         corners = self._hull.panels.vertices.reshape(-1, 3)
         self._middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
@@ -32,13 +53,9 @@ class SampledDiffraction(Excitation):
         from scipy.interpolate import CubicSpline
 
         if heading not in self._splines:
-            index = self.headings.index(heading)
-            real, imaginary = (
-                self.probe.read(
-                    {name: part(values[index]) for name, values in self._fields.items()}
-                )
-                for part in (np.real, np.imag)
-            )
+            index, fields = self.headings.index(heading), self._fields
+            real = self.probe.read(LazyFields(fields, lambda name: fields[name][index].real))
+            imaginary = self.probe.read(LazyFields(fields, lambda name: fields[name][index].imag))
             (momentum, rest), nodes = real + 1j * imaginary, self._nodes[index]
             met = self._setting.wave_train(heading).encounter.frequency(nodes)[:, None]
             values = -(1j * met * momentum + rest) / self._phase_at_middle(heading, nodes)
@@ -54,7 +71,10 @@ class SampledDiffraction(Excitation):
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
         held, weights = self._faded(heading, wavenumbers)
-        return weights * self._spline(heading)(np.sqrt(held)) * self._phase_at_middle(heading, held)
+        values = self._spline(heading)(np.sqrt(held)) * self._phase_at_middle(heading, held)
+        if self._carried:
+            values += self._carried.readings(self._setting.wave_train(heading), held)
+        return weights * values
 
     def amplitudes(self, heading: float, wavenumbers: Array) -> Array:
         held, weights = self._faded(heading, wavenumbers)

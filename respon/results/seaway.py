@@ -1,16 +1,20 @@
 """The motions in a sea: simulated in one record, or as statistics of its spectrum."""
 
+import numpy as np
+
 from impulsea_common.console import log
 from impulsea_common.decks.response_control import Output
+from impulsea_common.units import Array
 from respon.dimensions import Dimension
 from respon.outcome import Outcome
 from respon.output import local_tables
+from respon.readings import Reading
 from respon.results import needs
-from respon.results.axes import MODE, XYZ, counted, heading_axis, time_axis
+from respon.results.axes import MODE, XYZ, counted, time_axis
 from respon.results.declaration import Axis, Group, Result
+from respon.results.in_a_sea import IN_A_SEA, SEA_HEADING, statistics_of
 
 SIMULATION_TIME = time_axis("simulation_time", lambda o: o.simulation.times)
-_HEADING = heading_axis("heading", lambda o: o.statistics.headings)
 _POINT = Axis("point", "point on the first body", lambda o: counted(len(o.request.points)))
 # Of a motion and its two derivatives.
 _UNITS = ("m", "m s-1", "m s-2")
@@ -34,7 +38,7 @@ SIMULATION = Group(
             (SIMULATION_TIME,),
             Dimension("m"),
             "wave at the body's origin",
-            lambda o: o.simulation.seaway.elevations.sum(axis=1)[: len(o.simulation.times)],
+            lambda o: o.simulation.seaway.elevation[: len(o.simulation.times)],
         ),
     ),
     option=Output.SIMULATION,
@@ -43,13 +47,26 @@ SIMULATION = Group(
 )
 
 
+def _amplitudes(outcome: Outcome, order: int, at_points: bool) -> Array:
+    statistics, points = outcome.statistics, outcome.request.points / outcome.size.length
+    if not at_points:
+        return 2 * np.sqrt(statistics.moments(statistics.modes).of_derivative(order))
+    matrix = np.zeros((len(points), 3, len(outcome.solution.modes)))
+    matrix[..., :3], matrix[..., 3:6] = (
+        np.eye(3),
+        np.cross(np.eye(3), points[:, None]).swapaxes(1, 2),
+    )
+    moments = statistics.moments(Reading.of_displacement(np.concatenate(matrix)))
+    return 2 * np.sqrt(moments.of_derivative(order)).reshape(-1, len(points), 3)
+
+
 def _significant(order: int, name: str, at_points: bool) -> Result:
     return Result(
         f"significant_{'point_' * at_points}{name}",
-        (_HEADING, _POINT, XYZ) if at_points else (_HEADING, MODE),
+        (SEA_HEADING, _POINT, XYZ) if at_points else (SEA_HEADING, MODE),
         Dimension(_UNITS[order], () if at_points else (-1,)),
         f"significant amplitude of the {name}: twice its standard deviation",
-        lambda o: o.statistics.significant(order, at_points),
+        lambda o: _amplitudes(o, order, at_points),
         when=lambda o: len(o.request.points) or not at_points,
     )
 
@@ -74,6 +91,16 @@ STATISTICS = Group(
             for order, name in enumerate(("motion", "velocity", "acceleration"))
             for at_points in (False, True)
         ),
+        *statistics_of(
+            "motion", (MODE,), Dimension("m", (-1,)), "motion", lambda o: o.statistics.modes
+        )[1:],
+        Result(
+            "duration",
+            (),
+            Dimension("s"),
+            "time within which the largest amplitudes are met",
+            lambda o: o.statistics.duration,
+        ),
         Result(
             "energy_left_out",
             (),
@@ -83,21 +110,28 @@ STATISTICS = Group(
         ),
         Result(
             "energy_left_out_by_heading",
-            (_HEADING,),
+            (SEA_HEADING,),
             Dimension("1"),
             "share of the sea above each heading's own band",
             lambda o: o.statistics.energy_left_out,
         ),
         Result(
+            "heading_error",
+            (SEA_HEADING,),
+            Dimension("1"),
+            "estimated relative error of the motions, from interpolating between solved headings",
+            lambda o: o.statistics.heading_errors,
+        ),
+        Result(
             "added_resistance",
-            (_HEADING,),
+            (SEA_HEADING,),
             Dimension("N"),
             "mean wave force against the course",
             lambda o: o.statistics.added_resistance,
             when=lambda o: not _lack_for_resistance(o),
         ),
     ),
-    needs=(needs.SPECTRUM, needs.INERTIA, needs.WAVE_FORCES),
+    needs=IN_A_SEA,
     report=_report,
 )
 

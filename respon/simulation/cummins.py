@@ -12,7 +12,7 @@ from impulsea_common.limits import MAX_MEMORY_STEPS, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.probes import Probe
-from respon.local import LocalResponse
+from respon.readings import Reading
 from respon.simulation.adaptive import AdaptiveStepper
 from respon.simulation.external import (
     Clock,
@@ -21,6 +21,7 @@ from respon.simulation.external import (
     PrescribedForce,
     StateForce,
 )
+from respon.simulation.histories import history_of
 from respon.simulation.kernels import (
     CAPSIZED,
     DECK_WET,
@@ -80,17 +81,12 @@ class Simulation:
         seconds = self.times[-1] * self.analysis.solution.setting.scales.time
         return f"stopped at t = {seconds:.5g} s: {_ENDINGS[self.status]}"
 
+    def history(self, reading: Reading) -> Array:
+        """(times, readings), from the waves and the motion."""
+        return history_of(reading, self.analysis, self.seaway, self.motion, self.substeps)
+
     def readings(self, probe: Probe) -> Array:
-        """(times, readings): a pressure or a velocity, from the waves and the motion."""
-        local, seaway = LocalResponse(self.analysis, probe), self.seaway
-        memory = DiscreteMemory.of(local.radiation, seaway.step / self.substeps, seaway.duration)
-        radiating = np.array(self.analysis.radiating_modes) - 1
-        values = -memory.reaction(*self.motion[:, :, radiating])[:: self.substeps]
-        if seaway.elevations.any():
-            values += seaway.history(lambda k: local.diffraction.amplitudes(seaway.heading, k))[
-                : len(values)
-            ]
-        return values
+        return self.history(Reading(probe))
 
 
 def _of_state(external: Sequence[ExternalForce]) -> list[StateForce]:
@@ -111,7 +107,7 @@ def choose_substeps(
         np.abs(np.linalg.eigvals(np.linalg.solve(mass, matrix[pairs]))).max()
         for matrix in (structure.restoring + structure.stiffness, structure.damping)
     )
-    energy = np.cumsum((np.abs(seaway.spectra) ** 2).sum(axis=1))
+    energy = np.cumsum(seaway.energies)
     waves = seaway.frequencies[np.searchsorted(energy, 0.95 * energy[-1])]
     fastest = max(
         math.sqrt(stiff), damped / 3, waves / 2, _RADIANS_PER_STEP / analysis.solution.step
@@ -126,10 +122,10 @@ def choose_substeps(
             f"the simulation would need a step of {_RADIANS_PER_STEP / fastest * seconds:.2g} s; "
             "soften the stiffest or most damped mode, or hold it with IRAD = 0 and MODE"
         )
-    if substeps * len(seaway.elevations) > 4 * MAX_WAVE_SAMPLES:
+    if substeps * seaway.samples > 4 * MAX_WAVE_SAMPLES:
         raise RunError(
-            f"the simulation would take {substeps * len(seaway.elevations):.3g} steps for "
-            f"{len(seaway.elevations)} samples with DLTSIM = {seaway.step * seconds:g} s; shorten "
+            f"the simulation would take {substeps * seaway.samples:.3g} steps for "
+            f"{seaway.samples} samples with DLTSIM = {seaway.step * seconds:g} s; shorten "
             "the wave record, or soften the stiffest mode"
         )
     return substeps
@@ -207,14 +203,14 @@ def simulate(
     external: Sequence[ExternalForce] = (),
 ) -> Simulation:
     rows, columns = np.array(free) - 1, [analysis.radiating_modes.index(mode) for mode in free]
-    step, steps = seaway.step / substeps, substeps * (len(seaway.elevations) - 1)
+    step, steps = seaway.step / substeps, substeps * (seaway.samples - 1)
     whole = DiscreteMemory.of(analysis.radiation, step, seaway.duration)
     water = DiscreteMemory(*(part[..., rows, :][..., columns] for part in vars(whole).values()))
     forces = np.zeros((2 * steps + 1, len(rows)))
-    if seaway.elevations.any():
+    if not seaway.is_calm:
         source = analysis.excitation_at(seaway.heading)
         forces[:] = seaway.history(
-            lambda k: source.amplitudes(seaway.heading, k)[:, rows], 2 * substeps
+            lambda heading, k: source.amplitudes(heading, k)[:, rows], 2 * substeps
         )
     prescribed = {
         force.name: force.history(2 * substeps)

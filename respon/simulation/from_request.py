@@ -1,6 +1,6 @@
 """A simulation as a request asks for it: its inputs checked, and its outcome reported."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,14 +13,16 @@ from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from respon.analysis import Analysis
-from respon.band import wave_limit
+from respon.band import heading_gap, heading_lack, wave_limit
 from respon.dimensions import Dimensions
+from respon.forces.headings import turn_between
 from respon.request import Request
+from respon.seas.heading_error import HeadingErrors
 from respon.simulation.applied import external_forces, report_peaks
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import RigidHull
 from respon.simulation.making import check_making, passage_of
-from respon.simulation.seaway import Seaway
+from respon.simulation.seaway import LongCrested, Seaway
 from respon.simulation.whole_hull import (
     check_against_wetted_hull,
     in_waves,
@@ -29,22 +31,53 @@ from respon.simulation.whole_hull import (
 )
 
 _UNTRUSTED_ENERGY = 0.02
+# In degrees. A long-crested sea is interpolated across no wider gap, as its heading can be solved.
+_WIDEST_FOR_ONE = 30.1
 
 
-def _solved_heading(analysis: Analysis, record: WaveRecord, request: Request) -> float:
+def _solved_heading(analysis: Analysis, record: WaveRecord) -> float:
+    """The record's, or one that was solved and differs only by rounding or by whole turns."""
     diffraction = analysis.solution.diffraction
-    solved: Sequence[float] = [
-        *(diffraction.headings if diffraction else ()),
+    solved = *(diffraction.headings if diffraction else ()), *analysis.haskind_headings
+    return next((h for h in solved if abs(turn_between(h, record.heading)) < 1e-3), record.heading)
+
+
+def _check_directions(
+    analysis: Analysis, heading: float, directions: list[float], request: Request
+) -> None:
+    solution, named = analysis.solution, f"{request.wording('BETA', 'heading')} = {heading:g}"
+    solved = (
+        *(solution.diffraction.headings if solution.diffraction else ()),
         *analysis.haskind_headings,
-    ]
-    for heading in solved:
-        if abs((heading - record.heading + 180) % 360 - 180) < 1e-3:
-            return heading
-    if not record.elevations.any():
-        return record.heading
-    listed = ", ".join(f"{heading:g}" for heading in dict.fromkeys(solved)) or "none"
-    named = f"{request.wording('BETA', 'heading')} = {record.heading:g}"
-    raise request.error("waves", f"{named} was not solved; the headings solved are: {listed}")
+    )
+    by_haskind = analysis.excitation_at(heading) is analysis.haskind
+    alone = directions == [heading] and heading not in solved
+    if (directions and not solved) or (
+        alone and (by_haskind or heading_gap(solution, heading) > _WIDEST_FOR_ONE)
+    ):
+        listed = ", ".join(f"{each:g}" for each in dict.fromkeys(solved)) or "none"
+        raise request.error("waves", f"{named} was not solved; the headings solved are: {listed}")
+    for direction in () if by_haskind else directions:
+        if lack := heading_lack(solution, direction):
+            raise request.error(
+                "waves", f"with {named} this sea has waves at {direction:g}, but {lack}"
+            )
+
+
+def _variances_within(waves: LongCrested, edges: Array) -> Array:
+    """In proportion, between these frequencies of the waves' own."""
+    encounter, total = waves.train.encounter, np.zeros(len(edges) - 1)
+    for part, spectrum in zip(encounter.parts, waves.spectra.T, strict=True):
+        own = wavenumber(edges, encounter.depth).clip(*encounter.wavenumber_range(part))
+        met, below = np.abs(encounter.frequency(own)), np.cumsum(np.abs(spectrum) ** 2)
+        total += np.abs(np.diff(np.interp(met, waves.frequencies, below)))
+    return total
+
+
+def _check_headings(analysis: Analysis, seaway: Seaway) -> None:
+    if analysis.excitation_at(seaway.heading) is not analysis.haskind:
+        errors, felt = HeadingErrors(analysis), (w for w in seaway.directions if w.elevations.any())
+        errors.warn(seaway.heading, {w.heading: _variances_within(w, errors.edges) for w in felt})
 
 
 def _seaway(analysis: Analysis, request: Request) -> Seaway:
@@ -57,9 +90,14 @@ def _seaway(analysis: Analysis, request: Request) -> Seaway:
             f"U = {record.speed:g}, but potent was run at U = {run.speed:g}; make the record again "
             f"with `impulsea waves` and {run.options}",
         )
-    heading, scales = _solved_heading(analysis, record, request), setting.scales
+    heading, scales = _solved_heading(analysis, record), setting.scales
+    step, columns = record.step / scales.time, replace(record, heading=heading).by_direction()
+    _check_directions(analysis, heading, [each for each, own in columns if own.any()], request)
     seaway = Seaway(
-        analysis.solution, heading, record.step / scales.time, record.elevations / scales.length
+        heading,
+        tuple(
+            LongCrested(analysis.solution, each, step, own / scales.length) for each, own in columns
+        ),
     )
     if record.step < (least := seaway.kernel_length * scales.time / MAX_MEMORY_STEPS):
         named = request.wording("the wave record's step, DLTSIM", "the time between samples, step")
@@ -71,23 +109,28 @@ def _seaway(analysis: Analysis, request: Request) -> Seaway:
     return seaway
 
 
-def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
-    solution, encounter = analysis.solution, seaway.train.encounter
-    limit = wave_limit(
-        solution, seaway.heading, analysis.excitation_at(seaway.heading) is not analysis.haskind
-    )
-    shortest = float(wavenumber(limit.frequency, solution.setting.depth))
-    energy, untrusted = np.abs(seaway.spectra) ** 2, 0.0
-    for part, own in zip(encounter.parts, energy.T, strict=True):
+def _energy_above(waves: LongCrested, highest: float) -> float:
+    """In the waves whose own frequency is above the `highest`."""
+    encounter, untrusted = waves.train.encounter, 0.0
+    shortest = float(wavenumber(highest, encounter.depth))
+    for part, own in zip(encounter.parts, (np.abs(waves.spectra) ** 2).T, strict=True):
         low, high = encounter.wavenumber_range(part)
         met = abs(encounter.frequency(shortest))
         if shortest < high:
-            beyond = (seaway.frequencies < met) if part == 2 else (seaway.frequencies > met)
+            beyond = (waves.frequencies < met) if part == 2 else (waves.frequencies > met)
             untrusted += own[beyond | (shortest <= low)].sum()
-    if untrusted > _UNTRUSTED_ENERGY * energy.sum():
+    return untrusted
+
+
+def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
+    solution = analysis.solution
+    from_record = analysis.excitation_at(seaway.heading) is not analysis.haskind
+    tops = [wave_limit(solution, each.heading, from_record).frequency for each in seaway.directions]
+    untrusted = sum(map(_energy_above, seaway.directions, tops)) / seaway.energies.sum()
+    if untrusted > _UNTRUSTED_ENERGY:
         log.warning(
-            f"{untrusted / energy.sum():.0%} of the wave record's energy lies above the trusted "
-            f"band, whose top is {limit.frequency / solution.setting.scales.time:.3g} rad/s."
+            f"{untrusted:.0%} of the wave record's energy lies above the trusted "
+            f"band, whose top is {min(tops) / solution.setting.scales.time:.3g} rad/s."
         )
 
 
@@ -101,8 +144,14 @@ def _whole_hull(analysis: Analysis, request: Request, seaway: Seaway, substeps: 
     inertia[3:, 3:] = structure.mass[3:, 3:]
     hull = rigid_hull(vertices, setting.hull.origin_height, inertia, centre)
     check_against_wetted_hull(hull, structure.statics[0].volume, request)
-    if request.froude_krylov is FroudeKrylov.NONLINEAR and seaway.elevations.any():
-        return in_waves(hull, seaway, min(substeps, max(1, 150_000 // len(seaway.elevations))))
+    if request.froude_krylov is FroudeKrylov.NONLINEAR and not seaway.is_calm:
+        if len(seaway.directions) > 1:
+            raise request.error(
+                "waves",
+                "the incident wave's pressure on the moving hull is only for waves from one "
+                f"direction; leave {request.wording('FROUDE_KRYLOV', 'froude_krylov')} linear",
+            )
+        return in_waves(hull, seaway, min(substeps, max(1, 150_000 // seaway.samples)))
     return hull
 
 
@@ -144,10 +193,11 @@ def _report(simulation: Simulation) -> None:
 
 def run_simulation(analysis: Analysis, request: Request) -> Simulation:
     seaway, free = _seaway(analysis, request), analysis.radiating_modes
-    if seaway.elevations.any():
+    if not seaway.is_calm:
         free = tuple(mode for mode in free if mode in analysis.excitation_at(seaway.heading).modes)
         check_making(request, seaway)
         _check_wave_band(analysis, seaway)
+        _check_headings(analysis, seaway)
     starts = np.abs(analysis.structure.initial_displacement) + np.abs(
         analysis.structure.initial_velocity
     )

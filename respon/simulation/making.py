@@ -1,5 +1,7 @@
 """Whether a wave record was made for the run that it is given to."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from impulsea_common.console import log
@@ -23,7 +25,7 @@ def passage_of(setting: Setting, heading: float) -> Passage:
 
 
 def _shift(made_for: Passage, run: Passage, met: Array, energy: Array) -> float:
-    """The mean error in the frequencies `met`, over their mean. `energy` is (met, parts)."""
+    """The errors in the frequencies `met`, summed with the weights `energy` (met, parts)."""
     wavenumbers, error = made_for.wavenumbers(_EVERY_WAVE), 0.0
     given = made_for.met_at(wavenumbers)
     errors = np.abs(run.met_at(run.wavenumbers(_EVERY_WAVE)) - given)
@@ -32,7 +34,7 @@ def _shift(made_for: Passage, run: Passage, met: Array, energy: Array) -> float:
         (chosen,) = np.nonzero(parts == part)
         if len(chosen := chosen[np.argsort(np.abs(given[chosen]))]):
             error += weights @ np.interp(met, np.abs(given[chosen]), errors[chosen])
-    return error / float(energy.sum(axis=1) @ met)
+    return error
 
 
 def check_making(request: Request, seaway: Seaway) -> None:
@@ -41,8 +43,12 @@ def check_making(request: Request, seaway: Seaway) -> None:
     if record is None or record.made_for is None:
         return
     run, faults = passage_of(setting, seaway.heading), []
-    met, energy = seaway.frequencies / setting.scales.time, np.abs(seaway.spectra) ** 2
-    if (shift := _shift(record.made_for, run, met, energy)) > _NOTED_SHIFT:
+    met, errors = seaway.frequencies / setting.scales.time, 0.0
+    for waves in seaway.directions:
+        given = record.made_for.heading + (waves.heading - seaway.heading)
+        pair = replace(record.made_for, heading=given), replace(run, heading=waves.heading)
+        errors += _shift(*pair, met, np.abs(waves.spectra) ** 2)
+    if (shift := errors / float(seaway.energies @ met)) > _NOTED_SHIFT:
         faults.append(f"its encounter frequencies are out by {shift:.0%}")
     if record.unit and (unit := length_unit_for(run.gravity)) and unit.symbol != record.unit:
         faults.append(f"its elevations are in {record.unit}, but are read as {unit.symbol}")

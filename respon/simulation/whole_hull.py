@@ -172,7 +172,8 @@ def check_against_wetted_hull(hull: RigidHull, volume: float, request: Request) 
 
 def in_waves(hull: RigidHull, seaway: Seaway, refinement: int) -> RigidHull:
     """Tabulate the incident pressure around the hull, wherever its attitude may take it."""
-    direction, setting = seaway.train.direction, seaway.solution.setting
+    (waves,), setting = seaway.directions, seaway.solution.setting
+    direction = waves.train.direction
     along, margin = hull.points @ direction, 0.5 * np.abs(hull.points[:, 2]).max()
     positions = np.linspace(along.min() - margin, along.max() + margin, _POINTS_ALONG)
     deepest = min(
@@ -183,7 +184,7 @@ def in_waves(hull: RigidHull, seaway: Seaway, refinement: int) -> RigidHull:
     columns = []
     for position in positions:
         points = position * direction - np.outer(depths, [0, 0, 1])
-        history = seaway.history(partial(seaway.train.pressure, points=points), refinement)
+        history = waves.history(partial(waves.train.pressure, points=points), refinement)
         columns.append(history.astype(np.float32))
     table = np.stack(columns, axis=1)
     return hull._replace(

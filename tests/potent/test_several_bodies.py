@@ -18,7 +18,7 @@ from potent.setup import setting as placing
 from potent.setup.mode_data import modes_on_panels
 from respon.drift.mean_forces import MeanDrift
 from respon.local import wave_cases
-from respon.simulation.seaway import Seaway
+from respon.simulation.seaway import LongCrested
 from verify.decks import QUADRANT, Deck, analyse, error
 
 AROUND = 4
@@ -87,7 +87,7 @@ def test_waves_and_moments_still_refer_to_the_earths_origin(monkeypatch):
     def forces(analysis):
         times = 0.3 * np.arange(500)
         group = np.exp(-(((times - 60) / 12) ** 2)) * np.cos(1.1 * times)
-        seaway = Seaway(analysis.solution, 30, 0.3, group[:, None])
+        seaway = LongCrested(analysis.solution, 30, 0.3, group[:, None])
         in_time = seaway.history(lambda k: analysis.diffraction.amplitudes(30, k))
         return analysis.diffraction_forces, in_time
 

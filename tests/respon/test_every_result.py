@@ -21,6 +21,8 @@ PAIR = Method("panels", 6.0, bodies=2, bends=True)
 FOOT, SLUG, MODEL, BEAM = 0.3048, 14.5939, 1 / 36, 7.0
 IN_FEET = View(ulen=FOOT, lengths=1 / FOOT, masses=1 / SLUG)
 RIGID = ["surge", "sway", "heave", "roll", "pitch", "yaw"]
+# These have no sign.
+STATISTICS = ("significant", "maximum", "period_of")
 # Of mass, length and time.
 POWERS = {"kg": (1, 0, 0), "m": (0, 1, 0), "s": (0, 0, 1), "N": (1, 1, -2), "Pa": (1, -1, -2)}
 # Of each result's peak. The solutions are held in single precision.
@@ -36,8 +38,9 @@ def solved(tmp_path_factory):
 
     # The laws hold on any grid of frequencies, and coarse ones take half the time.
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("_FREQUENCIES", "_DRIFT_FREQUENCIES", "_FAR_FIELD_FREQUENCIES"):
-            patch.setattr(f"respon.sea_statistics.{name}", 16)
+        patch.setattr("respon.seas.transfer._FREQUENCIES", 16)
+        for name in ("_DRIFT_FREQUENCIES", "_FAR_FIELD_FREQUENCIES"):
+            patch.setattr(f"respon.seas.resistance.{name}", 16)
         # With 250, interpolating the waves' phase would put a simulation out by 2 %.
         patch.setattr("respon.simulation.seaway._MOST_SAMPLES", 600)
         yield results
@@ -170,7 +173,7 @@ def between_modes(rigid, labels):
 def in_view(results, result, view):
     """What the plain view's result must become in other axes of the body."""
     variable, name = results[result.name], result.name
-    values, sizes_only = variable.values, name.startswith("significant")
+    values, sizes_only = variable.values, name.startswith(STATISTICS)
     of_all = name in OF_ALL_BODIES and len(results["volume"].values) > 1
     if name in ACROSS:
         return results[ACROSS[name]].values if view.turn % 180 else values
@@ -219,7 +222,7 @@ def test_each_turns_with_the_bodys_axes_and_keeps_its_phase_to_the_earth(solved,
 
 def with_any_origin(result, variable):
     """Of a result that is defined by the origin, the modes that are the same for any."""
-    if not result.name.startswith(("significant", "pressure_drift")) or not mode_axes(variable):
+    if not result.name.startswith((*STATISTICS, "pressure_drift")) or not mode_axes(variable):
         return True
     modes = bare(list(variable.axes.values())[-1])
     # The rest of the drift is for a body whose origin keeps its mean place, as no other point does.

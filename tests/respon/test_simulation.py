@@ -142,9 +142,9 @@ def test_nonlinear_wave_pressure_is_the_froude_krylov_force_in_small_waves(barge
     )
     hull = in_waves(whole_hull(barge), seaway, 1)
     found = static_load(hull, np.zeros(6), hull.waves[503].astype(float), 1.0)[0] + hull.support
-    expected = barge.diffraction.probe.incident(seaway.train, barge.wavenumbers)[0] * np.exp(
-        0.8j * 0.2 * 503
-    )
+    expected = barge.diffraction.probe.incident(seaway.directions[0].train, barge.wavenumbers)[
+        0
+    ] * np.exp(0.8j * 0.2 * 503)
     assert error(found, 1e-4 * expected.real) < 0.02
 
 

@@ -16,12 +16,14 @@ from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.meshes.gdf import gdf_text
 from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Scales, direction
+from impulsea_common.waves.random_sea import RandomSea
 from impulsea_common.waves.spectrum import Spectrum
 from respon.answering import outcome_of, where_possible, with_companions
 from respon.body import rigid_mass
 from respon.deck import request_of
 from respon.job import read_run
 from respon.labelling import labelled
+from respon.request import STORM_DURATION
 from respon.results.catalogue import GROUPS
 from verify.bodies import HALF, transom_hull
 from verify.decks import Deck
@@ -209,11 +211,14 @@ class View:
         control, solution = read_run(folder)
         request = replace(
             request_of(control, solution),
-            spectrum=Spectrum(
-                SPECTRUM.significant_height * self.lengths,
-                SPECTRUM.peak_period * self.times,
-                SPECTRUM.gamma,
+            spectrum=RandomSea.of(
+                Spectrum(
+                    SPECTRUM.significant_height * self.lengths,
+                    SPECTRUM.peak_period * self.times,
+                    SPECTRUM.gamma,
+                )
             ),
+            duration=STORM_DURATION * self.times,
             points=self.lengths * self.local(POINTS),
         )
         request = with_companions(request, solution)

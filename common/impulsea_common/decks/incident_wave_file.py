@@ -59,7 +59,10 @@ class Passage:
 
 @dataclass(frozen=True, eq=False)
 class WaveRecord:
-    """In the deck's units. `elevations` is (samples, 1), or (samples, 3) in following seas."""
+    """In the deck's units. `elevations` is (samples, 1), or (samples, 3) in following seas.
+
+    A sea that is not long-crested has `directions`, and those columns for each of them in turn.
+    """
 
     speed: float
     heading: float
@@ -68,6 +71,16 @@ class WaveRecord:
     # Known only of a file that `impulsea waves` wrote; the unit, only if its table stated one.
     made_for: Passage | None = None
     unit: str = ""
+    directions: tuple[float, ...] = ()
+
+    def by_direction(self) -> list[tuple[float, Array]]:
+        headings = self.directions or (self.heading,)
+        ends = np.cumsum([part_count(self.speed, each) for each in headings])
+        return list(zip(headings, np.hsplit(self.elevations, ends[:-1]), strict=True))
+
+
+def part_count(speed: float, heading: float) -> int:
+    return 3 if speed * direction(heading)[0] > 0 else 1
 
 
 def _noted_on(line: str) -> tuple[Passage | None, str]:

@@ -1,0 +1,209 @@
+"""A probe's readings in waves from a heading that was not solved.
+
+The scattered fields are mirrored and interpolated on the panels, so the loading and the probe need
+have no symmetry. Each panel's field is first divided by the incident wave's phase there. What is
+left changes slowly with the heading, even in waves far shorter than the hull. The incident wave
+and the frequency of encounter are those of the heading itself.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from impulsea_common.errors import InputError
+from impulsea_common.geometry.resolution import Resolution
+from impulsea_common.solution import VELOCITIES, Quantity, Solution
+from impulsea_common.units import Array, direction
+from impulsea_common.waves.dispersion import wave_frequency, wavenumber
+from respon.forces.carried_flow import CarriedFlow
+from respon.forces.excitation import DiffractionExcitation, Excitation, WaveKernel, in_batches
+from respon.forces.headings import Image, KnownHeadings
+from respon.forces.mirrors import marks_of
+from respon.forces.probes import Flow
+from respon.forces.sampled_waves import LazyFields, SampledDiffraction
+from respon.transforms.asymptotics import Asymptotics
+
+# Known headings on either side that an interpolation goes through.
+_REACH = 3
+# A record in time is transformed up to this many times the mesh's trusted wavenumber, at about one
+# wave for each radian of its length, within these counts.
+_BEYOND_TRUST, _FEWEST_NODES, _MOST_NODES = 2.0, 100, 400
+_ON_CELLS = (Quantity.SURFACE_POTENTIAL, Quantity.SURFACE_ELEVATION)
+
+
+class ScatteredFields:
+    """Of one solution, at any heading that its known ones surround."""
+
+    def __init__(self, solution: Solution) -> None:
+        assert solution.diffraction is not None
+        # A copy, so that the solution that this is kept for can be freed.
+        self._solution, self._diffraction = replace(solution), solution.diffraction
+        self._setting = solution.setting
+        self.known = KnownHeadings(solution.setting, solution.diffraction.headings)
+        self._envelopes: dict[tuple[float, Quantity], Array] = {}
+        self._origins: dict[tuple[object, bool], Array] = {}
+
+    @cached_property
+    def _shared_nodes(self) -> Array:
+        depth = self._setting.depth
+        if self._solution.frequencies is not None:
+            return wavenumber(self._solution.frequencies, depth)
+        top = float(
+            wave_frequency(_BEYOND_TRUST * Resolution(self._setting.hull).wavenumber, depth)
+        )
+        radians = top * self._solution.step * self._diffraction.last_step
+        count = int(np.clip(radians, _FEWEST_NODES, _MOST_NODES))
+        return wavenumber(np.linspace(0, top, count + 1)[1:], depth)
+
+    def _solved_nodes(self, solved: float) -> Array:
+        if self._diffraction.wavenumbers is None:
+            return self._shared_nodes
+        return self._diffraction.wavenumbers[self._diffraction.headings.index(solved)]
+
+    def nodes(self, heading: float) -> Array:
+        """The wavenumbers at which the fields are made."""
+        pairs = self.known.stencil(heading, 1)
+        return np.sum([share * self._solved_nodes(image.solved) for image, share in pairs], axis=0)
+
+    def _points(self, quantity: Quantity) -> Array:
+        if quantity in _ON_CELLS and self._solution.surface:
+            return self._solution.surface.near.centroids
+        return self._setting.hull.panels.centroids
+
+    def _phases(self, heading: float, wavenumbers: Array, quantity: Quantity) -> Array:
+        along = self._points(quantity) @ self._setting.wave_train(heading).direction
+        angles = np.outer(wavenumbers, along).astype(np.float32)
+        return np.cos(angles) - 1j * np.sin(angles)
+
+    def _amplitudes(self, solved: float, quantity: Quantity) -> Array:
+        """(nodes, points). What a wave carries along is no field, and is added by each probe."""
+        diffraction = self._diffraction
+        if diffraction.wavenumbers is not None or not self._solution.in_time:
+            return diffraction.scattered[quantity][diffraction.headings.index(solved)]
+        probe = Flow(self._solution, quantity, np.arange(len(self._points(quantity))))
+        excitation = DiffractionExcitation(probe, replace(diffraction, carried=None))
+        return in_batches(lambda k: excitation.scattered(solved, k), self._shared_nodes)
+
+    def _plane_convection(self, heading: float, wavenumbers: Array) -> Array:
+        """Of a unit potential with the incident wave's phase, in the uniform stream."""
+        return (1j * direction(heading)[0] * wavenumbers[:, None]).astype(np.complex64)
+
+    def _envelope(self, solved: float, quantity: Quantity) -> Array:
+        """(nodes, points), without the incident wave's phase, or the convection of that phase."""
+        if (solved, quantity) not in self._envelopes:
+            nodes = self._solved_nodes(solved)
+            values = self._amplitudes(solved, quantity) * self._phases(solved, -nodes, quantity)
+            if quantity is Quantity.CONVECTION:
+                potential = self._envelope(solved, Quantity.POTENTIAL)
+                values -= self._plane_convection(solved, nodes) * potential
+            self._envelopes[solved, quantity] = values.astype(np.complex64)
+        return self._envelopes[solved, quantity]
+
+    def _moved(self, image: Image, quantity: Quantity) -> Array:
+        if (isometry := image.isometry) is None:
+            return self._envelope(image.solved, quantity)
+        if (key := (isometry, quantity in _ON_CELLS)) not in self._origins:
+            marks = self._points(quantity) if key[1] else marks_of(self._setting.hull.panels)
+            self._origins[key] = isometry.origins_of(marks)[1]
+        if quantity in VELOCITIES:
+            pairs = zip(isometry.matrix[VELOCITIES.index(quantity)], VELOCITIES, strict=True)
+            values = np.sum([float(a) * self._envelope(image.solved, q) for a, q in pairs], axis=0)
+        else:
+            values = self._envelope(image.solved, quantity)
+        return values.take(self._origins[key], axis=1)
+
+    def _between(self, heading: float, reach: int, quantity: Quantity) -> Array:
+        from scipy.interpolate import CubicSpline
+
+        nodes, parts = self.nodes(heading), []
+        for image, share in self.known.stencil(heading, reach):
+            values, own = self._moved(image, quantity), self._solved_nodes(image.solved)
+            if not np.allclose(own, nodes, rtol=1e-9, atol=0):
+                spline = CubicSpline(np.sqrt(own), np.eye(len(own)))
+                weights = spline(np.sqrt(np.minimum(nodes, own[-1]))).astype(np.float32)
+                values = (weights @ np.ascontiguousarray(values).view(np.float32)).view(
+                    np.complex64
+                )
+            parts.append(share * values)
+        return sum(parts[1:], parts[0])
+
+    def at(self, heading: float, reach: int) -> LazyFields:
+        """Each field is (1, nodes, points)."""
+        nodes, names = self.nodes(heading), self._diffraction.scattered
+        envelopes = LazyFields(names, lambda quantity: self._between(heading, reach, quantity))
+
+        def whole(quantity: Quantity) -> Array:
+            values = envelopes[quantity]
+            if quantity is Quantity.CONVECTION:
+                values = (
+                    values + self._plane_convection(heading, nodes) * envelopes[Quantity.POTENTIAL]
+                )
+            return (values * self._phases(heading, nodes, quantity))[None]
+
+        return LazyFields(names, whole)
+
+
+_KEPT: WeakKeyDictionary[Solution, ScatteredFields] = WeakKeyDictionary()
+
+
+def scattered_fields(solution: Solution) -> ScatteredFields:
+    """Every probe of a solution shares them."""
+    if solution not in _KEPT:
+        _KEPT[solution] = ScatteredFields(solution)
+    return _KEPT[solution]
+
+
+class AnyHeading(Excitation):
+    """At a heading that was solved, it is the `solved` excitation itself."""
+
+    def __init__(self, solved: Excitation, reach: int = _REACH) -> None:
+        super().__init__(solved.probe, solved.modes, solved.headings)
+        self._solved, self._reach = solved, reach
+        self._fields = scattered_fields(self.solution)
+        self._latest: dict[float, Excitation] = {}
+
+    @property
+    def continued_by(self) -> Asymptotics | None:
+        return self._solved.continued_by
+
+    @cached_property
+    def _carried(self) -> CarriedFlow | None:
+        fields = self.solution.diffraction and self.solution.diffraction.carried
+        return CarriedFlow(self.probe, fields) if fields else None
+
+    def _made(self, heading: float) -> Excitation:
+        if heading not in self._latest:
+            if lack := self._fields.known.lack(heading):
+                raise InputError(f"waves at heading {heading:g} are needed, but {lack}")
+            assert self.solution.diffraction is not None
+            diffraction = replace(
+                self.solution.diffraction,
+                waves=((heading, 0),),
+                scattered=self._fields.at(heading, self._reach),
+                wavenumbers=self._fields.nodes(heading)[None],
+            )
+            self._latest = {heading: SampledDiffraction(self.probe, diffraction, self._carried)}
+        return self._latest[heading]
+
+    def _source(self, heading: float) -> tuple[Excitation, float]:
+        solved = self._fields.known.solved_as(heading)
+        return (self._made(heading), heading) if solved is None else (self._solved, solved)
+
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        source, heading = self._source(heading)
+        return source.scattered(heading, wavenumbers)
+
+    def amplitudes(self, heading: float, wavenumbers: Array) -> Array:
+        source, heading = self._source(heading)
+        return source.amplitudes(heading, wavenumbers)
+
+    def kernel(self, heading: float, part: int) -> WaveKernel:
+        source, heading = self._source(heading)
+        return source.kernel(heading, part)
+
+    @cached_property
+    def linearly(self) -> "AnyHeading":
+        """The same by linear interpolation, whose difference estimates the error."""
+        return AnyHeading(self._solved, 1)
