@@ -74,7 +74,7 @@ class Solver(ABC):
     def summary(self) -> list[str]:
         """What is about to be done, in the deck's own units."""
         run = self.run
-        setting, hull = run.setting, run.setting.hull
+        setting, hull, lid = run.setting, run.setting.hull, run.damping_lid
         planes = [f"{name} = 0" for name in "xy" if getattr(hull.symmetry, name)]
         volumes = hydrostatics(hull).volumes * setting.scales.length**3
         depth = "deep water" if math.isinf(setting.depth) else f"depth {run.control.depth:g}"
@@ -89,6 +89,7 @@ class Solver(ABC):
             *self.unknowns_lines(),
             f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
             f"Conditions: {speed}; {depth}",
+            *(lid.summary_lines(setting.scales, setting.shift) if lid else ()),
             *self.method_lines(),
         ]
 

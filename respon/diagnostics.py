@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from impulsea_common.console import log
+from impulsea_common.geometry.waterplane import all_loops
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
@@ -104,21 +105,29 @@ class Diagnostics:
         tails = response.undecayed(modes - 1)
         if (ringing := matters & (tails > _UNDECAYED)).any():
             self.lowest_trusted = 2 * math.pi / response.times[-1]
-            other = " DOMAIN = frequency suits such a body." * (self._setting.speed == 0)
+            other = " Damp its water with GAP_DAMPING, or solve with DOMAIN = frequency."
+            if self._solution.damping_lid:
+                other = " See that the damping lid covers it, or solve with DOMAIN = frequency."
             lid = "use LID = auto, or " * (not self._solution.surface)
             log.warning(
                 f"the kernel's tail has not decayed in {self._named(modes[ringing])}: it is still "
                 f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, "
-                f"{lid}look for a moonpool or gap that resonates.{other}"
+                f"{lid}look for a moonpool or gap that resonates."
+                + other
+                * (self._setting.speed == 0)
             )
 
     def _check_sampling(self, response: Response, modes: Array, matters: Array) -> None:
         gaps = response.roughness(modes - 1)
         if (coarse := matters & (gaps > _ROUGH)).any():
+            traps = len(all_loops(self._setting.hull.waterline)) > 1
+            lid = " If a moonpool or a gap resonates, GAP_DAMPING gives it a real width."
             log.warning(
                 f"the frequencies are too far apart to follow {self._named(modes[coarse])}. "
                 "Results at them are sound, but not those between them, the kernels or a "
                 "simulation; give FREQUENCIES a smaller step."
+                + lid
+                * (traps and not self._solution.damping_lid)
             )
 
     def radiation(self, transformed: bool) -> None:
@@ -128,6 +137,8 @@ class Diagnostics:
         self._check_sampling(response, modes, matters)
         limit = encounter_limit(self._solution)
         self._report_band("added mass and damping", limit, transformed)
+        if self._solution.damping_lid:
+            log.info("The damping counts the power lost in the damping lid, as well as the waves'.")
         if self._setting.speed > 0:
             critical = (
                 critical_frequency(self._setting.speed, self._setting.depth) * self._per_second

@@ -14,6 +14,7 @@ import h5py
 import numpy as np
 
 from impulsea_common.cross_check import CrossCheck
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.errors import Place
 from impulsea_common.files import replacing
@@ -41,9 +42,9 @@ Part = TypeVar("Part")
 P2R_NAME = "TIMIT.P2R"
 UNFINISHED_NAME = "TIMIT.P2R.partial"
 FORMAT = "impulsea P2R"
-# Version 2 adds curved hulls, and 3 the panelled free surface. A file is written in the lowest
-# version that holds it.
-FORMAT_VERSION = 3
+# Version 2 adds curved hulls, 3 the panelled free surface, and 4 the damping lid. A file is written
+# in the lowest version that holds it.
+FORMAT_VERSION = 4
 _ELEMENT_ARRAYS = ("nodes", "senses", "places")
 # Wet panels alone cannot tell a ring round a post from a disc on a stub, so these are not mended.
 _TOUCHING = re.compile(r"body \d+ touches body \d+, so ")
@@ -118,7 +119,8 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
 
 def _put_solution(file: Any, solution: Solution) -> None:
     version = 2 if solution.setting.hull.sector.element_data else 1
-    file.attrs.update(format=FORMAT, format_version=3 if solution.surface else version)
+    version = 4 if solution.damping_lid else 3 if solution.surface else version
+    file.attrs.update(format=FORMAT, format_version=version)
     provenance = asdict(solution.provenance)
     provenance["warnings"] = "\n".join(solution.provenance.warnings)
     inputs = provenance.pop("inputs")
@@ -143,6 +145,8 @@ def _put_solution(file: Any, solution: Solution) -> None:
         put_surface(file.create_group("surface"), solution.surface, _put)
     for name, values in vars(solution.cross_check).items() if solution.cross_check else ():
         _put(file.require_group("cross_check"), name, values)
+    for part in fields(DampingLid) if solution.damping_lid else ():
+        _put(file.require_group("damping_lid"), part.name, getattr(solution.damping_lid, part.name))
 
 
 def write_p2r(path: Path, solution: Solution) -> None:
@@ -204,6 +208,10 @@ def _get_cross_check(group: Any) -> CrossCheck:
     return CrossCheck(*(group[field.name][()] for field in fields(CrossCheck)))
 
 
+def _get_damping_lid(group: Any) -> DampingLid:
+    return DampingLid(*(group[field.name][()] for field in fields(DampingLid)))
+
+
 def _get_provenance(file: Any) -> Provenance:
     provenance = _get_attributes(file["provenance"])
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
@@ -248,6 +256,7 @@ def _get_solution(file: Any) -> Solution:
         frequencies=file["frequencies"][()] if "frequencies" in file else None,
         surface=get_surface(file["surface"]) if "surface" in file else None,
         cross_check=_get_cross_check(file["cross_check"]) if "cross_check" in file else None,
+        damping_lid=_get_damping_lid(file["damping_lid"]) if "damping_lid" in file else None,
     )
 
 

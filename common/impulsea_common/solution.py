@@ -6,6 +6,7 @@ from enum import Enum
 import numpy as np
 
 from impulsea_common.cross_check import CrossCheck
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.free_surface import PanelledSurface
 from impulsea_common.geometry.hull import Hull
@@ -25,6 +26,8 @@ class Quantity(Enum):
     VELOCITY_Y = "velocity_y"
     VELOCITY_Z = "velocity_z"
     SOURCE_STRENGTH = "source_strength"
+    # On the panels of a damping lid, not on the hull.
+    LID_INFLOW = "lid_inflow"
     # These two are on the near cells of a panelled free surface, not on the hull.
     SURFACE_POTENTIAL = "surface_potential"
     SURFACE_ELEVATION = "surface_elevation"
@@ -210,6 +213,7 @@ class Solution:
     frequencies: Array | None = None
     surface: PanelledSurface | None = None
     cross_check: CrossCheck | None = None
+    damping_lid: DampingLid | None = None
 
     @property
     def setting_at_rest(self) -> Setting:

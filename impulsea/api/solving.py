@@ -13,6 +13,7 @@ from impulsea.api.arguments import (
     choice,
     distinct,
     flag,
+    listed,
     numbers,
     one_of,
     one_or_more,
@@ -26,6 +27,7 @@ from impulsea.api.model import Model
 from impulsea.api.wording import in_python_words
 from impulsea_common.console import collected_warnings
 from impulsea_common.decks.body_entries import MOST_BODIES, BodyEntry, modes_of
+from impulsea_common.decks.gap_keys import GapDamping, checked_damping
 from impulsea_common.decks.keys import bytes_in
 from impulsea_common.decks.patch_keys import HIGHEST_SPLINE_ORDER, Subdivision
 from impulsea_common.decks.potential_control import (
@@ -39,7 +41,7 @@ from impulsea_common.decks.surface_keys import AttitudeKind, FreeSurface, Surfac
 from impulsea_common.errors import Argument, InputError, Place
 from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
 from impulsea_common.geometry.hull import WATERLINE_TOLERANCE
-from impulsea_common.limits import MAX_HEADINGS
+from impulsea_common.limits import MAX_HEADINGS, MAX_PANELS
 from impulsea_common.meshes.formats import mesh_of
 from impulsea_common.modes import RIGID_MODE_NAMES
 from impulsea_common.paths import file_path, new_file
@@ -128,6 +130,20 @@ def _frequencies(frequencies: Any, speed: float) -> tuple[float, ...]:
     return tuple(grid.tolist())
 
 
+def _gap_damping(ratios: Any, periods: Any, outlines: Any) -> GapDamping | None:
+    if ratios is None:
+        if periods is not None or outlines is not None:
+            raise InputError("gap_period and gap_outlines need gap_damping")
+        return None
+    if not isinstance(outlines, list | tuple | None):
+        outlines = list(numbers("gap_outlines", outlines, (-1, -1, 2)))
+    corners = [numbers(f"gap_outlines[{i}]", own, (-1, 2)) for i, own in enumerate(outlines or ())]
+    ratios = listed("gap_damping", ratios, MAX_PANELS).tolist()
+    periods = listed("gap_period", 0 if periods is None else periods, MAX_PANELS).tolist()
+    with in_python_words():
+        return checked_damping((ratios, _CALL), (periods, _CALL), corners, _CALL)
+
+
 def _with_basis_flow(control: PotentialControl, given: Any) -> PotentialControl:
     kinds = [kind.value for kind in BasisFlowKind]
     if isinstance(given, str) and given in kinds:
@@ -188,6 +204,9 @@ def solve(
     lid: str = "auto",
     filter: str = "auto",
     compression: str = "auto",
+    gap_damping: ArrayLike | None = None,
+    gap_period: ArrayLike | None = None,
+    gap_outlines: Sequence[ArrayLike] | None = None,
 ) -> Model:
     """Solve the radiation problem in `modes`, and the diffraction problem at `headings`.
 
@@ -205,6 +224,10 @@ def solve(
     `free_surface` is "panels", which is the default at speed but for a hull with plates, or
     "green". With panels, `attitude` is "running", the default where the mesh has topsides, or
     "static"; and `cell_size` is the width of the surface's cells at the waterline.
+
+    At zero speed, `gap_damping` is the share of critical damping that a lid gives to the water in
+    moonpools and gaps, at `gap_period` seconds, which is estimated if it is left out. They are
+    found, unless `gap_outlines` lists the corners (x, y) of each.
 
     With "green", `formulation` is "potential" or, by default at speed, "source". `basis_flow` is
     "double-body", "uniform" or the path of a BFF. `lid`, `filter` and `compression` are "auto",
@@ -240,6 +263,7 @@ def solve(
         filter=choice("filter", filter, Switch),
         compression=choice("compression", compression, Switch),
         memory=_memory(memory),
+        gap_damping=_gap_damping(gap_damping, gap_period, gap_outlines),
         frequencies=_frequencies(frequencies, speed),
         subdivision=_subdivision(panel_size, spline_order),
         surface_panels=_surface_panels(free_surface, attitude, cell_size, speed, entries),

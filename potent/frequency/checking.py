@@ -47,14 +47,15 @@ def _is_plain(surface: Surface) -> bool:
     hull, panels = surface.hull, surface.hull.panels
     covered = panels.normals[:, 2] < -_TUMBLEHOME
     covered &= panels.centroids[:, 2] > -_SHALLOW * panels.extent
-    return not (covered.any() or len(all_loops(hull.waterline)) > 1 or surface.is_thin_walled)
+    traps = surface.damping_lid or len(all_loops(hull.waterline)) > 1
+    return not (covered.any() or traps or surface.is_thin_walled)
 
 
 def cross_check(run: Run, filter_depth: float) -> CrossCheck | None:
     """None for a large, plain mesh with no filter, on which the two domains differ little."""
     setting, hull = run.setting, run.setting.hull
     run, lid = _forces_only(run), absorbing_lid(hull)
-    surface = Surface(hull, lid.vertices)
+    surface = Surface(hull, lid.vertices, damping_lid=run.damping_lid)
     sizes = surface.unknowns.size, len(surface.sector), len(surface.unknowns.samples)
     work = FrequencyWorkload(run.control, *sizes, hull.symmetry.order, _MOST)
     count = min(int(_SECONDS / work.seconds_of_one), _MOST)
@@ -72,5 +73,9 @@ def cross_check(run: Run, filter_depth: float) -> CrossCheck | None:
     if filter_depth:
         wavenumber = min(wavenumber, MOST_FILTERED / filter_depth)
     frequencies = wave_frequency(wavenumber, setting.depth) * np.arange(1, count + 1) / count
-    with progress(f"Check at {count} frequencies", count) as advance:
+    if run.damping_lid:
+        # The two domains are likeliest to differ at a resonance.
+        resonant = np.unique(run.damping_lid.frequencies.round(6))[:_FEWEST]
+        frequencies = np.union1d(frequencies, resonant[resonant < frequencies[-1]])
+    with progress(f"Check at {len(frequencies)} frequencies", len(frequencies)) as advance:
         return FrequencyEquations(run, surface, lid, frequencies).cross_check(advance)

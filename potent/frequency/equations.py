@@ -25,6 +25,7 @@ from impulsea_common.waves.impulsive import smooth_step
 from potent.frequency.pulsating import WaveMatrices
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.differentiation import velocity_along
+from potent.integrals.equations import Equation, PotentialEquation, SourceEquation
 from potent.integrals.identity import identity_matrices
 from potent.integrals.influence import (
     Influence,
@@ -73,7 +74,7 @@ def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
 class FrequencyEquations:
     def __init__(self, run: Run, surface: Surface, lid: Lid, frequencies: Array) -> None:
         self.run, self._frequencies, setting = run, frequencies, run.setting
-        self._surface, self._lid = surface, lid
+        self._surface, self._lid, self._damping_lid = surface, lid, surface.damping_lid
         self._flow, self._influences = run.basis_flow(), _influences(run, self._surface)
         self._modes = modes_on_panels(setting, self._flow, run.mode_shapes)
         self._radiating = self._modes.normals[np.array(run.control.radiating_modes, int) - 1]
@@ -93,30 +94,44 @@ class FrequencyEquations:
             return identity_matrices(matrices)
         return matrices.instantaneous()
 
-    def _solve_class(self, matrices: Array, velocities: Array, drain: Array) -> Array:
-        """(quantities, problems, the hull's sector), from normal velocities (problems, sector)."""
-        named, unknowns = dict(zip(self._influences, matrices, strict=True)), self._surface.unknowns
-        known = np.pad(unknowns.fit(velocities), [(0, 0), (0, len(drain))]).T.astype(matrices.dtype)
-        lid = np.arange(unknowns.hull_size, unknowns.size)
+    def _solve_class(
+        self, matrices: Array, velocities: Array, on_lid: Array, diagonal: Array
+    ) -> tuple[Array, Array]:
+        """(quantities, problems, the hull's sector), and the damping lid's inflow.
 
-        def solve(name: str, forcing: Array) -> Array:
-            system = named[name].astype(np.result_type(matrices, float))
-            system[lid, lid] += drain
-            return np.linalg.solve(system, forcing).astype(matrices.dtype)
+        Each problem has normal velocities, and an incident potential on that lid. `diagonal` holds
+        both lids' own terms.
+        """
+        named, unknowns = dict(zip(self._influences, matrices, strict=True)), self._surface.unknowns
+        known = np.pad(unknowns.fit(velocities), [(0, 0), (0, len(diagonal))])
+        known, lids = known.T.astype(matrices.dtype), np.arange(unknowns.hull_size, unknowns.size)
+        damped = slice(unknowns.size - on_lid.shape[1], None)
+
+        def solve(name: str, forcing: Array, equation: type[Equation]) -> tuple[Array, Array]:
+            system, forcing = named[name].astype(np.result_type(matrices, float)), forcing.copy()
+            system[lids, lids] += diagonal
+            forcing[damped] += equation.lid_forcing * on_lid.T
+            answer = np.linalg.solve(system, forcing).astype(matrices.dtype)
+            return answer, equation.inflow * answer[damped].T
 
         found = {}
         if "normal" in named:
-            found[Quantity.SOURCE_STRENGTH] = strengths = solve("normal", known)
+            strengths, inflow = solve("normal", known, SourceEquation)
+            found[Quantity.SOURCE_STRENGTH] = strengths
             found |= {q: named[q] @ strengths for q in self._quantities if q in named}
         if "dipoles" in named:
-            found[Quantity.POTENTIAL] = solve("dipoles", named[Quantity.POTENTIAL] @ known)
-        return np.array([unknowns.on_panels(found[name].T) for name in self._quantities])
+            forcing = named[Quantity.POTENTIAL] @ known
+            found[Quantity.POTENTIAL], inflow = solve("dipoles", forcing, PotentialEquation)
+        return np.array([unknowns.on_panels(found[name].T) for name in self._quantities]), inflow
 
-    def _solve(self, matrices: Array, velocities: Array, drain: Array) -> Array:
-        """(stored quantities, problems, panels)."""
+    def _solve(
+        self, matrices: Array, velocities: Array, on_lid: Array, diagonal: Array
+    ) -> tuple[Array, Array]:
+        """(stored quantities, problems, panels), and (problems, the damping lid's panels)."""
         symmetry = self._surface.hull.symmetry
-        classes = zip(matrices.swapaxes(0, 1), symmetry.split(velocities), strict=True)
-        whole = symmetry.join(np.array([self._solve_class(*pair, drain) for pair in classes]))
+        given = matrices.swapaxes(0, 1), symmetry.split(velocities), symmetry.split(on_lid)
+        classes = [self._solve_class(*own, diagonal) for own in zip(*given, strict=True)]
+        whole, inflow = (symmetry.join(np.array(part)) for part in zip(*classes, strict=True))
         found = dict(zip(self._quantities, whole, strict=True))
         for axis, name in enumerate(VELOCITIES):
             if name in found:
@@ -124,7 +139,7 @@ class FrequencyEquations:
                 found[name] *= np.repeat(symmetry.mirrors[:, axis], len(self._surface.hull.sector))
             elif name in self._differentiated:
                 found[name] = self._differentiated[name](found[Quantity.POTENTIAL], velocities)
-        return np.array([found[name] for name in self._stored])
+        return np.array([found[name] for name in self._stored]), inflow
 
     def _waves(self, frequency: float) -> Waves:
         hull, depth = self._surface.hull, self.run.setting.depth
@@ -140,6 +155,23 @@ class FrequencyEquations:
         share = np.maximum(share, self.run.control.source_formulation)
         return self._lid.drain / (1j * frequency * max(float(share), 1e-6))
 
+    def _diagonal(self, frequency: float) -> Array:
+        """Both lids' own terms, at a frequency that may be infinite."""
+        finite, lid, size = math.isfinite(frequency), self._damping_lid, self._surface.damping_size
+        drain = self._drain(frequency) if finite else 0 * self._lid.drain
+        if lid is None:
+            return drain
+        own = -lid.potential_per_inflow(frequency) if finite else lid.impedance[0]
+        return np.append(drain, 4 * np.pi * own[:size])
+
+    def _on_lid(self, frequency: float) -> Array:
+        """(problems, the damping lid's panels): the incident potential."""
+        setting, headings = self.run.setting, self.run.control.headings
+        points = self._damping_lid.panels.centroids if self._damping_lid else np.empty((0, 3))
+        k = np.atleast_1d(wavenumber(frequency, setting.depth))
+        waves = [1j * setting.wave_train(h).pressure(k, points) / frequency for h in headings]
+        return np.concatenate([np.zeros((len(self._radiating), len(points))), *waves])
+
     def _normal_velocities(self, frequency: float) -> Array:
         setting, panels = self.run.setting, self._surface.hull.panels
         k = np.atleast_1d(wavenumber(frequency, setting.depth))
@@ -147,21 +179,22 @@ class FrequencyEquations:
         incident = [-train.velocity_along(k, panels.centroids, panels.normals) for train in trains]
         return np.concatenate([self._radiating, *incident])
 
-    def _fields(self, first: int) -> Iterator[Array]:
-        """(stored quantities, problems, panels) at each frequency, from the index `first` on."""
+    def _fields(self, first: int) -> Iterator[tuple[Array, Array]]:
+        """What `_solve` gives at each frequency, from the index `first` on."""
         rankine = self._without_waves(_RankinePart(depth=self.run.setting.depth))
         wave_matrices = WaveMatrices(self._surface, list(self._influences.values()))
         matrices = np.empty(rankine.shape, np.complex64)
         for frequency in self._frequencies[first:].tolist():
             matrices[...] = rankine
             wave_matrices.add_to(matrices, self._waves(frequency))
-            yield self._solve(matrices, self._normal_velocities(frequency), self._drain(frequency))
+            forcing = self._normal_velocities(frequency), self._on_lid(frequency)
+            yield self._solve(matrices, *forcing, self._diagonal(frequency))
 
     def cross_check(self, advance: Callable[[float], None]) -> CrossCheck:
         hull, potential = self._surface.hull, self._stored.index(Quantity.POTENTIAL)
         weights = self._modes.normals * hull.panels.areas
         sums = []
-        for fields in self._fields(0):
+        for fields, _ in self._fields(0):
             sums.append(hull.integrate(fields[potential], weights).T)
             advance(1)
         radiated, scattered = np.split(np.array(sums), [len(self._radiating)], axis=2)
@@ -175,32 +208,44 @@ class FrequencyEquations:
         run, count = self.run, len(self._frequencies)
         problems = len(self._radiating) + len(run.control.headings)
         shape = len(self._stored), problems, count, len(run.setting.hull.panels)
-        done, (fields,) = checkpoints.resumed(_STAGE, lambda: [np.zeros(shape, np.complex64)])
+        on_lid = len(self._damping_lid or ())
+        shapes = [shape, *[(problems, count, on_lid)] * bool(on_lid)]
+        done, records = checkpoints.resumed(
+            _STAGE, lambda: [np.zeros(own, np.complex64) for own in shapes]
+        )
         unbounded = self._without_waves(GreenFunction(bed=bed_tables(run.setting, 1.0)))
-        limits = self._solve(unbounded, self._radiating, 0 * self._lid.drain)
+        calm = np.zeros((len(self._radiating), on_lid))
+        limits = self._solve(unbounded, self._radiating, calm, self._diagonal(math.inf))
         del unbounded
         with progress(_STAGE, count - done) as advance:
             for index, solved in enumerate(self._fields(done), start=done):
-                fields[:, :, index] = solved
-                checkpoints.reached(_STAGE, index + 1, [fields], lambda: None)
+                for record, values in zip(records, solved, strict=False):
+                    record[..., index, :] = values
+                checkpoints.reached(_STAGE, index + 1, records, lambda: None)
                 advance(1)
-        return self._solution(limits, fields, provenance(), step)
+        return self._solution(self._named(*limits), self._named(*records), provenance(), step)
+
+    def _named(self, on_hull: Array, inflow: Array | None = None) -> Fields:
+        fields = dict(zip(self._stored, on_hull, strict=True))
+        if inflow is not None and self._damping_lid:
+            fields[Quantity.LID_INFLOW] = inflow
+        return fields
 
     def _solution(
-        self, limits: Array, fields: Array, provenance: Provenance, step: float
+        self, limits: Fields, fields: Fields, provenance: Provenance, step: float
     ) -> Solution:
         run, control, count = self.run, self.run.control, len(self._radiating)
 
-        def named(values: Array) -> Fields:
-            return dict(zip(self._stored, values, strict=True))
+        def of(problems: slice) -> Fields:
+            return {name: values[problems] for name, values in fields.items()}
 
         radiation = diffraction = None
         if count:
-            radiated = ImpulsiveFields(named(limits), named(fields[:, :count]))
+            radiated = ImpulsiveFields(limits, of(slice(count)))
             radiation = Radiation(control.radiating_modes, radiated)
         if control.headings:
             waves, nothing = tuple((h, 0) for h in control.headings), ImpulsiveFields({}, {})
-            scattered, shapes = named(fields[:, count:]), self._radiating[:0]
+            scattered, shapes = of(slice(count, None)), self._radiating[:0]
             diffraction = Diffraction(
                 control.excited_modes, True, waves, 0, scattered, shapes, nothing, None
             )
@@ -214,4 +259,5 @@ class FrequencyEquations:
             diffraction,
             None,
             self._frequencies,
+            damping_lid=self._damping_lid,
         )

@@ -23,7 +23,7 @@ class FrequencySolver(Solver):
         super().__init__(run)
         control, hull = run.control, run.setting.hull
         self.lid = chosen_lid(hull, control.lid)
-        self.surface = Surface(hull, self.lid.vertices)
+        self.surface = Surface(hull, self.lid.vertices, damping_lid=run.damping_lid)
         listed = np.array(control.frequencies) * run.setting.scales.time
         self.frequencies, self.times = solved_frequencies(listed), kernel_times(listed)
         sizes = self.unknowns, len(self.surface.sector), len(self.surface.unknowns.samples)

@@ -94,8 +94,9 @@ def compressed_schedule(grid: Discretisation, steps: int) -> list[Level]:
 
         def sketch(lag: int) -> Array:
             values = sampler.memory_at_points(lag * grid.step, grid.step)(sample).ravel()
-            # The lid's drain, which is the same at every lag, must come through too.
-            drain = grid.step * grid.lid_drain.max(initial=0.0) * (rows.stop > grid.hull_size)
+            # The lids' own terms, which are constant or grow as the lag, must come through too.
+            drain = grid.step * grid.lid_terms[1:].max(axis=1, initial=0.0) * [1, lag * grid.step]
+            drain *= rows.stop > grid.hull_size
             return np.append(np.bincount(buckets, values * signs, _SKETCH), drain)
 
         by_level = []

@@ -25,8 +25,8 @@ from potent.integrals.surface import Surface
 class Discretisation:
     """What both formulations share. `classes` lists the symmetry classes that are solved.
 
-    On the lid, the interior potential plus `lid_drain` times the source strength's time integral
-    is zero.
+    On the absorbing lid, the interior potential plus `lid_drain` times the source strength's time
+    integral is zero. The damping lid's equation is its own, in either formulation.
     """
 
     surface: Surface
@@ -68,27 +68,48 @@ class Discretisation:
     def of_sources(self, rows: Array) -> Influence:
         return Influence(rows, source_columns(self.surface), self.source_waterline)
 
-    def add_drain(self, block: Array, rows: range) -> None:
+    @cached_property
+    def lid_terms(self) -> Array:
+        """(3, both lids' panels): what multiplies a panel's strength, its integral over time and
+        its double integral, in its own equation.
+        """
+        terms, lid = np.outer([0, 1, 0], self.lid_drain), self.surface.damping_lid
+        own = [4 * np.pi * lid.impedance[:, : self.surface.damping_size]] if lid else []
+        return np.hstack([terms, *own])
+
+    def with_lids(self, matrices: Array) -> Array:
+        """The instantaneous `matrices`, with the lids' own terms added in place."""
+        lid = np.arange(self.hull_size, self.size)
+        matrices[0][:, lid, lid] += self.lid_terms[0]
+        return matrices
+
+    def drain(self, lag: float) -> Array:
+        """The kernel of the lids' own terms, times the step."""
+        return self.step * (self.lid_terms[1] + self.lid_terms[2] * lag * self.step)
+
+    def add_drain(self, block: Array, lag: float, rows: range) -> None:
         lid = np.arange(max(rows.start, self.hull_size), rows.stop)
-        block[:, lid - rows.start, lid] += self.lid_drain[lid - self.hull_size] * self.step
+        block[:, lid - rows.start, lid] += self.drain(lag)[lid - self.hull_size]
 
 
 class SourceEquation:
     """One operator, from the source strengths to the normal velocity."""
 
     label = "Source formulation"
+    # For a damping lid: its inflow over its unknown, and its forcing over the incident potential.
+    inflow, lid_forcing = 4 * np.pi, -1.0
 
     def __init__(self, grid: Discretisation) -> None:
-        self._grid, self.answers_at_once = grid, bool(len(grid.lid_drain))
+        self._grid, self.answers_at_once = grid, grid.size > grid.hull_size
         rows = derivative_rows(grid.surface, grid.surface.hull.sector.normals)
         self._matrices = grid.matrices(grid.of_sources(rows))
 
     def instantaneous(self) -> Array:
-        return self._matrices.instantaneous()
+        return self._grid.with_lids(self._matrices.instantaneous())
 
     def blocks(self, lag: float, rows: range) -> Array:
         blocks = self._matrices.memory(lag * self._grid.step, rows, self._grid.step)
-        self._grid.add_drain(blocks[0], rows)
+        self._grid.add_drain(blocks[0], lag, rows)
         return blocks
 
 
@@ -100,6 +121,7 @@ class PotentialEquation:
     """
 
     label = "Potential formulation"
+    inflow, lid_forcing = -1.0, 4 * np.pi
 
     def __init__(self, grid: Discretisation) -> None:
         self._grid = grid
@@ -108,7 +130,7 @@ class PotentialEquation:
         line[[BY_X, BY_Y]] = np.outer(velocity[:2], surface.spread(grid.swept))
         self._matrices = grid.matrices(*identity_influences(surface, line))
         self._waterline = np.nonzero(grid.swept[: len(surface.hull.sector)])[0]
-        self.answers_at_once = bool(len(grid.lid_drain) or len(self._waterline))
+        self.answers_at_once = bool(grid.size > grid.hull_size or len(self._waterline))
         if len(self._waterline):
             self._prepare_waterline()
 
@@ -127,7 +149,7 @@ class PotentialEquation:
         self._source_factor = (1 + grid.source_waterline[waterline] / areas).astype(np.float32)
 
     def instantaneous(self) -> Array:
-        return identity_matrices(self._matrices, marched=True)
+        return self._grid.with_lids(identity_matrices(self._matrices, marched=True))
 
     def _line_change(self, lag: float, rows: range) -> Array:
         """The waterline term in dG/dt, as the change over a step.
@@ -143,10 +165,13 @@ class PotentialEquation:
     def blocks(self, lag: float, rows: range) -> Array:
         blocks = self._matrices.memory(lag * self._grid.step, rows, self._grid.step)
         unknown, known = blocks
-        self._grid.add_drain(unknown, rows)
+        self._grid.add_drain(unknown, lag, rows)
         if len(self._waterline):
             unknown[:, :, self._waterline] += self._line_change(lag, rows)
             on_waterline = known[:, :, self._waterline]
             unknown[:, :, self._neighbours] += on_waterline @ self._slopes
             known[:, :, self._waterline] = on_waterline * self._source_factor
         return blocks
+
+
+Equation = PotentialEquation | SourceEquation

@@ -25,8 +25,9 @@ class _Identity:
         self.plate_reflections = green.rigid_reflections if marched else green.reflections
         self.as_waves = green.fading_reflections if marched else np.empty((0, 3))
         self.on_plates = norm(self.surface.lifts) > 0
-        self.is_thin = marched and not green.velocity.any() and self.surface.is_thin_walled
-        self.sealed = self.on_plates | self.is_thin
+        holds_water = self.surface.is_thin_walled or bool(self.surface.damping_lid)
+        self.is_tight = marched and not green.velocity.any() and holds_water
+        self.sealed = self.on_plates | self.is_tight
 
     def _zeros(self, rows: Array, columns: int) -> Array:
         return np.zeros((2, len(self.characters), len(rows), columns))
@@ -92,7 +93,7 @@ class _Identity:
         panels, unknowns = sector.mirrored(self.hull.symmetry), self.surface.unknowns
         surface, size, places = self.surface, len(self.hull.sector), panels.elements.rule[0]
         sources = curved_sources(panels)
-        lid = panel_frames(Panels(surface.lid).mirrored(self.hull.symmetry))
+        lid = panel_frames(Panels(surface.lids).mirrored(self.hull.symmetry))
         homes = np.full((len(surface.sector), 2), -1)
         homes[:size] = np.column_stack([np.arange(size), panels.backs[:size]])
         within = places[np.column_stack(np.divmod(homes[:, 0] % len(places) ** 2, len(places)))]
@@ -109,7 +110,7 @@ class _Identity:
         def at_points(points: Rows) -> Array:
             rows = np.asarray(points)
             out, faces = self._zeros(rows, len(surface.sector)), self.on_plates[rows]
-            on_hull = self.plate_reflections if self.is_thin else self.matrices.green.reflections
+            on_hull = self.plate_reflections if self.is_tight else self.matrices.green.reflections
             out[:, :, ~faces] = of_one_kind(rows[~faces], on_hull)
             own = of_one_kind(rows[faces], self.plate_reflections)
             self._add_jumps(own, rows[faces], 2 * np.pi)
@@ -132,7 +133,8 @@ def identity_matrices(matrices: InfluenceMatrices, marched: bool = False) -> Arr
 
     If it is to be `marched`, a plate takes the images that fade by the memory part's own rule. Its
     equations are so singular that any mismatch would let water through at low frequencies. So does
-    a thin wall at zero speed. Other hulls take them exactly, which gives a truer limit at t = 0.
+    a thin wall at zero speed, and a hull with a damping lid, whose resonance a leak would move and
+    damp. Other hulls take them exactly, which gives a truer limit at t = 0.
     """
     identity = _Identity(matrices, marched)
     out = matrices.surface.unknowns.identity(identity)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.geometry.curved_calculus import CurvedCalculus, calculus_on
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
@@ -20,7 +21,7 @@ _LIFT = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """In each image, the hull's panels and then the lid's.
+    """In each image, the hull's panels, then the absorbing `lid`'s, and then the damping lid's.
 
     On a curved hull, the waves are sampled no nearer to the surface than `least_depth`.
     """
@@ -28,10 +29,23 @@ class Surface:
     hull: Hull
     lid: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
     least_depth: float = 0.0
+    damping_lid: DampingLid | None = None
+
+    @property
+    def damping_size(self) -> int:
+        """The damping lid's panels in the sector, which are the last of the unknowns."""
+        return len(self.damping_lid or ()) // self.hull.symmetry.order
+
+    @cached_property
+    def lids(self) -> Array:
+        """The vertices of both in the sector. To the Green function they are alike."""
+        if self.damping_lid is None:
+            return self.lid
+        return np.concatenate([self.lid, self.damping_lid.vertices[: self.damping_size]])
 
     @cached_property
     def sector(self) -> Panels:
-        return Panels(np.concatenate([self.hull.sector.vertices, self.lid]))
+        return Panels(np.concatenate([self.hull.sector.vertices, self.lids]))
 
     @cached_property
     def panels(self) -> Panels:
@@ -55,12 +69,12 @@ class Surface:
     @cached_property
     def centroids(self) -> Array:
         """Of `panels`; on a curved hull, its Gauss points."""
-        own = np.concatenate([self.hull.sector.centroids, Panels(self.lid).centroids])
+        own = np.concatenate([self.hull.sector.centroids, Panels(self.lids).centroids])
         return (self.hull.symmetry.mirrors[:, None] * own).reshape(-1, 3)
 
     @cached_property
     def areas(self) -> Array:
-        own = np.append(self.hull.sector.areas, Panels(self.lid).areas)
+        own = np.append(self.hull.sector.areas, Panels(self.lids).areas)
         return np.tile(own, self.hull.symmetry.order)
 
     @cached_property
@@ -73,7 +87,7 @@ class Surface:
         own = self.hull.sector
         sizes = np.sqrt(own.typical_areas)
         steps = _LIFT * np.minimum(sizes, -own.centroids[:, 2]) * self.hull.on_plates
-        return np.pad(steps[:, None] * own.normals, [(0, len(self.lid)), (0, 0)])
+        return np.pad(steps[:, None] * own.normals, [(0, len(self.lids)), (0, 0)])
 
     @cached_property
     def is_thin_walled(self) -> bool:
@@ -91,4 +105,4 @@ class Surface:
 
     @cached_property
     def unknowns(self) -> PanelValues:
-        return scheme_of(self.hull).unknowns(len(self.lid), self.least_depth)
+        return scheme_of(self.hull).unknowns(len(self.lids), self.least_depth)

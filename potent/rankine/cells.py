@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from impulsea_common.geometry.hull import Hull
-from impulsea_common.geometry.neighbours import connected_groups
+from impulsea_common.geometry.shore import sector_of, shore_of, waterplanes
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 
@@ -74,30 +74,10 @@ class Cells:
         return first, second
 
 
-def _waterplanes(hull: Hull) -> list[Any]:
-    """One polygon for each loop of the waterline."""
-    from scipy.spatial import cKDTree
-
-    waterline = hull.waterline
-    count, starts = len(waterline), waterline.starts[:, :2]
-    if not count:
-        return []
-    following = cKDTree(waterline.starts).query(waterline.ends)[1]
-    loops, polygons = connected_groups(count, np.arange(count), following), []
-    for first in np.unique(loops, return_index=True)[1]:
-        order = [first]
-        while following[order[-1]] not in order:
-            order.append(following[order[-1]])
-        ring = order[order.index(following[order[-1]]) :]
-        if len(ring) > 2:
-            polygons.append(shapely.make_valid(shapely.Polygon(starts[ring])).buffer(0))
-    return polygons
-
-
 def automatic_size(hull: Hull) -> float:
     """Of the cells at the waterline; over a submerged body, of those above it."""
     outline = shapely.multipoints(hull.panels.vertices.reshape(-1, 3)[:, :2]).convex_hull
-    if not (planes := _waterplanes(hull)):
+    if not (planes := waterplanes(hull)):
         return max(outline.length / _CELLS_ROUND, -hull.panels.vertices[..., 2].max() / 4)
     # Thin columns on a wide body need no finer cells than its own waves do.
     return float(max(*(plane.length for plane in planes), outline.length / 2) / _CELLS_ROUND)
@@ -198,17 +178,12 @@ def _without_slivers(polygons: Array, least: float) -> Array:
 
 def cells_round(hull: Hull, size: float, depth: float = np.inf) -> Cells:
     """`size` is that of the innermost; all the others scale with it."""
-    shore, symmetry = shapely.Polygon(), hull.symmetry
-    # A loop within another is a moonpool. Areas are rounded so that twin hulls keep their order.
-    for plane in sorted(_waterplanes(hull), key=lambda plane: -round(plane.area / size**2, 3)):
-        inside = shore.intersection(plane).area > 0.9 * plane.area
-        shore = shore.difference(plane) if inside else shore.union(plane)
+    shore, symmetry = shore_of(hull, size), hull.symmetry
     floats = not shore.is_empty
     if not floats:
         shore = shapely.multipoints(hull.panels.vertices.reshape(-1, 3)[:, :2]).convex_hull
     far = 3 * REACH * hull.panels.extent + np.abs(shore.bounds).max()
-    signs = np.where([symmetry.x, symmetry.y], np.sign(hull.sector.centroids.mean(axis=0)[:2]), 0)
-    sector = shapely.box(*np.where(signs > 0, 0, -far), *np.where(signs < 0, 0, far))
+    sector = sector_of(hull, far)
     far_growth = _FAR_GROWTH if depth > hull.panels.extent else _FAR_GROWTH_OVER_BED
     seeds, spacings, reach = _seeds(shore, sector, hull, size, far_growth)
     water = shore.buffer(reach, quad_segs=4).intersection(sector)

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
@@ -53,6 +55,10 @@ def _lingering_shapes(setting: Setting, samples: Array, duration: float) -> Arra
     return np.array(shapes).reshape(-1, len(hull.panels))
 
 
+def _fade_in(times: Array) -> Array:
+    return smooth_step((1 - times / times[0]) / FADED_SHARE)[:, None]
+
+
 def incident_waves(setting: Setting, headings: tuple[float, ...], grid: TimeGrid) -> IncidentWaves:
     panels, times = setting.hull.panels, grid.diffraction_times
     waves = tuple((h, part) for h in headings for part in setting.wave_train(h).encounter.parts)
@@ -75,8 +81,26 @@ def incident_waves(setting: Setting, headings: tuple[float, ...], grid: TimeGrid
         if part:
             lingering.append(_trusted_velocities(setting, wave, outside) / math.sqrt(len(outside)))
     shapes = _lingering_shapes(setting, np.concatenate(lingering), last)
-    fade = smooth_step((1 - times / first) / FADED_SHARE)[:, None]
+    fade = _fade_in(times)
     for record in velocities[:, : len(times)]:
         record -= (record @ (shapes * panels.areas).T) @ shapes
         record *= fade
     return IncidentWaves(waves, velocities, shapes)
+
+
+def potentials_on_lid(
+    setting: Setting, lid: DampingLid | None, headings: tuple[float, ...], grid: TimeGrid
+) -> Array | None:
+    """(headings, steps of the whole run, the lid's panels), at zero speed.
+
+    The potential never dies away, so it is the pressure that is faded in, and then integrated.
+    """
+    if lid is None:
+        return None
+    points, times = lid.panels.centroids, grid.diffraction_times
+    pressures = np.zeros((len(headings), grid.steps, len(lid)))
+    for record, train in zip(pressures, map(setting.wave_train, headings), strict=True):
+        wave = ImpulsiveWave(train, 0, points, grid.step)
+        whole = wave.synthesise(partial(train.pressure, points=points), times)
+        record[: len(times)] = _fade_in(times) * whole
+    return grid.step * (pressures / 2 - np.cumsum(pressures, axis=1))

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.deck_inputs import in_use, input_digests
 from impulsea_common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from impulsea_common.decks.potential_control import BasisFlowKind, PotentialControl
@@ -32,6 +33,7 @@ class Run:
     mesh: Mesh
     # Digests of the deck's files, as they were before they were read.
     inputs: dict[str, str] = field(default_factory=dict)
+    damping_lid: DampingLid | None = None
 
     def fingerprint(self, own_choices: Sequence[object], own_arrays: Sequence[Array]) -> str:
         """Of the run together with a solver's own choices, which count by their `repr`."""
@@ -59,6 +61,7 @@ class Run:
             if shapes
         ]
         arrays += vars(self.given_flow).values() if self.given_flow else []
+        arrays += [lid.vertices, lid.impedance] if (lid := self.damping_lid) else []
         return hashlib.sha256(
             repr(choices).encode() + b"".join(a.tobytes() for a in arrays)
         ).hexdigest()
@@ -94,6 +97,24 @@ def _given_flow(control: PotentialControl, intake: Intake, setting: Setting) -> 
     return BasisFlow(flow.velocity[rows], flow.velocity_gradient[rows], flow.m_terms[:, rows])
 
 
+def _damping_lid(control: PotentialControl, setting: Setting) -> DampingLid | None:
+    if not (asked := control.gap_damping):
+        return None
+    if setting.speed:
+        raise asked.place.error(
+            "GAP_DAMPING is for zero speed: under way, the flow that separates at a moonpool "
+            "drives its water, which no damping stands for"
+        )
+    if control.surface_panels:
+        raise asked.place.error(
+            "GAP_DAMPING is not for FREE_SURFACE = panels; set FREE_SURFACE = green"
+        )
+    # Imported late, so that only a run with a lid waits for shapely.
+    from potent.setup.damping_lid import damping_lid
+
+    return damping_lid(asked, setting)
+
+
 def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) -> Run:
     digests = {} if intakes else input_digests(control)
     intakes = intakes or take_in_meshes(control)
@@ -108,4 +129,5 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     ]
     title = "; ".join(intake.mesh.title for intake in intakes)
     inputs = in_use(digests, [intake.mesh.patches is not None for intake in intakes])
-    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh, inputs)
+    lid = _damping_lid(control, setting)
+    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh, inputs, lid)

@@ -127,6 +127,13 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
     listed = _marks(hull.panels)
     course = direction(-placement.turn)
     usable = Symmetry(*(bool(control.speed == 0 or component == 0) for component in course[:2]))
+    if control.gap_damping and not control.speed:
+        # Imported late, so that only a run with a lid waits for shapely.
+        from potent.setup.pools import symmetry_of_outlines
+
+        shift = np.array([placement.x, placement.y]) / length * (len(hulls) > 1)
+        usable = symmetry_of_outlines(control.gap_damping, length, shift)
+        hull = hull.keeping(usable)
     # A flow read from a file need not share a symmetry that only the panels have.
     search, path = (
         control.basis_flow_file is None,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.errors import Place
 from impulsea_common.geometry.resolution import Resolution
@@ -23,6 +24,8 @@ _SHARE_BEFORE_IMPULSE, _LONGER = 0.42, 1.6
 _MOST_RADIANS_ALONG_HULL = 36.0
 # Beyond this many times the hull's extent, the waves' journey from the origin sets the record.
 FAR_FROM_ORIGIN = 2.0
+# A record holds so many of a damping lid's decay times, but at most so many usual records.
+_DECAY_TIMES, _MOST_RECORDS = 6.0, 12.0
 
 
 @dataclass(frozen=True)
@@ -114,10 +117,18 @@ def step_count(
     return int(math.copysign(math.floor(steps + 0.5 + 1e-6), time))
 
 
-def choose_time_grid(control: PotentialControl, setting: Setting, chosen: Filter) -> TimeGrid:
+def _ringing_time(setting: Setting, lid: DampingLid | None) -> float:
+    if lid is None:
+        return 0.0
+    return min(_DECAY_TIMES * lid.decay_time, _MOST_RECORDS * automatic_duration(setting))
+
+
+def choose_time_grid(
+    control: PotentialControl, setting: Setting, chosen: Filter, lid: DampingLid | None = None
+) -> TimeGrid:
     asked, seconds = control.times, setting.scales.time
     step = asked.step / seconds if asked.step else automatic_step(setting, chosen.depth)
-    rings = isinstance(chosen, PatientFilter)
+    rings, ringing = isinstance(chosen, PatientFilter), _ringing_time(setting, lid)
 
     def count(name: str, time: float, fewest: int) -> int:
         return step_count(asked.place, name, time, step, seconds, fewest)
@@ -125,7 +136,7 @@ def choose_time_grid(control: PotentialControl, setting: Setting, chosen: Filter
     radiation_end = start = end = 0
     if control.radiating_modes or setting.speed > 0:
         given = asked.radiation_end
-        duration = given / seconds if given else automatic_duration(setting, rings)
+        duration = given / seconds if given else max(automatic_duration(setting, rings), ringing)
         radiation_end = count("MAXTR", duration, FEWEST_STEPS)
     if control.headings:
         span = asked.diffraction_span
@@ -134,6 +145,7 @@ def choose_time_grid(control: PotentialControl, setting: Setting, chosen: Filter
             if span
             else automatic_wave_span(setting, control.headings, rings)
         )
+        last = last if span else max(last, ringing)
         start, end = count("MINTD", first, FEWEST_STEPS // 2), count("MAXTD", last, FEWEST_STEPS)
         count("MAXTD - MINTD", (end - start) * step, FEWEST_STEPS)
     return TimeGrid(step, radiation_end, start, end)

@@ -13,7 +13,7 @@ from potent.core.kernel_store import KernelStore
 from potent.core.marching import march, marching_work
 from potent.core.schedule import Piece
 from potent.core.workers import bands, workers
-from potent.integrals.equations import Discretisation, PotentialEquation, SourceEquation
+from potent.integrals.equations import Discretisation, Equation, PotentialEquation, SourceEquation
 from potent.integrals.influence import derivative_rows, value_rows
 from potent.integrals.sampling import LagBlocks, Signal, add_opening, through
 from potent.running.checkpoints import Checkpoints
@@ -22,7 +22,6 @@ from potent.transient.divergence import DivergenceWatch
 from potent.transient.plan import Plan
 from potent.transient.problems import Answers, Problems
 
-Equation = PotentialEquation | SourceEquation
 Results = dict[Quantity, Answers]
 _FLOW_STAGE = "Flow from the sources"
 
@@ -35,9 +34,15 @@ class _Marched:
     onsets: list[Array]
     records: list[Array]
 
-    def answers(self, problems: Problems, steps: int, axis: int = 2) -> Answers:
+    def answers(
+        self,
+        problems: Problems,
+        steps: int,
+        axis: int = 2,
+        on_panels: Callable[[Array], Array] | None = None,
+    ) -> Answers:
         records = [record[: max(steps, 1)] for record in self.records]
-        return problems.join(self.impulses, self.onsets, records, axis)
+        return problems.join(self.impulses, self.onsets, records, axis, on_panels)
 
 
 class _Spare(threading.local):
@@ -103,6 +108,7 @@ class Formulations:
         forcing = [
             signal.samples(grid.step, matrix) for signal, matrix in zip(signals, known, strict=True)
         ]
+        self.problems.force_lid(forcing, equation.lid_forcing)
         start, records = self.checkpoints.resumed(equation.label, forcing.copy)
         marched.records.extend(records)
         inverses = np.empty_like(matrices[0])
@@ -140,9 +146,16 @@ class Formulations:
                 )
         return marched, steps
 
+    def _on_lid(self, marched: _Marched, solved: int, inflow: float) -> Results:
+        if not (size := self.grid.surface.damping_size):
+            return {}
+        answers = marched.answers(self.problems, solved, 2, lambda own: inflow * own[..., -size:])
+        return {Quantity.LID_INFLOW: answers}
+
     def potentials(self) -> Results:
         def results(marched: _Marched, solved: int) -> Results:
-            return {Quantity.POTENTIAL: marched.answers(self.problems, solved)}
+            on_lid = self._on_lid(marched, solved, PotentialEquation.inflow)
+            return {Quantity.POTENTIAL: marched.answers(self.problems, solved), **on_lid}
 
         return results(
             *self._march(PotentialEquation(self.grid), lambda *state: self.report(results(*state)))
@@ -152,6 +165,8 @@ class Formulations:
         """The source strengths, and from them the `wanted` quantities."""
         strengths, solved = self._march(SourceEquation(self.grid), lambda *_: self.report({}))
         results = self._flow_from(strengths, solved, wanted, flow) if wanted else {}
+        if Quantity.POTENTIAL in wanted:
+            results |= self._on_lid(strengths, solved, SourceEquation.inflow)
         return results | {Quantity.SOURCE_STRENGTH: strengths.answers(self.problems, solved)}
 
     def _flow_from(

@@ -7,7 +7,7 @@ import numpy as np
 from impulsea_common.modes import BasisFlow, Modes
 from impulsea_common.units import Array
 from potent.integrals.unknowns import PanelValues
-from potent.setup.incident import IncidentWaves, incident_waves
+from potent.setup.incident import IncidentWaves, incident_waves, potentials_on_lid
 from potent.setup.mode_data import modes_on_panels
 from potent.setup.run import Run
 from potent.setup.time_grid import TimeGrid
@@ -67,5 +67,6 @@ def pose(run: Run, unknowns: PanelValues, times: TimeGrid) -> Posed:
         incident.velocities,
         classes,
         *brief,
+        potentials_on_lid(setting, run.damping_lid, run.control.headings, times),
     )
     return Posed(flow, modes, incident, problems, places)

@@ -1,6 +1,6 @@
 """The normal velocities of all of a run's problems, split by symmetry class and joined again."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,7 +28,8 @@ class Problems:
 
     `pulses` and `jumps` are (problems, panels), and `waves` (problems, steps, panels). Only the
     classes in `scattering_classes` are solved for the waves. The first `brief_count` problems are
-    wanted only for `brief_steps`.
+    wanted only for `brief_steps`. With a damping lid, `on_lid` (waves, steps, its panels) is the
+    waves' potential there.
     """
 
     symmetry: Symmetry
@@ -39,6 +40,7 @@ class Problems:
     scattering_classes: Array
     brief_count: int
     brief_steps: int
+    on_lid: Array | None = None
 
     @property
     def steps(self) -> int:
@@ -97,19 +99,32 @@ class Problems:
             )
         return signals
 
+    def force_lid(self, records: Sequence[Array], factor: float) -> None:
+        """Add `factor` times the waves' potential to the damping lid's rows in each class."""
+        if self.on_lid is None or not len(self.waves):
+            return
+        by_class = self.symmetry.split(self.on_lid)[self.classes]
+        present = self._present[self.classes, len(self.pulses) :]
+        for record, potentials, waves in zip(records, by_class, present, strict=True):
+            own = record[:, record.shape[1] - waves.sum() :, -potentials.shape[2] :]
+            own += factor * potentials[waves].swapaxes(0, 1)
+
     def join(
         self,
         impulses: Sequence[Array],
         onsets: Sequence[Array],
         records: Sequence[Array],
         axis: int = 2,
+        on_panels: Callable[[Array], Array] | None = None,
     ) -> Answers:
         """From each class's two (sudden problems, unknowns) and its (steps, problems, unknowns).
 
-        For a component of the velocity, `axis` says which.
+        For a component of the velocity, `axis` says which. `on_panels` takes the unknowns to a
+        sector's panels, if those are not the hull's.
         """
-        order, (sudden, panels) = self.symmetry.order, self.pulses.shape
-        size = panels // order
+        order, sudden = self.symmetry.order, len(self.pulses)
+        on_panels = on_panels or self.unknowns.on_panels
+        size = on_panels(np.zeros((1, self.unknowns.size))).shape[1]
         whole = np.zeros((self.count, 1 + len(records[0]), order, size), np.float32)
         for kind, impulse, onset, record in zip(
             self.classes, impulses, onsets, records, strict=True
@@ -124,8 +139,8 @@ class Problems:
                     else (0 * record[0, column], record[0, column])
                 )
                 values = np.concatenate([start, record[1:, column]], dtype=np.float32)
-                whole[problem] += self.unknowns.on_panels(values)[:, None] * signs[:, None]
-        joined = whole.reshape(self.count, -1, panels)
+                whole[problem] += on_panels(values)[:, None] * signs[:, None]
+        joined = whole.reshape(self.count, -1, order * size)
         return Answers(joined[:sudden, 0], joined[:, 1:])
 
     def normal_velocity(self, steps: int) -> Answers:

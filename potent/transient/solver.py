@@ -40,11 +40,13 @@ class TransientSolver(Solver):
         control, setting, hull = run.control, run.setting, run.setting.hull
         self.lid = chosen_lid(hull, control.lid)
         self.filter, self.surface = without_short_waves(
-            Surface(hull, self.lid.vertices), setting.speed, control.filter
+            Surface(hull, self.lid.vertices, damping_lid=run.damping_lid),
+            setting.speed,
+            control.filter,
         )
         if not hasty:
             self.filter = with_patience(self.filter, hull, setting.speed)
-        self.times = choose_time_grid(control, setting, self.filter)
+        self.times = choose_time_grid(control, setting, self.filter, run.damping_lid)
         sizes = self.unknowns, len(self.surface.sector), len(self.surface.unknowns.samples)
         order, count, steps = hull.symmetry.order, _count_problems(run), self.times.steps
         terms = len(self.filter.sinks(0.0)) + 0.6 * math.isfinite(setting.depth)

@@ -162,7 +162,15 @@ class PlannedMarch:
             )
         origin = provenance(solved, finished)
         return Solution(
-            origin, setting, times.step, posed.modes, posed.flow, radiation, diffraction, steady
+            origin,
+            setting,
+            times.step,
+            posed.modes,
+            posed.flow,
+            radiation,
+            diffraction,
+            steady,
+            damping_lid=self.run.damping_lid,
         )
 
 

@@ -41,7 +41,9 @@ class ScatteredFields:
         # A copy, so that the solution that this is kept for can be freed.
         self._solution, self._diffraction = replace(solution), solution.diffraction
         self._setting = solution.setting
-        self.known = KnownHeadings(solution.setting, solution.diffraction.headings)
+        self.known = KnownHeadings(
+            solution.setting, solution.diffraction.headings, solution.damping_lid
+        )
         self._envelopes: dict[tuple[float, Quantity], Array] = {}
         self._origins: dict[tuple[object, bool], Array] = {}
 
@@ -68,6 +70,8 @@ class ScatteredFields:
         return np.sum([share * self._solved_nodes(image.solved) for image, share in pairs], axis=0)
 
     def _points(self, quantity: Quantity) -> Array:
+        if quantity is Quantity.LID_INFLOW and self._solution.damping_lid:
+            return self._solution.damping_lid.panels.centroids
         if quantity in _ON_CELLS and self._solution.surface:
             return self._solution.surface.near.centroids
         return self._setting.hull.panels.centroids
@@ -104,6 +108,10 @@ class ScatteredFields:
     def _moved(self, image: Image, quantity: Quantity) -> Array:
         if (isometry := image.isometry) is None:
             return self._envelope(image.solved, quantity)
+        if quantity is Quantity.LID_INFLOW and (lid := self._solution.damping_lid):
+            # A turn takes a panel only near to another, which has the like pressure.
+            pressures = self._envelope(image.solved, quantity) * lid.impedance[1]
+            return pressures[:, isometry.origins_of(lid.panels.centroids)[1]] / lid.impedance[1]
         if (key := (isometry, quantity in _ON_CELLS)) not in self._origins:
             marks = self._points(quantity) if key[1] else marks_of(self._setting.hull.panels)
             self._origins[key] = isometry.origins_of(marks)[1]

@@ -17,7 +17,13 @@ from impulsea_common.waves.dispersion import wavenumber
 from impulsea_common.waves.impulsive import ImpulsiveWave, smooth_step
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.carried_flow import CarriedFlow
-from respon.forces.loads import ImpulseResponse, impulse_response, radiation_problems
+from respon.forces.lid import LidInflow, haskind_share
+from respon.forces.loads import (
+    ImpulseResponse,
+    impulse_response,
+    radiation_problems,
+    radiation_response,
+)
 from respon.forces.probes import Forces, Probe
 from respon.transforms.asymptotics import Asymptotics, Forcing
 from respon.transforms.filon import derivative
@@ -196,6 +202,9 @@ class HaskindExcitation(Excitation):
         self._history = radiation.fields.history[Quantity.POTENTIAL].transpose(1, 2, 0)
         self._problems, steps = radiation_problems(solution, radiation), radiation.fields.steps
         self.times = solution.step * np.arange(1 - steps, steps)
+        self._lid = (
+            radiation_response(LidInflow(solution), radiation) if solution.damping_lid else None
+        )
         if (
             solution.diffraction
             and solution.diffraction.first_step
@@ -213,6 +222,11 @@ class HaskindExcitation(Excitation):
         force[:, np.array(self.modes) - 1] = self._hull.total(
             potentials.swapaxes(1, 2) * fluxes[:, None]
         )
+        if self._lid:
+            inflow = -self._lid.reaction_to_velocity(frequencies).swapaxes(1, 2)
+            force[:, np.array(self.modes) - 1] += haskind_share(
+                self.solution, train, wavenumbers, inflow
+            )
         return force
 
     def kernel(self, heading: float, part: int) -> WaveKernel:

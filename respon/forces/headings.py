@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.forces.mirrors import SAME_HEADING, Isometry, symmetries_of
@@ -30,8 +31,10 @@ class Image:
 
 
 class KnownHeadings:
-    def __init__(self, setting: Setting, solved: tuple[float, ...]) -> None:
-        self._setting, self._solved = setting, solved
+    def __init__(
+        self, setting: Setting, solved: tuple[float, ...], lid: DampingLid | None = None
+    ) -> None:
+        self._setting, self._solved, self._lid = setting, solved, lid
 
     def solved_as(self, heading: float) -> float | None:
         """The solved heading that is this one, but for whole turns."""
@@ -41,7 +44,7 @@ class KnownHeadings:
 
     @cached_property
     def _symmetries(self) -> list[Isometry]:
-        return symmetries_of(self._setting)
+        return symmetries_of(self._setting, self._lid)
 
     @cached_property
     def _images(self) -> list[Image]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.damping_lid import DampingLid
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array, direction
@@ -57,8 +58,15 @@ def _candidates(arms: Array, allowed: Array) -> list[Array]:
     return matrices
 
 
-def symmetries_of(setting: Setting) -> list[Isometry]:
-    """Reflections come first. At speed the course must be kept too."""
+def _keeps(isometry: Isometry, lid: DampingLid) -> bool:
+    """Whether the same water is damped alike. The lid's own lattice may turn."""
+    misses, origins = isometry.origins_of(lid.panels.centroids)
+    alike = (np.allclose(own[origins], own, rtol=0.01) for own in (lid.ratios, lid.frequencies))
+    return bool((misses < np.sqrt(lid.areas.max())).all()) and all(alike)
+
+
+def symmetries_of(setting: Setting, lid: DampingLid | None = None) -> list[Isometry]:
+    """Reflections come first. At speed the course must be kept too, and so must a `lid`."""
     panels = setting.hull.panels
     marks, allowed = marks_of(panels), _MATCH * np.sqrt(panels.areas)
     middle = np.average(marks, axis=0, weights=panels.areas)
@@ -70,4 +78,4 @@ def symmetries_of(setting: Setting) -> list[Isometry]:
             continue
         if ((isometry := Isometry(matrix, middle)).origins_of(marks)[0] < allowed).all():
             found.append(isometry)
-    return found
+    return [isometry for isometry in found if lid is None or _keeps(isometry, lid)]

@@ -10,6 +10,7 @@ from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.excitation import Excitation, WaveKernel, in_batches
+from respon.forces.lid import haskind_share
 from respon.forces.loads import Response
 from respon.forces.probes import Forces, Probe
 from respon.transforms.sampled import SolvedFrequencies
@@ -124,14 +125,20 @@ class SpectralHaskind(_SpectralExcitation):
     def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
         super().__init__(Forces(solution), radiation.modes, headings)
         self._potentials = radiation.fields.history[Quantity.POTENTIAL]
+        self._inflow = radiation.fields.history.get(Quantity.LID_INFLOW)
 
     def _at_nodes(self, heading: float) -> Array:
         train, nodes = self._setting.wave_train(heading), self._solved.nodes
 
         def batch(chosen: Array) -> Array:
-            flux = self._normal_flux(train, wavenumber(nodes[chosen], self._setting.depth))
-            return self._hull.total(self._potentials[:, chosen] * flux).T
+            k = wavenumber(nodes[chosen], self._setting.depth)
+            force = self._hull.total(self._potentials[:, chosen] * self._normal_flux(train, k)).T
+            force = 1j * nodes[chosen, None] * force
+            if self._inflow is not None:
+                inflow = self._inflow[:, chosen].swapaxes(0, 1)
+                force += haskind_share(self.solution, train, k, inflow)
+            return force
 
         force = np.zeros((len(nodes), len(self.solution.modes)), complex)
         force[:, np.array(self.modes) - 1] = in_batches(batch, np.arange(len(nodes)))
-        return 1j * nodes[:, None] * force
+        return force

@@ -124,7 +124,7 @@ def test_the_commands_write_the_same_files_in_both_domains(tmp_path, command):
 def test_a_moonpool_is_sent_to_the_frequency_domain_and_needs_a_fine_step(tmp_path, command):
     deck = Deck(moonpool_cylinder(0.4, 1, 4, 4), modes=(3,))
     command("potent", deck.write(tmp_path))
-    assert "DOMAIN = frequency" in command("respon", tmp_path)
+    assert "GAP_DAMPING, or solve with DOMAIN = frequency" in command("respon", tmp_path)
     lowest = impulsea.load_results(tmp_path).attributes["lowest_trusted_frequency"]
     assert f"from {lowest:.3g} up to" in command("impulsea", "compare", tmp_path, tmp_path)
     assert ", up to" in command("impulsea", "compare", tmp_path, tmp_path, "--min", "0")

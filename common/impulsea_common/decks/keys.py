@@ -24,6 +24,9 @@ HOME_OF_KEY = {
     "ATTITUDE": "PCF",
     "CELL_SIZE": "PCF",
     "LID": "PCF",
+    "GAP_DAMPING": "PCF",
+    "GAP_PERIOD": "PCF",
+    "GAP_OUTLINE": "PCF",
     "FILTER": "PCF",
     "MEMORY": "PCF",
     "DOMAIN": "PCF",
@@ -107,13 +110,16 @@ class Keys:
     def unit(self, key: str) -> Unit | None:
         return unit_named(self.last_word(key))
 
-    def length(self, key: str) -> float | None:
-        """In the mesh's unit, which is not yet known."""
+    def warn_of_unit(self, key: str) -> None:
+        """A length is in the mesh's unit, which is not yet known."""
         if (unit := self.unit(key)) and unit != METRE:
             log.warning(
                 f"{self.place(key)}: {key} is taken in the mesh's own unit, and is not converted "
                 f"from {unit.symbol}."
             )
+
+    def length(self, key: str) -> float | None:
+        self.warn_of_unit(key)
         return self.positive(key, 0.0) or None
 
     def positive(self, key: str, default: float) -> float:

@@ -9,6 +9,7 @@ from pathlib import Path
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import BodyEntry, read_bodies
 from impulsea_common.decks.framing_keys import framing_from
+from impulsea_common.decks.gap_keys import GapDamping, gap_damping_of
 from impulsea_common.decks.keys import Keys, read_keys
 from impulsea_common.decks.patch_keys import Subdivision, subdivision_of, with_plates
 from impulsea_common.decks.records import FileName, NamedFile, RecordReader, Value
@@ -70,6 +71,7 @@ class PotentialControl:
     filter: Switch = Switch.AUTO
     compression: Switch = Switch.AUTO
     memory: tuple[int, Place] | None = None
+    gap_damping: GapDamping | None = None
     # In rad/s; given only for a run in the frequency domain.
     frequencies: tuple[float, ...] = ()
     subdivision: Subdivision = field(default_factory=Subdivision)
@@ -255,6 +257,7 @@ def read_potential_control(path: Path) -> PotentialControl:
         filter=keys.choice("FILTER", Switch.AUTO),
         compression=keys.choice("COMPRESSION", Switch.AUTO),
         memory=keys.size("MEMORY"),
+        gap_damping=gap_damping_of(keys),
         frequencies=_frequencies(keys, speed),
         subdivision=subdivision_of(keys),
         surface_panels=panels,
