@@ -11,6 +11,7 @@ from impulsea_common.version import __version__
 
 if TYPE_CHECKING:
     from impulsea.api.bodies import Body
+    from impulsea.api.floating import float_mesh
     from impulsea.api.loading import Loading
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
@@ -31,6 +32,7 @@ __all__ = [
     "SeaState",
     "Variable",
     "__version__",
+    "float_mesh",
     "generate_mesh",
     "load_mesh",
     "load_model",
@@ -40,6 +42,7 @@ __all__ = [
 _HOMES = {
     "impulsea_common.labelled": ("Results", "Variable"),
     "impulsea.api.bodies": ("Body",),
+    "impulsea.api.floating": ("float_mesh",),
     "impulsea.api.loading": ("Loading",),
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),

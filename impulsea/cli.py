@@ -10,8 +10,10 @@ from impulsea.commands import (
     converge,
     example,
     exchange,
+    floating,
     mesh,
     pictures,
+    pressures,
     records,
     section,
     statistics,
@@ -28,8 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    before = (example, mesh, check, basis_flow, waves, sweep, converge, section)
-    for module in (*before, pictures, compare, statistics, exchange, records):
+    before = (example, mesh, floating, check, basis_flow, waves, sweep, converge, section)
+    for module in (*before, pictures, compare, statistics, exchange, pressures, records):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

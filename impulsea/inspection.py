@@ -16,6 +16,7 @@ from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.loading.checks import check_loading
 from impulsea_common.loading.density import density_in_deck
+from impulsea_common.loading.distribution import with_distributions
 from impulsea_common.meshes.density import too_dense
 from impulsea_common.meshes.findings import counted
 from impulsea_common.meshes.framing import AS_SAVED, Framing
@@ -68,7 +69,9 @@ def _loading_in_deck(folder: Path, potential: PotentialControl) -> _DeckLoading:
 def _check_loading(run: Run, control: ResponseControl, properties: BodyProperties | None) -> None:
     density = density_in_deck(control, properties, run.setting.scales.gravity)
     if properties:
-        check_loading(properties, run.setting, density, run.control.radiating_modes, control.moves)
+        modes = run.control.radiating_modes
+        properties = with_distributions(properties, run.setting, density, modes)
+        check_loading(properties, run.setting, density, modes, control.moves)
 
 
 def _check_control(

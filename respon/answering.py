@@ -43,6 +43,12 @@ def where_possible(
     return replace(request, results={**request.results, **added})
 
 
+def asked_by_inputs(request: Request) -> Request:
+    """The request, with the groups added that its inputs ask for."""
+    askers = {group.name: asker for group in GROUPS if (asker := group.asked_by(request))}
+    return replace(request, results={**request.results, **askers})
+
+
 def with_companions(request: Request, solution: Solution) -> Request:
     """The request, with the groups added that come with those that it asks for."""
     names = [group.name for group in GROUPS if request.asks(*group.comes_with)]
@@ -111,7 +117,7 @@ def _diagnose(outcome: Outcome) -> None:
 
 def outcome_of(request: Request, solution: Solution) -> Outcome:
     """Refuses what the solution cannot give, and warns of what cannot be trusted."""
-    _check_frequencies(request, solution)
+    _check_frequencies(request := asked_by_inputs(request), solution)
     for name, asker in request.results.items():
         if missing := lack(name, request, solution):
             raise InputError(f"{asker} asks for {missing}")

@@ -7,6 +7,7 @@ from impulsea_common.decks.body_properties import read_body_properties
 from impulsea_common.decks.incident_wave_file import read_wave_record
 from impulsea_common.decks.response_control import ResponseControl
 from impulsea_common.loading.density import density_in_deck
+from impulsea_common.loading.distribution import with_distributions
 from impulsea_common.solution import Solution
 from impulsea_common.user_code import force_in
 from respon.local import panel_numbers
@@ -76,9 +77,12 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
         motions_by_haskind=control.motions_by_haskind,
         wave_amplitude=control.wave_amplitude,
         sources={"results": str(control.path), "frequencies": str(control.frequency_place)},
+        cuts=control.cuts,
         from_deck=True,
     )
     request = _with_bodies(request, control, solution)
     density = density_in_deck(control, request.properties, solution.setting.scales.gravity)
-    request = replace(request, density=density)
+    modes, rest = solution.radiation.modes if solution.radiation else (), solution.setting_at_rest
+    properties = request.properties and with_distributions(request.properties, rest, density, modes)
+    request = replace(request, density=density, properties=properties)
     return _with_simulation(request, control, solution) if simulating else request

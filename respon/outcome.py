@@ -18,6 +18,7 @@ from respon.forces.probes import Flow, Pressures, Probe
 from respon.local import LocalResponse, WaveCase, panel_labels, panel_numbers, wave_cases
 from respon.request import Request
 from respon.sea_statistics import SeaStatistics
+from respon.sectional.cut_loads import CutLoads, sections_of
 
 if TYPE_CHECKING:
     from respon.simulation.cummins import Simulation
@@ -45,6 +46,7 @@ class Outcome:
     analysis: Analysis
     _local: dict[Quantity | None, Array] = field(default_factory=dict, init=False)
     _simulated: dict[Quantity | None, Array] = field(default_factory=dict, init=False)
+    _loads: dict[int, CutLoads] = field(default_factory=dict, init=False)
 
     def asks(self, *names: str) -> bool:
         return self.request.asks(*names)
@@ -122,6 +124,13 @@ class Outcome:
     def pressure_drift(self) -> Array:
         """(cases, frequencies, bodies, 9): the last three are moments about the moving origin."""
         return np.array(list(map(PressureDrift(self.analysis).forces, self.cases)))
+
+    def loads(self, axis: int = 0) -> CutLoads:
+        """At the transverse cuts, or with `axis` 1 at the lengthwise ones."""
+        if axis not in self._loads:
+            sections = sections_of(self.analysis, self.request, axis)
+            self._loads[axis] = CutLoads(self.analysis, sections, lambda: self.simulation)
+        return self._loads[axis]
 
     @cached_property
     def statistics(self) -> SeaStatistics:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from impulsea_common.decks.body_properties import BodyProperties
+from impulsea_common.decks.cut_keys import Cuts
 from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKrylov, Integration
 from impulsea_common.errors import InputError
@@ -39,6 +40,8 @@ class Request:
     motions_by_haskind: bool = False
     # Of the regular waves, for which the damping that is not linear is linearised.
     wave_amplitude: float | None = None
+    # Where sectional loads are wanted.
+    cuts: Cuts = field(default_factory=Cuts)
 
     # For a simulation. Calm water, with a start given in `properties`, makes a free decay.
     waves: WaveRecord | None = None

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from impulsea_common.console import held_back, log
 from impulsea_common.deck_inputs import changed_inputs, digest_of
+from impulsea_common.decks.body_properties import mass_table_named_in
 from impulsea_common.decks.file_names import find_response_control
 from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.errors import InputError
@@ -25,7 +26,8 @@ def _digest(control: ResponseControl, provenance: Provenance) -> str:
     """Of all that the results depend on. It survives the copying of a folder."""
     hull = control.extended_file.name if control.extended_file else None
     files = control.body_file, control.wave_file, hull, *filter(None, [control.force_file])
-    named = (name.search() if name else None for name in files)
+    named = [name.search() if name else None for name in files]
+    named += filter(None, [named[0] and mass_table_named_in(named[0])])
     solved = provenance.fingerprint, provenance.steps_solved, provenance.finished
     parts = __version__, provenance.version, *solved, *map(digest_of, (control.path, *named))
     return hashlib.sha256(repr(tuple(map(str, parts))).encode()).hexdigest()

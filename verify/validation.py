@@ -29,6 +29,7 @@ STUDIES = (
     "patches",
     "random_bodies",
     "sections",
+    "hull_loads",
 )
 PREFACE = """# Validation
 

@@ -65,12 +65,14 @@ class SteadyLoads:
 
     `history` and `linear_limit` come from the pressure U dphi/dx, as in the manual. `full_limit`
     adds the quadratic term of Bernoulli's equation, which a thick or submerged body needs.
+    `pressure` (panels,) is the one that gives `full_limit`. Older P2R files lack it.
     """
 
     times: Array
     history: Array
     linear_limit: Array
     full_limit: Array
+    pressure: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)

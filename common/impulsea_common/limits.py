@@ -14,6 +14,7 @@ MAX_MEMORY_STEPS = 1_000_000
 MAX_REPEATED = 2_000_000
 MAX_HEADINGS = 721
 MAX_FREQUENCIES = 20_000
+MAX_CUTS = 500
 # Squares and fifth powers of anything larger would overflow single precision or mean nothing.
 MAX_MAGNITUDE = 1e30
 # On a whole ship: enough for motions within two per cent, and solved in under a minute.

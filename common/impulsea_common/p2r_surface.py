@@ -27,7 +27,8 @@ def put_surface(
     for name in _OF_ARRAYS:
         if part := getattr(surface, name):
             for key, values in vars(part).items():
-                put(group.require_group(name), key, values)
+                if values is not None:
+                    put(group.require_group(name), key, values)
     if attitude := surface.attitude:
         inner = group.create_group("attitude")
         inner.attrs.update(sinkage=attitude.sinkage, trim=attitude.trim)
@@ -48,7 +49,7 @@ def _get_attitude(group: Any) -> Attitude:
 
 def get_surface(group: Any) -> PanelledSurface:
     parts = {
-        name: kind(*(group[name][field.name][()] for field in fields(kind)))
+        name: kind(*(group[name][f.name][()] for f in fields(kind) if f.name in group[name]))
         for name, kind in _OF_ARRAYS.items()
         if name in group
     }

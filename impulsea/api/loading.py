@@ -1,15 +1,18 @@
 """How the bodies are loaded."""
 
 from dataclasses import dataclass
+from os import PathLike
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import numbers, one_or_more, positive
+from impulsea.api.mass import distribution_of
 from impulsea_common.decks import body_properties
 from impulsea_common.errors import Argument, InputError
 from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.loading.distribution import with_distributions
 from impulsea_common.loading.inertia import point_inertia, radii_of, rigid_mass
 from impulsea_common.solution import Setting, Solution
 from impulsea_common.units import Array
@@ -27,12 +30,17 @@ class Loading:
     `mass` is a number, or the whole matrix about the origin, which then replaces the radii.
     The other matrices are about the origin; give each whole, or as its diagonal.
 
+    `mass_distribution` is a table's file, or even blocks (x_aft, x_fore, mass), each perhaps with
+    its own y and z, and then its own roll radius. It sets the mass, the centre of gravity and the
+    radii. Blocks take what they lack from `centre_of_gravity` and the first of the radii.
+
     A matrix is over the body's own modes. One over the modes of all the bodies couples them.
     """
 
     centre_of_gravity: ArrayLike = 0.0
     radii_of_gyration: ArrayLike = (0.0, 0.0, 0.0)
     mass: ArrayLike | None = None
+    mass_distribution: ArrayLike | str | PathLike[str] | None = None
     damping: ArrayLike | None = None
     stiffness: ArrayLike | None = None
     quadratic_damping: ArrayLike | None = None
@@ -88,17 +96,21 @@ class _LoadedBody:
             centre if centre.ndim else np.append(length * statics.centre_of_buoyancy[:2], centre)
         )
         radii = self._checked("radii_of_gyration", (3,))
+        blocks = distribution_of(f"{self.prefix}mass_distribution", self.loading.mass_distribution)
         own = body_properties.Loading(
-            False, centre, radii_of(np.diag(radii**2) + point_inertia(centre))
+            bool(blocks) and not np.ndim(self.loading.centre_of_gravity),
+            centre,
+            radii_of(np.diag(radii**2) + point_inertia(centre)),
+            blocks,
         )
         if self.loading.mass is None:
-            total = density * statics.volume * length**3
+            total = 0.0 if blocks else density * statics.volume * length**3
         elif self._square("mass", ()).ndim:
             return own, self.matrix("mass")
         else:
             total = positive(f"{self.prefix}mass", self.loading.mass)
         for mode in np.nonzero(np.isin(self._rows, solved))[0]:
-            if mode > 5 or (mode > 2 and radii[mode - 3] <= 0):
+            if mode > 5 or (mode > 2 and radii[mode - 3] <= 0 and not blocks):
                 remedy = "the whole matrix as its mass" if mode > 5 else "its radius of gyration"
                 name = self.setting.mode_name(self._rows[mode] + 1)
                 raise InputError(f"the Loading gives {name} no inertia; give {remedy}")
@@ -127,4 +139,6 @@ def body_properties_of(
     for name in _ADDED:
         if parts := [b.matrix(name) for b in bodies if getattr(b.loading, name) is not None]:
             matrices[name] = np.sum(parts, axis=0)
-    return body_properties.BodyProperties(Argument("loading"), list(owns), **matrices)
+    properties = body_properties.BodyProperties(Argument("loading"), list(owns), **matrices)
+    modes = solution.radiation.modes if solution.radiation else ()
+    return with_distributions(properties, setting, density, modes)

@@ -21,12 +21,14 @@ from impulsea.api.arguments import (
     positive,
     positive_or_none,
 )
+from impulsea.api.cuts import cuts_of
 from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
 from impulsea.api.reporting import write_report
 from impulsea.api.simulating import flow_fields, nonlinear_fields, start_of
 from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
 from impulsea.api.wording import in_python_words
+from impulsea.exchange.vtk_pressures import save_pressures
 from impulsea.runs import trusted_frequencies
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.deck_inputs import changed_inputs
@@ -176,6 +178,9 @@ class Model:
         drift: bool | Literal["momentum", "pressure"] = False,
         pressures: bool = False,
         velocities: bool = False,
+        cuts: ArrayLike | None = None,
+        lengthwise_cuts: ArrayLike | None = None,
+        cut_height: float = 0.0,
         density: float | None = None,
     ) -> Results:
         """Added mass, damping and exciting forces; with a `loading`, the RAOs too.
@@ -186,6 +191,9 @@ class Model:
 
         Quadratic and cubic damping are linearised for waves of the `wave_amplitude`. With none
         they are left out, and a warning says so.
+
+        `cuts` are the x, and `lengthwise_cuts` the y, at which sectional loads are wanted. Their
+        moments are about z = `cut_height`, and they need a loading with a mass distribution.
         """
         if frequencies is None:
             chosen = trusted_frequencies(self._solution)
@@ -209,7 +217,8 @@ class Model:
         with self._warnings() as warnings:
             request = self._request(density, loading, results=asked, frequencies=chosen)
             amplitude = positive_or_none("wave_amplitude", wave_amplitude)
-            request = replace(request, wave_amplitude=amplitude)
+            places = cuts_of(cuts, lengthwise_cuts, cut_height)
+            request = replace(request, wave_amplitude=amplitude, cuts=places)
             return self._answer(request, warnings, forces, extras)
 
     def statistics(
@@ -218,11 +227,15 @@ class Model:
         loading: Loadings,
         *,
         points: ArrayLike | None = None,
+        cuts: ArrayLike | None = None,
+        lengthwise_cuts: ArrayLike | None = None,
+        cut_height: float = 0.0,
         density: float | None = None,
     ) -> Results:
         """Significant motions, velocities and accelerations, and the mean added resistance.
 
         `points` (n, 3) are places on the first body, in its own axes, whose motions are wanted too.
+        The cuts are as in `responses`.
         """
         of_type("sea", sea, SeaState)
         with self._warnings() as warnings:
@@ -232,8 +245,34 @@ class Model:
                 results={"significant_motion": "statistics"},
                 spectrum=RandomSea.of(Spectrum(*astuple(sea))),
                 points=np.empty((0, 3)) if points is None else numbers("points", points, (-1, 3)),
+                cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
             )
             return self._answer(request, warnings)
+
+    def save_pressures(
+        self,
+        path: str | PathLike[str],
+        frequency: float,
+        loading: Loadings,
+        *,
+        heading: float | None = None,
+        wave_amplitude: float | None = None,
+        density: float | None = None,
+    ) -> None:
+        """Write the first body's whole pressure in one regular wave as a .vtu or .vtk file.
+
+        It has the accelerations that balance the pressure. `frequency` is the wave's own, in rad/s,
+        and `heading` is one that was solved: by default the first. The values are for a wave of
+        unit amplitude, and `wave_amplitude` is as in `responses`.
+        """
+        amplitude = positive_or_none("wave_amplitude", wave_amplitude)
+        wave = (
+            positive("frequency", frequency),
+            None if heading is None else number("heading", heading),
+        )
+        with self._warnings():
+            request = self._request(density, loading, wave_amplitude=amplitude)
+            save_pressures(new_file("path", path), request, self._solution, *wave)
 
     def _passage(self, heading: Any, is_calm: bool) -> Passage:
         setting, diffraction = self._solution.setting, self._solution.diffraction
@@ -260,6 +299,9 @@ class Model:
         force: Callable[..., Any] | None = None,
         panels: ArrayLike = (),
         velocities: bool = False,
+        cuts: ArrayLike | None = None,
+        lengthwise_cuts: ArrayLike | None = None,
+        cut_height: float = 0.0,
         density: float | None = None,
     ) -> Results:
         """The motions in a `sea`, or in calm water if it is None, every `step` seconds (0.1).
@@ -275,6 +317,8 @@ class Model:
 
         `force(t, displacement, velocity)` returns a force of your own for each mode. It is tried
         at many states, so keep any memory in its method `update`, which is told of each sample.
+
+        The cuts are as in `responses`.
         """
         solution = self._solution
         labels = Dimensions(solution.setting, 1.0).mode_labels.tolist()
@@ -289,6 +333,7 @@ class Model:
                 ),
                 force=None if force is None else UserFunction.of(force, Argument("force")),
                 **nonlinear_fields(whole_hull, froude_krylov, solution),
+                cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
                 **flow_fields(panels, velocities, whole_hull),
             )
             if request.properties:

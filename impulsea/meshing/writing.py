@@ -94,16 +94,20 @@ def _offsets(options: Recipe) -> _Body:
     return _Body(mesh.title, float(length), mesh.vertices, mesh.symmetry)
 
 
-def repanelled_mesh(options: Namespace) -> Mesh:
+def surface_in(options: Namespace) -> Mesh:
+    """That of a mesh file or a table of offsets, framed."""
     from impulsea.meshing.from_offsets import TABLE_SUFFIXES, hull_surface
-    from impulsea_common.panelling.repanel import repanelled_with_doubts
 
     path, framing = options.file, framing_of(options)
     if path.suffix.lower() in TABLE_SUFFIXES:
-        surface = hull_surface(path, framing, math.inf, False)
-    else:
-        surface = read_mesh(path, framing)
-    mesh = repanelled_with_doubts(surface, options.panels, path)
+        return hull_surface(path, framing, math.inf, False)
+    return read_mesh(path, framing)
+
+
+def repanelled_mesh(options: Namespace) -> Mesh:
+    from impulsea_common.panelling.repanel import repanelled_with_doubts
+
+    mesh = repanelled_with_doubts(surface_in(options), options.panels, options.file)
     return replace(mesh, scales=replace(mesh.scales, length=options.ulen or mesh.scales.length))
 
 

@@ -77,16 +77,21 @@ class SteadyFlow:
         own = dynamics.on_hull(np.zeros((dynamics.panels, states.shape[1])), states)
         return np.tile(own, (self.sea.setting.hull.symmetry.order, 1))
 
-    def _loads(self, states: Array, quadratic: bool) -> Array:
-        """(states, modes), over the speed squared. A transom has the pressure of its hollow."""
+    def _pressures(self, states: Array, quadratic: bool) -> Array:
+        """(states, panels), over the speed squared. A transom has the pressure of its hollow."""
         setting, stream = self.sea.setting, self.sea.stream
         panels, waves = setting.hull.panels, self.potentials(states) / setting.speed
         velocities = np.stack([(slope @ waves).T for slope in stream.slopes], axis=-1)
         velocities += stream.flow.velocity + setting.course
         pressures = velocities @ setting.course - quadratic * dot(velocities, velocities) / 2
         base = np.maximum(panels.centroids[:, 2], -self._hollow) / setting.speed**2
-        pressures = np.where(stream.transom, base, pressures)
-        return setting.hull.integrate(pressures, self.modes.normals * panels.areas)
+        return np.where(stream.transom, base, pressures)
+
+    def _loads(self, states: Array, quadratic: bool) -> Array:
+        """(states, modes), over the speed squared."""
+        hull = self.sea.setting.hull
+        weights = self.modes.normals * hull.panels.areas
+        return hull.integrate(self._pressures(states, quadratic), weights)
 
     def loads(self, grid: Grid) -> SteadyLoads:
         """At a sudden start the surface is still level, and the whole potential on it is zero."""
@@ -105,9 +110,8 @@ class SteadyFlow:
             grid.step * np.arange(grid.steps),
         )
         history = CubicSpline(known, self._loads(states, False))(times)
-        return SteadyLoads(
-            times, history, *(self._loads(self.state, full)[0] for full in (False, True))
-        )
+        linear, full = (self._loads(self.state, quadratic)[0] for quadratic in (False, True))
+        return SteadyLoads(times, history, linear, full, self._pressures(self.state, True)[0])
 
     def displacement(self) -> Array | None:
         """The heave and pitch of one free body, towed at the waterline; None if it is unstable."""

@@ -209,7 +209,7 @@ def diffraction_domain(solution: Solution) -> DiffractionDomain:
 
 
 def radiation_of(probe: Probe) -> Response:
-    return radiation_domain(probe.solution).response(probe)
+    return radiation_domain(probe.solution).response(probe.in_radiation)
 
 
 def diffraction_of(probe: Probe) -> AnyHeading:

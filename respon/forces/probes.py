@@ -34,6 +34,11 @@ class Probe(ABC):
     def read(self, fields: Fields) -> Array:
         """P and Q, as (2, ..., readings)."""
 
+    @property
+    def in_radiation(self) -> "Probe":
+        """Itself, unless it reads the radiation problem in another way than the waves."""
+        return self
+
     def read_pointwise(self, fields: Fields) -> Array:
         """As `read`, with no integral theorem."""
         return self.read(fields)

@@ -26,7 +26,7 @@ def steady_forces(solution: Solution) -> SteadyLoads:
     velocity = calculus.gradient(settled) + facing[:, None] * panels.normals
     linear, quadratic = velocity @ course, -dot(velocity, velocity) / 2
     limits = hull.integrate(np.array([linear, linear + quadratic]), weights)
-    return SteadyLoads(asymptotics.times, history, *limits)
+    return SteadyLoads(asymptotics.times, history, limits[0], limits[1], linear + quadratic)
 
 
 def along_course(loads: Array, setting: Setting) -> Array:

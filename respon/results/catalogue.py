@@ -1,7 +1,7 @@
 """The list itself, and finding things in it."""
 
 from respon.request import Request
-from respon.results import calm_water, drift, external, flow, linear, seaway
+from respon.results import calm_water, drift, external, flow, linear, seaway, sectional
 from respon.results.declaration import Group, Result
 
 GROUPS = (
@@ -10,6 +10,7 @@ GROUPS = (
     *drift.GROUPS,
     *seaway.GROUPS,
     *flow.GROUPS,
+    *sectional.GROUPS,
     *external.GROUPS,
 )
 _BY_NAME = {group.name: group for group in GROUPS}

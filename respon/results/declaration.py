@@ -80,6 +80,8 @@ class Group:
     option: Output | None = None
     # It is also given, where its needs are met, with any of the groups that are named here.
     comes_with: tuple[str, ...] = ()
+    # The input, such as cuts, that asks for it by being given; or "".
+    asked_by: Callable[[Request], str] = lambda _: ""
     needs: tuple[Need, ...] = ()
     tables: tuple[Callable[[Outcome], Iterable[Table]], ...] = ()
     report: Callable[[Outcome], None] = lambda _: None

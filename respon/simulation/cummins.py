@@ -58,6 +58,7 @@ class Simulation:
     motion: Array
     status: int
     deck_wet_from: float | None
+    hull: RigidHull
     records: dict[str, ForceRecord] = field(default_factory=dict)
 
     @property
@@ -241,4 +242,4 @@ def simulate(
         name: ForceRecord.of(history[: 2 * reached + 1 : 2]) for name, history in prescribed.items()
     }
     records |= stepper.records(reached) if stepper else {}
-    return Simulation(analysis, seaway, free, substeps, full, status, wet_from, records)
+    return Simulation(analysis, seaway, free, substeps, full, status, wet_from, hull, records)

@@ -12,6 +12,7 @@ import pytest
 from scipy.linalg import block_diag
 
 from impulsea_common.units import direction
+from respon.results import sectional
 from respon.results.catalogue import GROUPS
 from tests.respon.views import GRAVITY, LENGTH, Method, View, by_api
 
@@ -154,6 +155,8 @@ AT_THE_ORIGIN = (
     "elevation",
     *(f"{by}{of}_kernel" for by in ("", "haskind_") for of in ("excitation", "scattering")),
 )
+# Turning the axes makes other cuts. test_sectional_loads.py turns and moves these.
+AT_CUTS = sectional.GROUPS
 # A quarter turn makes a length a beam, and a roll a pitch.
 ACROSS = {
     f"{of}_{first}": f"{of}_{second}"
@@ -214,7 +217,7 @@ def test_each_turns_with_the_bodys_axes_and_keeps_its_phase_to_the_earth(solved,
     # potent finds the running attitude only of a body whose x axis lies along its course.
     others = ("elevation",) if method.bodies > 1 else ("sinkage", "trim")
     for group, result, _ in each_result(plain):
-        if result.name not in others:
+        if result.name not in others and group not in AT_CUTS:
             found, expected = other[group][result.name].values, in_view(plain[group], result, view)
             gaps[result.name] = gap(found, expected, plain[group], result)
     assert_within(gaps, ROUNDING)
@@ -239,7 +242,7 @@ def test_each_moves_to_another_origin_as_a_rigid_body_does(solved, method):
     view = View(turn=180.0, origin=(9.0, 0.0, -1.0))
     plain, other, gaps = solved(method, View()), solved(method, view), {}
     for group, result, variable in each_result(plain):
-        if method.bodies > 1 or result.name not in AT_THE_ORIGIN:
+        if (method.bodies > 1 or result.name not in AT_THE_ORIGIN) and group not in AT_CUTS:
             found, expected = other[group][result.name].values, in_view(plain[group], result, view)
             kept = with_any_origin(result, variable)
             gaps[result.name] = gap(kept * found, kept * expected, plain[group], result)

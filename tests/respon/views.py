@@ -18,7 +18,7 @@ from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Scales, direction
 from impulsea_common.waves.random_sea import RandomSea
 from impulsea_common.waves.spectrum import Spectrum
-from respon.answering import outcome_of, where_possible, with_companions
+from respon.answering import asked_by_inputs, outcome_of, where_possible, with_companions
 from respon.body import rigid_mass
 from respon.deck import request_of
 from respon.job import read_run
@@ -35,7 +35,10 @@ _STATICS = hydrostatics(Hull(Panels(_AS_DRAWN), Symmetry()))
 # the order of the rotations, and so on which axis is called x.
 HULL = _AS_DRAWN - _STATICS.centre_of_buoyancy * [1, 1, 0]
 MASS = DENSITY * _STATICS.volume
-CENTRE, RADII = np.array([0.0, 0.0, -1.4]), np.array([3.0, 12.0, 13.0])
+CENTRE, RADII = np.array([0.0, 0.0, -1.4]), np.array([3.0, 12.0, np.hypot(3, 12)])
+# Blocks of that same inertia. They lie along x, so a view that turns the axes goes without them.
+BLOCKS = np.array([[-(432**0.5), 432**0.5, MASS / 2, y, CENTRE[2], 5**0.5] for y in (-2, 2)])
+CUTS = {"cuts": (-8.0, 11.0), "lengthwise_cuts": (0.5,), "cut_height": -0.7}
 DAMPING = np.diag([2e4, 9e4, 1e4, 2e6, 3e6, 2e7])
 STIFFNESS = np.diag([3e4, 5e4, 0, 4e6, 0, 4e7])
 # Only in yaw is this the same in any axes of the body.
@@ -204,6 +207,17 @@ class View:
             file.write(f"run.iwf\nDENSITY = {DENSITY * self.masses / length**3!r}\n")
             file.write(f"WAVE_AMPLITUDE = {WAVE_AMPLITUDE * length!r}\n")
             file.write("FORCE = force.py\n")
+        if not (self.turn or method.bends):
+            self._write_cuts(folder)
+
+    def _write_cuts(self, folder):
+        units = np.where(np.arange(6) == 2, self.masses, self.lengths)
+        (folder / "masses.txt").write_text("\n".join(map(_words, BLOCKS * units)))
+        with (folder / "run.bpf").open("a") as file:
+            file.write("\nMASS_DISTRIBUTION = masses.txt\n")
+        with (folder / "run.rcf").open("a") as file:
+            for name, values in CUTS.items():
+                file.write(f"{name.upper()} = {_words(np.multiply(values, self.lengths))}\n")
 
     def results(self, folder):
         """Of the deck, by group: all that the solution can give, whether an RCF can ask or not."""
@@ -221,7 +235,7 @@ class View:
             duration=STORM_DURATION * self.times,
             points=self.lengths * self.local(POINTS),
         )
-        request = with_companions(request, solution)
+        request = with_companions(asked_by_inputs(request), solution)
         by_flags = labelled(outcome_of(request, solution), ())
         found = {}
         for group in GROUPS:
@@ -261,6 +275,8 @@ def by_api(method):
         loading = [impulsea.Loading(centre_of_gravity=CENTRE, **matrices), *others]
     first, *others = loading if isinstance(loading, list) else [loading]
     loading = [replace(first, quadratic_damping=method.whole(QUADRATIC_DAMPING, 0.0)), *others]
+    cuts = {} if method.bends else CUTS
+    loading[0] = replace(loading[0], mass_distribution=BLOCKS if cuts else None)
     waves = impulsea.RecordedWaves(View().waves(method).elevations, STEP, at_body=True)
 
     def force(t, displacement, velocity):
@@ -274,9 +290,10 @@ def by_api(method):
             drift=True,
             pressures=True,
             velocities=True,
+            **cuts,
         ),
-        model.statistics(impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS),
-        model.simulate(waves, loading, panels=PANELS, velocities=True, force=force),
+        model.statistics(impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS, **cuts),
+        model.simulate(waves, loading, panels=PANELS, velocities=True, force=force, **cuts),
         model.impulse_responses(),
     ]
     if method.bends:

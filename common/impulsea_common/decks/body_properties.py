@@ -1,13 +1,15 @@
 """The Body Property File (manual 4.6)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from impulsea_common.decks.keys import Keys, read_keys
-from impulsea_common.decks.records import RecordReader
-from impulsea_common.errors import Source
+from impulsea_common.decks.records import KEY_LINE, FileName, NamedFile, RecordReader
+from impulsea_common.decks.text import read_lines
+from impulsea_common.errors import Place, Source
+from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.units import Array
 
 _KEYS = ("QUADRATIC_DAMPING", "CUBIC_DAMPING", "INITIAL_DISPLACEMENT", "INITIAL_VELOCITY")
@@ -15,11 +17,12 @@ _KEYS = ("QUADRATIC_DAMPING", "CUBIC_DAMPING", "INITIAL_DISPLACEMENT", "INITIAL_
 
 @dataclass(frozen=True)
 class Loading:
-    """One body's, in its own axes."""
+    """One body's, in its own axes. `with_distributions` sets the rest from its `distribution`."""
 
     gravity_over_buoyancy: bool
     centre_of_gravity: Array
     radii_of_gyration: Array
+    distribution: MassBlocks | NamedFile | None = None
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,8 @@ class BodyProperties:
     def has_matrices(self) -> bool:
         """Whether anything in it has a unit of mass."""
         given = self.mass, self.damping, self.stiffness, self.quadratic_damping, self.cubic_damping
-        return any(matrix is not None and matrix.any() for matrix in given)
+        blocks = any(loading.distribution for loading in self.loadings)
+        return blocks or any(matrix is not None and matrix.any() for matrix in given)
 
 
 def _read_matrix(reader: RecordReader, name: str, size: int) -> Array:
@@ -65,6 +69,16 @@ def _matrix_key(keys: Keys, key: str, size: int) -> Array | None:
     return np.diag(values) if len(values) == size else np.reshape(values, (size, size))
 
 
+def mass_table_named_in(path: Path) -> Path | None:
+    """That of a BPF, which need not be sound otherwise."""
+    for number, line in enumerate(read_lines(path), 1):
+        found = KEY_LINE.match(line)
+        if found and found[1].upper().replace("-", "_") == "MASS_DISTRIBUTION":
+            name = found["value"].strip()
+            return FileName(name, Place(path, number)).search() if name else None
+    return None
+
+
 def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyProperties:
     reader = RecordReader(path)
     reader.title()
@@ -76,6 +90,7 @@ def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyPr
             if reader.record(flag)[0].flag():
                 matrices[index] = _read_matrix(reader, name, mode_count)
     keys = read_keys(reader, "BPF")
+    loadings[0] = replace(loadings[0], distribution=keys.file("MASS_DISTRIBUTION"))
     matrices += [_matrix_key(keys, key, mode_count) for key in _KEYS[:2]]
     for key in _KEYS[2:]:
         if keys.last_word(key).lower().startswith(("deg", "\u00b0")):

@@ -58,11 +58,15 @@ class Columns:
 
 @dataclass(frozen=True, eq=False)
 class Header:
-    """A table's headings, the text round it, and the rows under the headings."""
+    """A table's headings, the text round it, and the rows under the headings.
+
+    `written` has each heading as it stands, followed by its cell in a row of units.
+    """
 
     headings: list[Heading]
     titles: list[str]
     rows: list[Row]
+    written: list[str]
 
     def full_rows(self, needed: int) -> list[Row]:
         """The rows, none wider than the headings or with fewer cells than are `needed`."""
@@ -74,11 +78,20 @@ class Header:
         return self.rows
 
 
-def _headings(names: list[str], units: list[str]) -> list[Heading]:
+def _with_units(names: list[str], units: list[str]) -> list[tuple[str, str]]:
     if len(units) < len(names) and units and units[0]:
         # Between spaces, a first column of labels leaves no blank in the row of units.
         units = [""] * (len(names) - len(units)) + units
-    return [heading(name, unit) for name, unit in zip_longest(names, units, fillvalue="")]
+    return list(zip_longest(names, units, fillvalue=""))
+
+
+def _headings(names: list[str], units: list[str]) -> list[Heading]:
+    return [heading(*pair) for pair in _with_units(names, units)]
+
+
+def _header(names: list[str], units: list[str], titles: list[str], rows: list[Row]) -> Header:
+    written = [" ".join(pair) for pair in _with_units(names, units)]
+    return Header(_headings(names, units), titles, rows, written)
 
 
 def find_header(sheet: Sheet, wanted: Callable[[list[Heading]], bool]) -> Header | None:
@@ -98,7 +111,7 @@ def find_header(sheet: Sheet, wanted: Callable[[list[Heading]], bool]) -> Header
     titles = [row.text for row in sheet.rows[:found]]
     while rows and len(rows[-1].cells) == 1 and not is_numeric(rows[-1].cells[0].split()[0]):
         titles.append(rows.pop().text)
-    return Header(_headings(names, units), [*sheet.comments, *titles], rows)
+    return _header(names, units, [*sheet.comments, *titles], rows)
 
 
 def unheaded(sheet: Sheet) -> Header:
@@ -110,7 +123,7 @@ def unheaded(sheet: Sheet) -> Header:
     width = len(rows[-1].cells) if rows else 0
     units = above.pop().cells if above and is_row_of_units(above[-1].cells) else []
     names = above.pop().cells if above and len(above[-1].cells) == width else [""] * width
-    return Header(_headings(names, units), [*sheet.comments, *(row.text for row in above)], rows)
+    return _header(names, units, [*sheet.comments, *(row.text for row in above)], rows)
 
 
 def _is_data(cells: list[str], header: list[str]) -> bool:

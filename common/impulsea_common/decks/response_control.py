@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from impulsea_common.console import log
+from impulsea_common.decks.cut_keys import Cuts, cuts_from
 from impulsea_common.decks.framing_keys import framing_from, framing_keys
 from impulsea_common.decks.keys import read_keys
 from impulsea_common.decks.potential_control import distinct_headings
@@ -95,6 +96,7 @@ class ResponseControl:
     frequency_place: Place
     body_file: FileName | None
     density: float | None
+    cuts: Cuts
     listed_panels: tuple[Value, ...]
     wave_file: FileName | None
     # Given only for a simulation with nonlinear hydrostatics.
@@ -222,6 +224,7 @@ def read_response_control(path: Path) -> ResponseControl:
         frequencies=frequencies,
         frequency_place=place,
         body_file=body_file,
+        cuts=cuts_from(keys),
         listed_panels=listed_panels,
         wave_file=wave_file,
         extended_file=ExtendedFile(extended_file, framing) if extended_file else None,

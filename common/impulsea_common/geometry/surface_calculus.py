@@ -27,6 +27,7 @@ class SurfaceCalculus:
         edges = edges.where((edges.across >= 0) & edges.opposed)
         if parted is not None:
             edges = edges.where(parted[edges.panel] == parted[edges.across])
+        self.edges = edges
         self._own, self._other = edges.panel, edges.across
         self._lengths = norm(edges.vectors)
         self._tangents = edges.vectors / self._lengths[:, None]
@@ -161,11 +162,7 @@ class SurfaceCalculus:
         change = (1 - self._own_share) * (carried[:, self._other] - carried[:, self._own])
         return self._per_area(self._own, change * self._crossing_speeds(velocity)[0])
 
-    def divergence(self, carried: Array, velocity: Array) -> Array:
-        """div(`carried` x `velocity`) for `carried` (count, panels), from fluxes through edges.
-
-        What leaves one panel enters the next, so the integral over the hull is exactly zero.
-        """
+    def _flux_densities(self, carried: Array, velocity: Array) -> Array:
         own, other, share = self._own, self._other, self._own_share
         leaving, arriving = self._crossing_speeds(velocity)
         on_edge = share * carried[:, own] + (1 - share) * carried[:, other]
@@ -173,6 +170,26 @@ class SurfaceCalculus:
         # At a knife edge, such as a stem, the flow stagnates within a hair of the edge. There the
         # part of the flux that is odd across the edge cancels, and must not become a source.
         sharpness = (1 - dot(self._panels.normals[own], self._panels.normals[other])) / 2
-        fluxes += sharpness * (carried[:, own] - carried[:, other]) * (leaving - arriving) / 4
+        return fluxes + sharpness * (carried[:, own] - carried[:, other]) * (leaving - arriving) / 4
+
+    def fluxes(self, carried: Array, velocity: Array) -> Array:
+        """(count, edges): of `carried` (count, panels) x `velocity`, out of each edge's panel."""
+        return self._flux_densities(carried, velocity) * self._lengths
+
+    def divergence(self, carried: Array, velocity: Array) -> Array:
+        """div(`carried` x `velocity`) for `carried` (count, panels), from fluxes through edges.
+
+        What leaves one panel enters the next, so the integral over the hull is exactly zero.
+        """
+        fluxes = self._flux_densities(carried, velocity)
         # Each edge is listed once from either side.
-        return (self._per_area(own, fluxes) - self._per_area(other, fluxes)) / 2
+        return (self._per_area(self._own, fluxes) - self._per_area(self._other, fluxes)) / 2
+
+    def outflow(self, fluxes: Array) -> Any:
+        """The sparse matrix from a field to what of it these `fluxes` take out of each panel."""
+        from scipy.sparse import csr_array
+
+        own, other, size = self._own, self._other, len(self._panels)
+        near, far = fluxes * self._own_share / 2, fluxes * (1 - self._own_share) / 2
+        places = np.r_[own, own, other, other], np.r_[own, other, own, other]
+        return csr_array((np.r_[near, far, -near, -far], places), shape=(size, size))

@@ -152,6 +152,16 @@ def _mirrored_out(mesh: Mesh, axis: int) -> Mesh:
     return replace(mesh, vertices=vertices, patches=patches, copies=2 * mesh.copies)
 
 
+def heeled(mesh: Mesh, degrees: float) -> Mesh:
+    """Turned about its x axis, with starboard going down."""
+    if not degrees:
+        return mesh
+    if mesh.symmetry.y:
+        mesh = replace(_mirrored_out(mesh, 1), symmetry=Symmetry(x=mesh.symmetry.x))
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return _mapped(mesh, np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]]))
+
+
 def _scaled(scales: Scales, factor: float) -> Scales:
     """ULEN = 1 is no length of the body's. GRAV changes only as its own unit becomes metres."""
     unit = length_unit_for(scales.gravity)

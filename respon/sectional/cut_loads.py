@@ -1,0 +1,127 @@
+"""The loads at a set of cuts: in calm water, in waves and in a simulation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from impulsea_common.loading.blocks import MassBlocks
+from impulsea_common.units import Array
+from respon.analysis import Analysis
+from respon.local import WaveCase, wave_cases
+from respon.readings import Reading
+from respon.request import Request
+from respon.sectional.part_forces import PartForces
+from respon.sectional.parts import Cut
+from respon.sectional.sections import Sections
+from respon.sectional.still_water import steady_flow_loads
+
+if TYPE_CHECKING:
+    from respon.simulation.cummins import Simulation
+
+
+def blocks_of_first_body(request: Request) -> MassBlocks | None:
+    blocks = request.properties and request.properties.loadings[0].distribution
+    return blocks if isinstance(blocks, MassBlocks) else None
+
+
+@dataclass(frozen=True, eq=False)
+class CutLoads:
+    """In the internal units. Each load ends with the axes (cuts, 6).
+
+    The `simulation` is run only when it is called for.
+    """
+
+    analysis: Analysis
+    sections: Sections
+    simulation: Callable[[], "Simulation"]
+
+    @cached_property
+    def of_steady_flow(self) -> Array:
+        return steady_flow_loads(self.sections)
+
+    @cached_property
+    def in_still_water(self) -> Array:
+        return self.sections.loads(self.sections.in_still_water) + self.of_steady_flow
+
+    def _probe(self, sums: Array) -> PartForces:
+        analysis = self.analysis
+        return PartForces(
+            analysis.solution,
+            analysis.diffraction_integration,
+            radiation_method=analysis.radiation_integration,
+            parts=self.sections.weights,
+            sums=sums,
+        )
+
+    def reading_of(self, sums: Array) -> Reading:
+        """Of these `sums` (readings, 6 parts) of the parts' forces, less their inertia."""
+        sections, solution = self.sections, self.analysis.solution
+        of_motion = np.zeros((3, len(sums), len(solution.modes)))
+        rigid = solution.setting.bodies[0].rigid
+        of_motion[0, :, rigid] = sums @ sections.displaced.reshape(-1, 6)
+        of_motion[2, :, rigid] = -sums @ sections.masses.reshape(-1, 6)
+        return Reading(self._probe(sums), of_motion)
+
+    @cached_property
+    def reading(self) -> Reading:
+        """The six loads at each cut in turn."""
+        return self.reading_of(self.sections.to_loads)
+
+    @cached_property
+    def cases(self) -> list[WaveCase]:
+        return list(wave_cases(self.analysis, moving=True))
+
+    @cached_property
+    def _in_waves(self) -> Array:
+        loads = self.sections.to_loads
+        whole = np.eye(loads.shape[1])[-6:]
+        reading = self.reading_of(np.vstack([loads, -whole]))
+        values = np.array([reading.in_case(self.analysis, case) for case in self.cases])
+        return values.reshape(*values.shape[:2], -1, 6)
+
+    @property
+    def in_waves(self) -> Array:
+        """(headings, frequencies, cuts, 6)."""
+        return self._in_waves[:, :, :-1]
+
+    @property
+    def spread(self) -> Array:
+        """(headings, frequencies, 6): what is spread like the mass, about the origin."""
+        return self._in_waves[:, :, -1]
+
+    def simulated_balances(self) -> Array:
+        """(times, parts, 6): the forces on each part less its inertia, about the origin."""
+        simulation = self.simulation()
+        reading = self.reading_of(np.eye(self.sections.to_loads.shape[1]))
+        if not len(simulation.hull.triangles):
+            return simulation.history(reading).reshape(len(simulation.times), -1, 6)
+        # Imported late, so that only a simulation waits for numba to load.
+        from respon.sectional.nonlinear import exact_balances
+
+        linear = simulation.history(replace(reading, of_motion=None))
+        return exact_balances(simulation, self.sections, linear.reshape(len(linear), -1, 6))
+
+    @cached_property
+    def simulated(self) -> Array:
+        """(times, cuts, 6), without the loads in still water."""
+        return self.sections.loads(self.simulated_balances())
+
+
+def sections_of(analysis: Analysis, request: Request, axis: int) -> Sections:
+    """At the request's cuts that are square to the x or the y `axis`.
+
+    A transverse cut takes its moments about the centreplane y = 0, and a lengthwise one about the
+    x of the centre of gravity.
+    """
+    solution, given = analysis.solution, blocks_of_first_body(request)
+    assert given is not None
+    length, rigid = solution.setting.scales.length, solution.setting.bodies[0].rigid
+    blocks, height = given.in_units(length, request.density * length**3), request.cuts.height
+    points = [(x, 0.0, height) for x in request.cuts.transverse]
+    if axis:
+        points = [(given.centre[0], y, height) for y in request.cuts.lengthwise]
+    cuts = [Cut(axis, np.array(point) / length) for point in points]
+    return Sections(solution, blocks, analysis.structure.restoring[rigid, rigid], cuts)

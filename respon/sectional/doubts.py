@@ -1,0 +1,72 @@
+"""Where sectional loads cannot be trusted, in words."""
+
+import numpy as np
+
+from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.units import Array
+from respon.request import Request
+from respon.sectional.cut_loads import CutLoads
+from respon.sectional.still_water import steady_pressure
+
+# Of the displacement, and of the length. A ship's still-water moment is a hundredth or so of their
+# product, and these would move it by a tenth of itself if they were put right in one place.
+_UNBALANCED_MASS, _UNBALANCED_LEVER = 0.01, 0.0025
+# Of a wave's pressure on the wetted area. A ship's shear force is a twentieth or so of that.
+_UNEXPLAINED = 5e-4
+
+
+def in_still_water(loads: CutLoads, request: Request) -> str:
+    solution, blocks, found = loads.sections.solution, loads.sections.blocks, []
+    hull = solution.setting_at_rest.body_hull(0)
+    statics, sizes = hydrostatics(hull), np.ptp(hull.panels.vertices, axis=(0, 1))
+    apart = (blocks.centre - statics.centre_of_buoyancy)[:2]
+    if abs(blocks.total - statics.volume) > _UNBALANCED_MASS * statics.volume > 0:
+        found.append(f"its mass is {blocks.total / statics.volume:.4g} times that displaced")
+    found += [
+        f"its centre is {gap * solution.setting.scales.length:+.3g} in {name} from that of buoyancy"
+        for name, gap, size in zip("xy", apart, sizes, strict=False)
+        if abs(gap) > _UNBALANCED_LEVER * size
+    ]
+    doubts = []
+    if found:
+        doubts.append(
+            "the mass distribution does not float the hull as it is meshed: "
+            f"{', and '.join(found)}. The still-water loads spread the difference like the mass. "
+            f"To float the hull to it, use {request.wording('`impulsea float`', 'float_mesh')}."
+        )
+    if solution.setting.speed and steady_pressure(solution) is None:
+        doubts.append(
+            "the still-water loads leave out the steady flow, whose pressure this P2R file lacks; "
+            "run potent again."
+        )
+    return " ".join(doubts)
+
+
+def unexplained(loads: CutLoads) -> Array:
+    """(headings, frequencies, 6): what is spread in the free modes, beyond the known forces.
+
+    The loads would fail to close by this much if only those were spread.
+    """
+    analysis, structure, gaps = loads.analysis, loads.analysis.structure, []
+    rigid = analysis.solution.setting.bodies[0].rigid
+    for case, spread in zip(loads.cases, loads.spread, strict=True):
+        velocities = 1j * case.encounter_frequencies[:, None] * case.motions
+        known = -case.motions @ structure.stiffness.T - velocities @ structure.damping.T
+        known += 0 if case.damper_forces is None else case.damper_forces
+        known = known[:, rigid] + case.motions[:, rigid] @ loads.sections.tilted_support.T
+        gaps.append(spread - known * analysis.phase_of_origin(case.heading))
+    return np.array(gaps) * np.isin(np.r_[rigid] + 1, analysis.free_modes)
+
+
+def in_waves(loads: CutLoads, request: Request) -> str:
+    setting = loads.analysis.solution.setting
+    arms = np.repeat([1.0, setting.closed_body(0).extent], 3)
+    scale = setting.closed_body(0).areas.sum()
+    if (gap := np.abs(unexplained(loads) / arms).max() / scale) < _UNEXPLAINED:
+        return ""
+    remedy = request.wording("set IFOPTN(4) = 2", "leave out haskind_headings")
+    return (
+        "the pressures of the sectional loads do not add up to the forces that moved the body. "
+        f"They miss by up to {gap:.2%} of the wave's pressure on the wetted area, which is spread "
+        f"like the mass{f'; {remedy}' * loads.analysis.motions_by_haskind}."
+    )
