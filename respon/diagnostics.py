@@ -219,7 +219,7 @@ class Diagnostics:
         )
         gap = np.abs(total - expected).max(initial=0) / np.abs(expected).max(initial=least)
         other = self._wording("IFOPTN(8)", "momentum_drift")
-        cause = f"It converges slowly at sharp edges; prefer {other}, or refine there."
+        cause = f"Refine the mesh, most of all at sharp edges and the waterline, or use {other}."
         if self._setting.speed:
             cause = (
                 "At speed it needs second derivatives, which are noise on a real hull; use "

@@ -123,7 +123,7 @@ class Outcome:
     @cached_property
     def pressure_drift(self) -> Array:
         """(cases, frequencies, bodies, 9): the last three are moments about the moving origin."""
-        return np.array(list(map(PressureDrift(self.analysis).forces, self.cases)))
+        return PressureDrift(self.analysis).mean_forces(self.cases)
 
     def loads(self, axis: int = 0) -> CutLoads:
         """At the transverse cuts, or with `axis` 1 at the lengthwise ones."""
