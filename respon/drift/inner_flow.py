@@ -13,9 +13,10 @@ import numpy as np
 
 from impulsea_common.geometry.hull import Waterline
 from impulsea_common.geometry.panels import Panels, dot, norm
+from impulsea_common.green.off_lid import OffLid
 from impulsea_common.green.pulsating import waves_at
 from impulsea_common.green.rankine import panel_frames, rigid_images
-from impulsea_common.solution import Setting
+from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.drift.sheet_kernels import COARSE, mean_rules, rankine_means, wave_gradients
 
@@ -28,11 +29,12 @@ _MIRRORED_VORTEX = np.array([1, -1, -1, 1], np.float32)
 
 @dataclass(frozen=True, eq=False)
 class Disturbances:
-    """`frequencies` (flows), `potentials` (flows, panels) and `velocities` (flows, panels, 3)."""
+    """A row for each flow: on the hull's panels, and the `inflows` on those of a damping lid."""
 
     frequencies: Array
     potentials: Array
     velocities: Array
+    inflows: Array
 
     def where(self, keep: Array) -> "Disturbances":
         return Disturbances(*(part[keep] for part in vars(self).values()))
@@ -60,8 +62,10 @@ def _induced(matrices: Array, strengths: Array) -> Array:
 class InnerFlow:
     """It is worked out on the meshed sector, for each flow and its mirror images."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._hull = setting, setting.hull
+    def __init__(self, solution: Solution) -> None:
+        self._setting = setting = solution.setting
+        self._hull, lid = setting.hull, solution.damping_lid
+        self._lid = OffLid(lid.panels, setting.depth, self._hull.panels.centroids) if lid else None
         self._panels = panels = setting.hull.panels
         flat = Panels(panels.vertices)
         radii = norm(flat.vertices - flat.centroids[:, None]).max(axis=1)
@@ -178,4 +182,6 @@ class InnerFlow:
         for frequency in np.unique(flows.frequencies):
             group = flows.frequencies == frequency
             inner[group] += self._by_waves(flows.where(group))
+            if self._lid:
+                inner[group] += self._lid.flow(float(frequency), flows.inflows[group])[..., 1:]
         return inner, own

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from impulsea_common.geometry.panels import dot
-from impulsea_common.solution import Setting
+from impulsea_common.solution import Setting, Solution
 from impulsea_common.units import Array
 from respon.drift.inner_flow import Disturbances, InnerFlow
 from respon.drift.products import EachPair, Products
@@ -98,13 +98,14 @@ class Mending:
     pulls: Array
 
     @classmethod
-    def of(cls, setting: Setting, flows: Disturbances, incident: Array) -> "Mending":
+    def of(cls, solution: Solution, flows: Disturbances, incident: Array) -> "Mending":
         """The `incident` velocity is smooth inside the body, so its share of the sheet feels no net
         force. In short waves the panels err one way with that share and the other way without it,
         so half of it is taken.
         """
+        setting = solution.setting
         chosen, shares = _shares(flows, setting.hull.panels.areas)
-        inner, own = InnerFlow(setting).velocities(worked := flows.where(chosen))
+        inner, own = InnerFlow(solution).velocities(worked := flows.where(chosen))
         bodies = range(len(setting.bodies))
         pulls = np.array([_false_pull(setting, i, (worked.velocities, own)) for i in bodies])
         return cls(

@@ -22,6 +22,7 @@ from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.drift.edges import SharpEdges
 from respon.drift.products import EachPair, EachWave, Products
+from respon.forces.lid import LidInflow
 from respon.forces.probes import Flow
 from respon.local import LocalResponse, WaveCase
 
@@ -74,6 +75,7 @@ class PressureDrift:
         self._velocities = [
             LocalResponse(analysis, Flow(solution, name, everywhere)) for name in VELOCITIES
         ]
+        self._lid = LocalResponse(analysis, LidInflow(solution))
         self._stream = -self._setting.speed * self._setting.course
         mends = mends_edges(self._setting)
         self._edges = SharpEdges(panels, self.calculus) if mends else None
@@ -82,16 +84,18 @@ class PressureDrift:
         """The gradient of `potentials` (flows, panels) along the hull."""
         return (self._edges or self.calculus).gradient(potentials)
 
-    def _mending(
-        self, frequencies: Array, potentials: Array, added: Array, whole: Array
-    ) -> "Mending":
+    def _inflows(self, cases: Sequence[WaveCase], chosen: Array) -> Array:
+        """(waves, panels of the damping lid)."""
+        if not self.analysis.solution.damping_lid:
+            return np.empty((len(cases) * len(chosen), 0))
+        return np.vstack([self._lid.disturbance(case, chosen) for case in cases])
+
+    def _mending(self, incident: Array, *disturbances: Array) -> "Mending":
         # Imported late, so that only a hull with edges waits for numba to load.
         from respon.drift.inner_flow import Disturbances
         from respon.drift.lagally import Mending
 
-        return Mending.of(
-            self._setting, Disturbances(frequencies, potentials, added), whole - added
-        )
+        return Mending.of(self.analysis.solution, Disturbances(*disturbances), incident)
 
     def _convected(self, velocity: Array) -> Array:
         """The stream dotted with the gradient of the velocity."""
@@ -120,12 +124,15 @@ class PressureDrift:
         through = rates * (motions @ self._modes.normals) + speed * motions @ self._modes.m_terms
         added = self.along_hull(disturbance)
         added += (through - dot(velocity, normals))[..., None] * normals
+        mending = None
+        if self._edges:
+            inflows = self._inflows(cases, chosen)
+            mending = self._mending(velocity, frequencies, disturbance, added, inflows)
         velocity += added
         gradient = -rates[..., None] * velocity
         if speed > 0:
             gradient -= self._convected(velocity)
         pressure = -rates * (incident + disturbance) - velocity @ self._stream
-        mending = self._mending(frequencies, disturbance, added, velocity) if self._edges else None
         return FirstOrder(motions, velocity, pressure, gradient, mending)
 
     def _waterline_load(self, index: int, flow: FirstOrder, products: Products) -> Array:

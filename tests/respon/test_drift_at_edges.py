@@ -16,6 +16,7 @@ from respon.local import wave_cases
 from verify.control_surface import on_held_cylinder
 from verify.decks import QUADRANT, Deck, analyse, error
 from verify.even_meshes import even_box, even_cylinder, two_bodies
+from verify.trapped_water import at_frequencies, barges
 
 BY_FREQUENCY = "DOMAIN = frequency\nFREQUENCIES = 0.1 1.4"
 CYLINDER = Deck(even_cylinder(1, 1, 6, 4, 4), headings=(0,), keys=BY_FREQUENCY)
@@ -86,6 +87,13 @@ def test_two_free_bodies_add_up_to_the_momentum_between_headings_too(pair):
     alone = PressureDrift(pair).mean_forces(cases)
     assert error(np.einsum("wcc...->cw...", pairs), alone) < 1e-5
     assert error(alone[..., :2].sum(2), MeanDrift(pair, cases).total[..., :2]) < 0.05
+
+
+def test_the_flow_into_a_damping_lid_is_counted():
+    analysis = at_frequencies(barges(keys="GAP_DAMPING = 0.1", headings=(130,)), [1.2, 1.35])
+    (case,) = wave_cases(analysis, False)
+    found = PressureDrift(analysis).forces(case)[:, 0, [0, 1, 5]]
+    assert error(found, MomentumDrift(analysis).forces(case)) < 0.03
 
 
 def test_a_smooth_hull_has_no_edges_and_a_hollow_corner_is_none():
