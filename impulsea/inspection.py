@@ -71,7 +71,8 @@ def _check_loading(run: Run, control: ResponseControl, properties: BodyPropertie
     if properties:
         modes = run.control.radiating_modes
         properties = with_distributions(properties, run.setting, density, modes)
-        check_loading(properties, run.setting, density, modes, control.moves)
+        moored = control.site.read().moored_bodies
+        check_loading(properties, run.setting, density, modes, control.moves, moored)
 
 
 def _check_control(

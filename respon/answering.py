@@ -12,6 +12,7 @@ from impulsea_common.solution import Solution
 from respon.analysis import Analysis
 from respon.body import Structure, structure_of, without_loading
 from respon.forces.domains import diffraction_domain, radiation_domain
+from respon.keeping_station import on_station
 from respon.outcome import Outcome
 from respon.request import Request
 from respon.results import needs
@@ -127,7 +128,8 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
         _check_inertia(request, solution, structure)
     if request.properties:
         solved = solution.radiation.modes if solution.radiation else ()
-        check_loading(request.properties, solution.setting_at_rest, request.density, solved, moves)
+        setting, moored = solution.setting_at_rest, request.site.moored_bodies
+        check_loading(request.properties, setting, request.density, solved, moves, moored)
     analysis = Analysis(
         solution,
         structure,
@@ -138,6 +140,8 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
         request.motions_by_haskind,
         request.wave_amplitude and request.wave_amplitude / solution.setting.scales.length,
     )
+    if moves or (request.properties and request.site.mooring):
+        analysis = on_station(analysis, request)
     _diagnose(outcome := Outcome(request, analysis))
     for group in groups:
         group.report(outcome)

@@ -12,6 +12,7 @@ from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.dampers import Damper, PowerDamping
 from respon.dimensions import Dimensions
+from respon.station.station import Station
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Structure:
     initial_displacement: Array
     initial_velocity: Array
     dampers: tuple[Damper, ...] = ()
+    station: Station | None = None
 
     @property
     def all_dampers(self) -> tuple[Damper, ...]:

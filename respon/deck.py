@@ -71,6 +71,7 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
     request = Request(
         results=asked_in(control, simulating),
         frequencies=control.frequencies,
+        site=control.site.read(),
         radiation_integration=control.radiation_integration,
         diffraction_integration=control.diffraction_integration,
         haskind_headings=control.haskind_headings,

@@ -10,6 +10,7 @@ from impulsea_common.decks.cut_keys import Cuts
 from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKrylov, Integration
 from impulsea_common.errors import InputError
+from impulsea_common.exposure import Site
 from impulsea_common.units import Array
 from impulsea_common.user_code import UserFunction
 from impulsea_common.waves.random_sea import RandomSea
@@ -34,6 +35,8 @@ class Request:
     density: float = SEA_WATER_DENSITY
     # With none, the bodies have weight but no inertia, and cannot move.
     properties: BodyProperties | None = None
+    # A mooring, a wind and a current. They bear only on motions.
+    site: Site = field(default_factory=Site)
     radiation_integration: Integration = Integration.DIRECT
     diffraction_integration: Integration = Integration.DIRECT
     haskind_headings: tuple[float, ...] = ()

@@ -24,6 +24,7 @@ STUDIES = (
     "repanelling",
     "depth",
     "motions",
+    "moorings",
     "modes",
     "frequency",
     "patches",

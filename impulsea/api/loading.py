@@ -1,5 +1,6 @@
 """How the bodies are loaded."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import numbers, one_or_more, positive
 from impulsea.api.mass import distribution_of
+from impulsea.api.station import exposure_of
 from impulsea_common.decks import body_properties
 from impulsea_common.errors import Argument, InputError
 from impulsea_common.geometry.hydrostatics import hydrostatics
@@ -35,6 +37,10 @@ class Loading:
     radii. Blocks take what they lack from `centre_of_gravity` and the first of the radii.
 
     A matrix is over the body's own modes. One over the modes of all the bodies couples them.
+
+    Drag acts on `members`, each (start, end, diameter, Cd), and on `plates`, each (centre, normal,
+    area, Cd). Each row of `wind_coefficients` and `current_coefficients` is a heading, and then the
+    loads over the dynamic pressure. `steady_force` has six components, such as a turbine's thrust.
     """
 
     centre_of_gravity: ArrayLike = 0.0
@@ -45,6 +51,11 @@ class Loading:
     stiffness: ArrayLike | None = None
     quadratic_damping: ArrayLike | None = None
     cubic_damping: ArrayLike | None = None
+    members: Sequence[Any] | None = None
+    plates: Sequence[Any] | None = None
+    wind_coefficients: ArrayLike | None = None
+    current_coefficients: ArrayLike | None = None
+    steady_force: ArrayLike | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +90,10 @@ class _LoadedBody:
         """Over the modes of all the bodies."""
         own = self._square(name)
         return own if len(own) > len(self._rows) else self._spread(own)
+
+    @property
+    def has_no_mass(self) -> bool:
+        return self.loading.mass is None and self.loading.mass_distribution is None
 
     @property
     def has_mass_of_all(self) -> bool:
@@ -139,6 +154,10 @@ def body_properties_of(
     for name in _ADDED:
         if parts := [b.matrix(name) for b in bodies if getattr(b.loading, name) is not None]:
             matrices[name] = np.sum(parts, axis=0)
-    properties = body_properties.BodyProperties(Argument("loading"), list(owns), **matrices)
+    exposures = tuple(exposure_of(body.loading, body.prefix) for body in bodies)
+    floating = tuple(body.index for body in bodies if body.has_no_mass and not shared)
+    properties = body_properties.BodyProperties(
+        Argument("loading"), list(owns), exposures=exposures, floating=floating, **matrices
+    )
     modes = solution.radiation.modes if solution.radiation else ()
     return with_distributions(properties, setting, density, modes)

@@ -26,6 +26,7 @@ from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
 from impulsea.api.reporting import write_report
 from impulsea.api.simulating import flow_fields, nonlinear_fields, start_of
+from impulsea.api.station import MooringFile, site_of
 from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
 from impulsea.api.wording import in_python_words
 from impulsea.exchange.vtk_pressures import save_pressures
@@ -72,7 +73,8 @@ class Model:
     """What `solve` and `load_model` return.
 
     Every `loading` is a Loading, or a list with one for each body. Every `density` is the water's:
-    by default sea water's, or the DENSITY of the deck that was loaded.
+    by default sea water's, or the DENSITY of the deck that was loaded. Every `mooring` is the
+    path of a MoorDyn input file, and a `wind` or a `current` is (speed, heading that it goes to).
     """
 
     def __init__(
@@ -175,6 +177,9 @@ class Model:
         loading: Loadings | None = None,
         *,
         wave_amplitude: float | None = None,
+        mooring: MooringFile = None,
+        wind: ArrayLike | None = None,
+        current: ArrayLike | None = None,
         drift: bool | Literal["momentum", "pressure"] = False,
         pressures: bool = False,
         velocities: bool = False,
@@ -218,7 +223,8 @@ class Model:
             request = self._request(density, loading, results=asked, frequencies=chosen)
             amplitude = positive_or_none("wave_amplitude", wave_amplitude)
             places = cuts_of(cuts, lengthwise_cuts, cut_height)
-            request = replace(request, wave_amplitude=amplitude, cuts=places)
+            site = site_of(loading, mooring, wind, current)
+            request = replace(request, wave_amplitude=amplitude, cuts=places, site=site)
             return self._answer(request, warnings, forces, extras)
 
     def statistics(
@@ -227,6 +233,9 @@ class Model:
         loading: Loadings,
         *,
         points: ArrayLike | None = None,
+        mooring: MooringFile = None,
+        wind: ArrayLike | None = None,
+        current: ArrayLike | None = None,
         cuts: ArrayLike | None = None,
         lengthwise_cuts: ArrayLike | None = None,
         cut_height: float = 0.0,
@@ -244,6 +253,7 @@ class Model:
                 loading,
                 results={"significant_motion": "statistics"},
                 spectrum=RandomSea.of(Spectrum(*astuple(sea))),
+                site=site_of(loading, mooring, wind, current),
                 points=np.empty((0, 3)) if points is None else numbers("points", points, (-1, 3)),
                 cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
             )
@@ -297,6 +307,10 @@ class Model:
         whole_hull: Mesh | None = None,
         froude_krylov: str = "linear",
         force: Callable[..., Any] | None = None,
+        mooring: MooringFile = None,
+        wind: ArrayLike | None = None,
+        current: ArrayLike | None = None,
+        line_dynamics: bool = False,
         panels: ArrayLike = (),
         velocities: bool = False,
         cuts: ArrayLike | None = None,
@@ -317,6 +331,8 @@ class Model:
 
         `force(t, displacement, velocity)` returns a force of your own for each mode. It is tried
         at many states, so keep any memory in its method `update`, which is told of each sample.
+        A mooring is quasi-static unless it has `line_dynamics`. The start is then from the mean
+        position, as it is in a wind or a current.
 
         The cuts are as in `responses`.
         """
@@ -331,6 +347,7 @@ class Model:
                 waves=record_of(
                     sea, self._passage(heading, sea is None), duration, step, ramp, seed
                 ),
+                site=site_of(loading, mooring, wind, current, line_dynamics),
                 force=None if force is None else UserFunction.of(force, Argument("force")),
                 **nonlinear_fields(whole_hull, froude_krylov, solution),
                 cuts=cuts_of(cuts, lengthwise_cuts, cut_height),

@@ -1,7 +1,7 @@
 """The list itself, and finding things in it."""
 
 from respon.request import Request
-from respon.results import calm_water, drift, external, flow, linear, seaway, sectional
+from respon.results import calm_water, drift, external, flow, linear, seaway, sectional, station
 from respon.results.declaration import Group, Result
 
 GROUPS = (
@@ -12,6 +12,7 @@ GROUPS = (
     *flow.GROUPS,
     *sectional.GROUPS,
     *external.GROUPS,
+    *station.GROUPS,
 )
 _BY_NAME = {group.name: group for group in GROUPS}
 

@@ -15,6 +15,7 @@ from respon.forces.probes import Probe
 from respon.readings import Reading
 from respon.simulation.adaptive import AdaptiveStepper
 from respon.simulation.external import (
+    RADIANS_PER_STEP,
     Clock,
     ExternalForce,
     ForceRecord,
@@ -34,8 +35,6 @@ from respon.simulation.kernels import (
 from respon.simulation.memory import DiscreteMemory, DistantPast
 from respon.simulation.seaway import Seaway
 
-# Radians of the fastest natural motion, or of the waves, that one step may take.
-_RADIANS_PER_STEP = 0.35
 _LONGEST_DRIFT = 1e3
 
 _ENDINGS = {
@@ -111,16 +110,16 @@ def choose_substeps(
     energy = np.cumsum(seaway.energies)
     waves = seaway.frequencies[np.searchsorted(energy, 0.95 * energy[-1])]
     fastest = max(
-        math.sqrt(stiff), damped / 3, waves / 2, _RADIANS_PER_STEP / analysis.solution.step
+        math.sqrt(stiff), damped / 3, waves / 2, RADIANS_PER_STEP / analysis.solution.step
     )
     mobility = np.zeros_like(structure.mass)
     mobility[pairs] = np.linalg.inv(mass)
     fastest = max([fastest, *(force.fastest(mobility) for force in _of_state(external))])
-    substeps = math.ceil(seaway.step * fastest / _RADIANS_PER_STEP - 1e-9)
+    substeps = math.ceil(seaway.step * fastest / RADIANS_PER_STEP - 1e-9)
     seconds = analysis.solution.setting.scales.time
-    if fastest * seaway.kernel_length / _RADIANS_PER_STEP > 2 * MAX_MEMORY_STEPS:
+    if fastest * seaway.kernel_length / RADIANS_PER_STEP > 2 * MAX_MEMORY_STEPS:
         raise RunError(
-            f"the simulation would need a step of {_RADIANS_PER_STEP / fastest * seconds:.2g} s; "
+            f"the simulation would need a step of {RADIANS_PER_STEP / fastest * seconds:.2g} s; "
             "soften the stiffest or most damped mode, or hold it with IRAD = 0 and MODE"
         )
     if substeps * seaway.samples > 4 * MAX_WAVE_SAMPLES:
@@ -224,7 +223,9 @@ def simulate(
     structure, of_state = analysis.structure, _of_state(external)
     replaced = sum(force.stiffness for force in of_state)
     equations = _equations(analysis, hull, rows, water, step, replaced)
-    motion, start = np.zeros((3, steps + 1, len(rows))), structure.initial_displacement
+    motion, start = np.zeros((3, steps + 1, len(rows))), np.zeros(len(structure.mass))
+    mean = structure.station.mean if structure.station else 0.0
+    start[rows] = (structure.initial_displacement + mean)[rows]
     motion[:2, 0] = start[rows], structure.initial_velocity[rows]
     clock = Clock(step, substeps, steps)
     stepper = (

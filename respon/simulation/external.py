@@ -13,6 +13,9 @@ import numpy as np
 from impulsea_common.errors import InputError, RunError
 from impulsea_common.units import Array
 
+# Radians of the fastest natural motion, or of the waves, that one step may take.
+RADIANS_PER_STEP = 0.35
+
 
 @dataclass(frozen=True)
 class Clock:

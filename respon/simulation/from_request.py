@@ -18,7 +18,7 @@ from respon.dimensions import Dimensions
 from respon.forces.headings import turn_between
 from respon.request import Request
 from respon.seas.heading_error import HeadingErrors
-from respon.simulation.applied import external_forces, report_peaks
+from respon.simulation.applied import external_forces, report_peaks, report_yaw
 from respon.simulation.cummins import Simulation, choose_substeps, simulate
 from respon.simulation.kernels import RigidHull
 from respon.simulation.making import check_making, passage_of
@@ -213,5 +213,7 @@ def run_simulation(analysis: Analysis, request: Request) -> Simulation:
         analysis, seaway, free, _whole_hull(analysis, request, seaway, substeps), substeps, external
     )
     _report(simulation)
+    if external:
+        report_yaw(simulation.motion[0], seaway.solution.setting)
     report_peaks(simulation.records, substeps, Dimensions(seaway.solution.setting, request.density))
     return simulation

@@ -132,8 +132,8 @@ def test_each_follows_its_declared_dimension(solved, method, scaled):
 
 
 @pytest.mark.parametrize("method", [*METHODS, PAIR], ids=str)
-def test_each_is_the_same_by_deck_and_by_api(solved, method):
-    by_deck, sets, gaps = solved(method, View()), by_api(method), {}
+def test_each_is_the_same_by_deck_and_by_api(solved, method, tmp_path):
+    by_deck, sets, gaps = solved(method, View()), by_api(method, tmp_path), {}
     for group, result, expected in each_result(by_deck):
         holders = [each for each in sets if group.name in each and result.name in each]
         assert holders, f"the API does not give {result.name}"

@@ -25,6 +25,7 @@ from respon.job import read_run
 from respon.labelling import labelled
 from respon.request import STORM_DURATION
 from respon.results.catalogue import GROUPS
+from tests.respon.mooring_files import mooring_text
 from verify.bodies import HALF, transom_hull
 from verify.decks import Deck
 
@@ -56,6 +57,11 @@ POINTS, PANELS = np.array([[20.0, 2.0, 4.0]]), (3, 10)
 RECORDS = np.array([20.0, -20.0, 30.0])
 STEP, SAMPLES, CELL_SIZE, HASKIND_HEADING = 0.25, 240, 2.75, 120.0
 
+# A member's ends, and a plate's centre and normal; their diameter and area; and their Cd.
+MEMBER, PLATE = np.array([[-15, 2, -4], [10, -3, 2.0]]), np.array([[18, 1, -3], [0.2, 0.3, 1]])
+DRAG_SIZES, DRAG_COEFFICIENT, CURRENT = (2.0, 40.0), 3.0, (0.05, 70.0)
+FAIRLEADS = np.array([[x, y, -1.0] for x in (-20, 20) for y in (-3, 3)])
+
 
 @dataclass(frozen=True)
 class Method:
@@ -68,6 +74,11 @@ class Method:
     def __str__(self):
         extras = "-pair" * (self.bodies > 1) + "-bending" * self.bends
         return f"{self.free_surface}-{'speed' if self.speed else 'rest'}{extras}"
+
+    @property
+    def is_moored(self):
+        """With drag and a current too. The waves are small, as the lines' geometry is exact."""
+        return self.free_surface == "panels" and not self.speed
 
     def whole(self, rigid, generalized, share=NARROWER):
         """A matrix over all the modes, from the first ship's and a value for her bending."""
@@ -142,7 +153,26 @@ class View:
             lines += ["1", *map(_words, unit * change.T @ values @ change)]
         quadratic = method.whole(QUADRATIC_DAMPING, 0.0) * self.masses * self.lengths**2
         lines.append(f"QUADRATIC_DAMPING = {_words(np.diag(quadratic))}")
+        if method.is_moored:
+            (diameter, area), length = DRAG_SIZES, self.lengths
+            member = *length * self.local(MEMBER).ravel(), length * diameter, DRAG_COEFFICIENT
+            plate = *length * self.local(PLATE[0]), *self.axes @ PLATE[1], length**2 * area
+            lines += [
+                f"MEMBERS = {_words(member)}",
+                f"PLATES =\n{_words(plate)} {DRAG_COEFFICIENT}",
+            ]
         return "\n".join(lines)
+
+    def mooring(self):
+        """Level, weightless ropes, whose pulls balance. The file is in SI units in any deck."""
+        size = self.times**2
+        mass = self.masses if np.isclose(size, self.lengths) else 1.0
+        anchors = FAIRLEADS * [5, 20, 1] + self.place
+        points = [("Fixed", size * at) for at in anchors]
+        points += [("Vessel", size * at) for at in self.local(FAIRLEADS)]
+        lines = [("rope", n, n + 4, size * 97) for n in range(1, 5)]
+        rope = f"{0.1 * size} {DENSITY * np.pi / 400 * mass / size} {1e6 * mass} -1 0 1 1 0 0"
+        return mooring_text(points, lines, 200 * size, types={"rope": rope})
 
     def _mode_shapes(self):
         return (
@@ -162,7 +192,8 @@ class View:
         wavenumbers, along = frequencies**2 / GRAVITY, direction(HEADING)
         met = frequencies - wavenumbers * speed * along[0]
         phases = wavenumbers * (along @ at) + met * STEP * SAMPLES / 2
-        amplitudes = 0.01 * np.exp(-(((frequencies - 0.7) / 0.2) ** 2) - 1j * phases)
+        height = 1e-5 if method.is_moored else 0.01
+        amplitudes = height * np.exp(-(((frequencies - 0.7) / 0.2) ** 2) - 1j * phases)
         passage = Passage(speed, HEADING, np.inf, GRAVITY)
         record = record_at_body(passage, Sea(frequencies, amplitudes), STEP, SAMPLES)
         return replace(
@@ -207,6 +238,10 @@ class View:
             file.write(f"run.iwf\nDENSITY = {DENSITY * self.masses / length**3!r}\n")
             file.write(f"WAVE_AMPLITUDE = {WAVE_AMPLITUDE * length!r}\n")
             file.write("FORCE = force.py\n")
+            if method.is_moored:
+                (folder / "lines.dat").write_text(self.mooring())
+                speed = CURRENT[0] * length / time
+                file.write(f"MOORING = lines.dat\nCURRENT = {speed!r} {CURRENT[1]}\n")
         if not (self.turn or method.bends):
             self._write_cuts(folder)
 
@@ -247,7 +282,7 @@ class View:
         return found
 
 
-def by_api(method):
+def by_api(method, folder):
     """The plain view with no deck: each set of results that the public API gives."""
     own = (
         {"cell_size": CELL_SIZE} if method.free_surface == "panels" else {"wave_span": RECORDS[1:]}
@@ -277,6 +312,15 @@ def by_api(method):
     loading = [replace(first, quadratic_damping=method.whole(QUADRATIC_DAMPING, 0.0)), *others]
     cuts = {} if method.bends else CUTS
     loading[0] = replace(loading[0], mass_distribution=BLOCKS if cuts else None)
+    site = {}
+    if method.is_moored:
+        (folder / "lines.dat").write_text(View().mooring())
+        site = {"mooring": folder / "lines.dat", "current": CURRENT}
+        member, plate = (
+            (*own, size, DRAG_COEFFICIENT)
+            for own, size in zip((MEMBER, PLATE), DRAG_SIZES, strict=True)
+        )
+        loading[0] = replace(loading[0], members=[member], plates=[plate])
     waves = impulsea.RecordedWaves(View().waves(method).elevations, STEP, at_body=True)
 
     def force(t, displacement, velocity):
@@ -291,9 +335,12 @@ def by_api(method):
             pressures=True,
             velocities=True,
             **cuts,
+            **site,
         ),
-        model.statistics(impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS, **cuts),
-        model.simulate(waves, loading, panels=PANELS, velocities=True, force=force, **cuts),
+        model.statistics(
+            impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS, **cuts, **site
+        ),
+        model.simulate(waves, loading, panels=PANELS, velocities=True, force=force, **cuts, **site),
         model.impulse_responses(),
     ]
     if method.bends:
@@ -303,6 +350,6 @@ def by_api(method):
         by_haskind = model.with_forces(haskind_headings=HASKIND_HEADING)
         found += [
             by_haskind.impulse_responses(),
-            by_haskind.responses(FREQUENCIES, loading, wave_amplitude=WAVE_AMPLITUDE),
+            by_haskind.responses(FREQUENCIES, loading, wave_amplitude=WAVE_AMPLITUDE, **site),
         ]
     return found

@@ -1,14 +1,16 @@
 """The Body Property File (manual 4.6)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from impulsea_common.decks.keys import Keys, read_keys
 from impulsea_common.decks.records import KEY_LINE, FileName, NamedFile, RecordReader
+from impulsea_common.decks.station_keys import exposure_from
 from impulsea_common.decks.text import read_lines
 from impulsea_common.errors import Place, Source
+from impulsea_common.exposure import Exposure
 from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.units import Array
 
@@ -38,6 +40,10 @@ class BodyProperties:
     cubic_damping: Array | None = None
     initial_displacement: Array | None = None
     initial_velocity: Array | None = None
+    # For each body, or for none.
+    exposures: tuple[Exposure, ...] = field(default=(), kw_only=True)
+    # The indices of the bodies that were given no mass, and so have that which floats them.
+    floating: tuple[int, ...] = field(default=(), kw_only=True)
 
     @property
     def has_matrices(self) -> bool:
@@ -97,4 +103,10 @@ def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyPr
             raise keys.place(key).error(f"{key} takes its rotations in radians, not in degrees")
     starts = [keys.numbers(key, (mode_count,)) for key in _KEYS[2:]]
     vectors = [None if start is None else np.array(start) for start in starts]
-    return BodyProperties(path, loadings, *matrices, *vectors)
+    exposures = tuple(map(exposure_from, keys.for_each_body(body_count)))
+    floating = tuple(
+        i for i, own in enumerate(loadings) if matrices[0] is None and not own.distribution
+    )
+    return BodyProperties(
+        path, loadings, *matrices, *vectors, exposures=exposures, floating=floating
+    )

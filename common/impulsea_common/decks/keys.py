@@ -18,6 +18,7 @@ Choice = TypeVar("Choice", bound=Enum)
 _FRAMING = tuple(
     f"MESH_{name}" for name in ("SCALE", "UP", "BOW", "ORIGIN", "DRAFT", "TRIM", "MIRROR")
 )
+_EXPOSURE = ("MEMBERS", "PLATES", "WIND_COEFFICIENTS", "CURRENT_COEFFICIENTS", "STEADY_FORCE")
 HOME_OF_KEY = {
     "BASIS_FLOW": "PCF",
     "FREE_SURFACE": "PCF",
@@ -41,7 +42,8 @@ HOME_OF_KEY = {
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
     "WAVE_AMPLITUDE": "RCF",
-    "FORCE": "RCF",
+    **dict.fromkeys(("FORCE", "MOORING", "LINE_DYNAMICS", "WIND", "CURRENT"), "RCF"),
+    **dict.fromkeys(_EXPOSURE, "BPF"),
     **dict.fromkeys(("CUTS", "LENGTHWISE_CUTS", "CUT_HEIGHT"), "RCF"),
     "MASS_DISTRIBUTION": "BPF",
     "QUADRATIC_DAMPING": "BPF",
@@ -167,12 +169,13 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
     repeated = []
     entries: dict[str, tuple[str, Place]] = {}
     by_body: dict[int, dict[str, tuple[str, Place]]] = {}
+    own = entries
     for line, place in reader.remaining_lines():
         match = KEY_LINE.match(line)
-        if match is None and entries and kind == "BPF" and leading_numbers(line, place)[0]:
+        if match is None and own and kind == "BPF" and leading_numbers(line, place)[0]:
             # A matrix may go on over the following lines.
-            key, (text, start) = entries.popitem()
-            entries[key] = (text + "\n" + line, start)
+            key, (text, start) = own.popitem()
+            own[key] = (text + "\n" + line, start)
             continue
         if match is None:
             cause = f"expected `KEY = value` or the end of the file, found '{line.strip()[:40]}'"
@@ -181,12 +184,12 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
         if kind not in HOME_OF_KEY.get(key, ""):
             raise _unknown_key(key, kind, place)
         value = re.split("[!#]", match["value"])[0].strip()
-        if key not in (_REPEATED, "MODE_SHAPES", "FORCE") and _ARITHMETIC.search(value):
+        if key not in (_REPEATED, "MODE_SHAPES", "FORCE", "MOORING") and _ARITHMETIC.search(value):
             raise place.error(f"{key} = {value[:40]} is not worked out; give the number itself")
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))
             continue
-        if match["body"] and not (key in PER_BODY and kind == "PCF"):
+        if match["body"] and not (key in PER_BODY and kind == "PCF") and key not in _EXPOSURE:
             raise place.error(f"{key} is for all the bodies; remove ({match['body']})")
         own = by_body.setdefault(int(match["body"]), {}) if match["body"] else entries
         if key in own:

@@ -1,6 +1,6 @@
 """The Response Control File (manual 4.5)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from impulsea_common.decks.framing_keys import framing_from, framing_keys
 from impulsea_common.decks.keys import read_keys
 from impulsea_common.decks.potential_control import distinct_headings
 from impulsea_common.decks.records import FileName, RecordReader, Value
+from impulsea_common.decks.station_keys import SiteControl, site_control
 from impulsea_common.errors import Place
 from impulsea_common.frequency_grid import frequency_grid
 from impulsea_common.limits import MAX_FREQUENCIES, MAX_HEADINGS, MAX_PANELS
@@ -103,6 +104,7 @@ class ResponseControl:
     extended_file: ExtendedFile | None
     froude_krylov: FroudeKrylov
     force_file: FileName | None = None
+    site: SiteControl = field(default_factory=SiteControl)
 
     @property
     def moves(self) -> bool:
@@ -230,5 +232,6 @@ def read_response_control(path: Path) -> ResponseControl:
         extended_file=ExtendedFile(extended_file, framing) if extended_file else None,
         froude_krylov=froude_krylov,
         force_file=keys.file("FORCE"),
+        site=site_control(keys, bool(wave_file)),
         density=keys.positive("DENSITY", 0.0) or None,
     )

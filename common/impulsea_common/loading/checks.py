@@ -1,6 +1,6 @@
 """The checks of a loading, for `respon`, the API and `impulsea check`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -88,14 +88,15 @@ class _LoadedBody:
                 f"has it at ({second}). The matrix must be about the body's origin"
             )
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self, moored: bool) -> Iterator[str]:
         given, rigid, volume = self.properties.mass, self._rigid, self._statics.volume
         mass = volume if given is None else given[rigid, rigid][2, 2] / self.density
         if given is None:
             yield from filter(None, [inertia.missing_product(*self._radii)] * (not self.fault()))
         elif mass > 0:
             yield from self._other_centre(given[rigid, rigid])
-        if volume <= 0:
+        # A moored body's balance is checked with its lines.
+        if volume <= 0 or moored:
             return
         if abs(mass / volume - 1) > _OTHER_UNITS:
             yield (
@@ -119,7 +120,12 @@ class _LoadedBody:
 
 
 def check_loading(
-    properties: BodyProperties, setting: Setting, density: float, modes: Sequence[int], moves: bool
+    properties: BodyProperties,
+    setting: Setting,
+    density: float,
+    modes: Sequence[int],
+    moves: bool,
+    moored: Collection[int] = (),
 ) -> None:
     """`setting` is at rest, and `modes` are those that are solved.
 
@@ -143,6 +149,10 @@ def check_loading(
         )
     if faults and moves:
         raise Place(properties.path).error(faults[0])
-    doubts = [whose + doubt for whose, body in bodies.items() for doubt in body.doubts()]
+    doubts = [
+        whose + doubt
+        for whose, body in bodies.items()
+        for doubt in body.doubts(body.index in moored)
+    ]
     for doubt in faults + doubts:
         log.warning(f"{properties.path}: {doubt}.")

@@ -1,0 +1,1 @@
+"""Keeping station: moorings, steady wind and current, and drag on members and plates."""
