@@ -16,6 +16,7 @@ from impulsea.commands import (
     pressures,
     records,
     section,
+    state_space,
     statistics,
     sweep,
     waves,
@@ -31,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     before = (example, mesh, floating, check, basis_flow, waves, sweep, converge, section)
-    for module in (*before, pictures, compare, statistics, exchange, pressures, records):
+    for module in (*before, pictures, compare, statistics, exchange, state_space, pressures, records):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

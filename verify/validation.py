@@ -27,6 +27,8 @@ STUDIES = (
     "moorings",
     "modes",
     "frequency",
+    "gaps",
+    "state_space",
     "patches",
     "random_bodies",
     "sections",

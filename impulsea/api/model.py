@@ -20,6 +20,7 @@ from impulsea.api.arguments import (
     one_of,
     positive,
     positive_or_none,
+    whole,
 )
 from impulsea.api.cuts import cuts_of
 from impulsea.api.loading import Loading, body_properties_of
@@ -31,6 +32,7 @@ from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
 from impulsea.api.wording import in_python_words
 from impulsea.exchange.vtk_pressures import save_pressures
 from impulsea.runs import trusted_frequencies
+from impulsea.state_space.goal import Goal
 from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.deck_inputs import changed_inputs
 from impulsea_common.decks.file_names import FILE_NAMES, find_response_control
@@ -170,6 +172,25 @@ class Model:
         )
         with self._warnings() as warnings:
             return self._answer(self._request(density, None), warnings, kernels)
+
+    def state_space(
+        self,
+        *,
+        tolerance: float = Goal.tolerance,
+        highest_order: int = Goal.highest_order,
+        density: float | None = None,
+    ) -> Results:
+        """Stable state-space fits of the radiation kernels, with their errors.
+
+        Each kernel gets the lowest order, up to `highest_order`, that keeps its added mass and
+        damping within `tolerance` of their peaks. At zero speed the fits are made passive.
+        """
+        from impulsea.state_space.results import state_space
+
+        goal = positive("tolerance", tolerance), whole("highest_order", highest_order, 1)
+        with self._warnings() as warnings:
+            request = self._request(density, None, results={"radiation_kernel": "state_space"})
+            return state_space(outcome_of(request, self._solution), Goal(*goal), warnings)
 
     def responses(
         self,

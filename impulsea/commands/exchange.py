@@ -4,12 +4,14 @@ import argparse
 from pathlib import Path
 
 from impulsea.commands.arguments import Commands, add_deck, add_force, finite
+from impulsea.commands.state_space import add_fit_options, goal_of
 
 
 def _export(options: argparse.Namespace) -> None:
     from impulsea.exchange.exporting import export
 
-    export(options.folder, options.format, options.output, options.headings, options.force)
+    goal = None if options.no_state_space else goal_of(options)
+    export(options.folder, options.format, options.output, options.headings, options.force, goal)
 
 
 def _import(options: argparse.Namespace) -> None:
@@ -30,6 +32,10 @@ def add_parser(commands: Commands) -> None:
         type=finite,
         nargs="+",
         help="default: the deck's; for wamit, also -180 to 180 by 10",
+    )
+    add_fit_options(parser)
+    parser.add_argument(
+        "--no-state-space", action="store_true", help="for bemio, leave the fits out"
     )
     add_force(parser)
     parser.set_defaults(run=_export)

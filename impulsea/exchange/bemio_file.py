@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from impulsea.exchange.bemio_fits import state_space_entries
 from impulsea.exchange.capytaine_file import body_names
 from impulsea.exchange.coefficients import Coefficients
 from impulsea.exchange.mean_drift import (
@@ -17,6 +18,7 @@ from impulsea.exchange.mean_drift import (
     solved_cases,
 )
 from impulsea.exchange.wave_kernels import wave_kernels
+from impulsea.state_space.goal import Goal
 from impulsea_common.console import log
 from impulsea_common.errors import RunError
 from impulsea_common.files import replacing
@@ -113,7 +115,7 @@ def _by_force(data: Coefficients) -> Entries:
     yield from _mean_drift(data)
 
 
-def bemio_entries(data: Coefficients) -> Entries:
+def bemio_entries(data: Coefficients, fits: Goal | None = None) -> Entries:
     """By their paths in the file."""
     size, depth = data.size, data.setting.depth * data.size.length
     yield "bem_data/code", "impulsea"
@@ -136,6 +138,7 @@ def bemio_entries(data: Coefficients) -> Entries:
         f"{radiation}/K": np.moveaxis(kernel, 0, -1) / size.density,
         f"{excitation}/f": waves.transpose(2, 0, 1) / size.specific_weight,
     }
+    by_force |= state_space_entries(data, fits, times, kernel) if fits else {}
     shared = {f"{radiation}/t": times, f"{excitation}/t": around}
     shared |= {f"{name}/w": data.frequencies for name in (radiation, excitation)}
     structural = _structural_matrices(data)

@@ -13,6 +13,7 @@ from impulsea.exchange.coefficients import Coefficients
 from impulsea.exchange.headings import for_interpolation, wrapped
 from impulsea.exchange.wamit_files import wamit_texts
 from impulsea.runs import DRIFTS, asking_for, can_move, read_finished_run
+from impulsea.state_space.goal import Goal
 from impulsea_common.console import collected_warnings, log
 from impulsea_common.errors import Place
 from impulsea_common.netcdf import write_netcdf
@@ -100,8 +101,14 @@ def _warn_of_limits(data: Coefficients) -> None:
 
 
 def export(
-    folder: Path, kind: str, path: Path, headings: Sequence[float] | None, force: bool
+    folder: Path,
+    kind: str,
+    path: Path,
+    headings: Sequence[float] | None,
+    force: bool,
+    fits: Goal | None = None,
 ) -> None:
+    """A bemio file has state-space fits if `fits` says how close."""
     with collected_warnings() as warnings:
         request, solution = read_finished_run(folder)
         _check(kind, request, solution, Place(folder.resolve()))
@@ -122,7 +129,7 @@ def export(
                 "the BPF does not give every mode an inertia, so inertia_matrix is left out."
             )
         files = wamit_texts(data) if kind == "wamit" else {}
-        entries = dict(bemio_entries(data)) if kind == "bemio" else {}
+        entries = dict(bemio_entries(data, fits)) if kind == "bemio" else {}
     if kind == "wamit":
         root = path.with_suffix("") if path.suffix.lower() in _WAMIT_SUFFIXES else path
         root = root / "impulsea" if root.is_dir() else root

@@ -15,6 +15,7 @@ from impulsea.exchange.headings import for_interpolation
 from impulsea.meshing.shapes import box, hemisphere
 from impulsea_common.units import Scales
 from verify.decks import QUADRANT, Deck, error
+from verify.state_space import transfer
 
 RHO, G = 1025, 9.81
 CENTRE, HULL = np.array([1.5, -0.5, -1.0]), QUADRANT.mirror_vertices(box(12, 8, 3, 4, 3, 2))
@@ -53,6 +54,36 @@ def moved(tmp_path_factory):
 @pytest.fixture(scope="module")
 def about_gravity(moved):
     return impulsea.load_results(moved)
+
+
+def test_bemios_state_space_fits_give_its_own_coefficients(barge, tmp_path, command):
+    """Each pair is cut to its order and scaled by the density, as WEC-Sim does, with no D."""
+    said = command("impulsea", "export", barge, "--format", "bemio", "-o", tmp_path / "barge.h5")
+    assert "The fits are passive" in said
+    with h5py.File(tmp_path / "barge.h5") as file:
+        omega, own = file["simulation_parameters/w"][:, 0], file["body1/hydro_coeffs"]
+        fits = own["radiation_damping/state_space"]
+        a, b, c, orders = (fits[name][()] for name in ("A/all", "B/all", "C/all", "it"))
+        mass = own["added_mass/all"][()] - own["added_mass/inf_freq"][()][..., None]
+        expected = omega * (own["radiation_damping/all"][()] + 1j * mass)
+        assert np.diag(fits["r2t"]).min() > 0.9 and not fits["D/all"][()].any()
+    most = int(orders.max())
+    assert [x.shape[2:] for x in (a, b, c)] == [(most, most), (most, 1), (1, most)]
+    assert np.diag(orders).all() and orders[0, 2] == 0
+    peaks, mean = (
+        np.abs(np.einsum("iiw->iw", expected)).max(axis=1),
+        expected + expected.swapaxes(0, 1),
+    )
+    for (i, j), order in np.ndenumerate(orders.astype(int)):
+        found = transfer(a[i, j, :order, :order], b[i, j, :order], c[i, j, :, :order], omega)
+        assert np.abs(found.ravel() - mean[i, j] / 2).max() < 0.03 * np.sqrt(peaks[i] * peaks[j])
+
+
+def test_the_state_space_command_gives_the_apis_fits(barge, tmp_path, command):
+    said = command("impulsea", "state-space", barge, "-o", tmp_path / "fit.nc", "--tolerance", 0.03)
+    assert "all stable" in said
+    expected = impulsea.load_model(barge).state_space(tolerance=0.03)["output_matrix"].values
+    assert np.allclose(impulsea.load_results(tmp_path / "fit.nc")["output_matrix"].values, expected)
 
 
 def test_bemio_is_about_the_centre_of_gravity(barge, about_gravity, tmp_path, command):

@@ -1,0 +1,1 @@
+"""State-space fits of the radiation kernels."""
