@@ -11,15 +11,19 @@ from impulsea_common.version import __version__
 
 if TYPE_CHECKING:
     from impulsea.api.bodies import Body
+    from impulsea.api.decay import fit_roll_decay
     from impulsea.api.floating import float_mesh
+    from impulsea.api.handling import Autopilot
     from impulsea.api.loading import Loading
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
     from impulsea.api.solving import solve
     from impulsea.api.waves import RecordedWaves, RegularWave, SeaState
+    from impulsea.decay.fitting import RollDecay
     from impulsea_common.labelled import Results, Variable
 
 __all__ = [
+    "Autopilot",
     "Body",
     "InputError",
     "Loading",
@@ -28,10 +32,12 @@ __all__ = [
     "RecordedWaves",
     "RegularWave",
     "Results",
+    "RollDecay",
     "RunError",
     "SeaState",
     "Variable",
     "__version__",
+    "fit_roll_decay",
     "float_mesh",
     "generate_mesh",
     "load_mesh",
@@ -43,6 +49,9 @@ _HOMES = {
     "impulsea_common.labelled": ("Results", "Variable"),
     "impulsea.api.bodies": ("Body",),
     "impulsea.api.floating": ("float_mesh",),
+    "impulsea.api.decay": ("fit_roll_decay",),
+    "impulsea.api.handling": ("Autopilot",),
+    "impulsea.decay.fitting": ("RollDecay",),
     "impulsea.api.loading": ("Loading",),
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),

@@ -8,6 +8,7 @@ from impulsea.commands import (
     check,
     compare,
     converge,
+    decay,
     example,
     exchange,
     floating,
@@ -32,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     before = (example, mesh, floating, check, basis_flow, waves, sweep, converge, section)
-    for module in (*before, pictures, compare, statistics, exchange, state_space, pressures, records):
+    after = (pictures, compare, statistics, decay, exchange, state_space, pressures, records)
+    for module in (*before, *after):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

@@ -118,9 +118,9 @@ class Analysis:
 
     @property
     def unrestored_modes(self) -> Array:
-        """The free modes that have no stiffness."""
+        """The free modes that have no stiffness, but for what keeps the course."""
         free, body = np.array(self.free_modes, int), self.structure
-        return free[np.diag(body.restoring + body.stiffness)[free - 1] == 0]
+        return free[np.diag(body.restoring + body.given_stiffness)[free - 1] == 0]
 
     def excitation_at(self, heading: float) -> Excitation:
         """The Haskind relations, if they are asked for and this heading was not solved."""
@@ -153,7 +153,28 @@ class Analysis:
         drift = self.solution.setting.wave_train(heading).encounter.drift
         return self._keep("receptance", round(drift, 12), make)
 
+    def rudder_forces(self, heading: float, wavenumbers: Array) -> Array:
+        """(wavenumbers, modes): of the waves on the rudders, from a crest at the hull's origin."""
+        train = self.solution.setting.wave_train(heading)
+        forces = np.zeros((len(wavenumbers), len(self.solution.modes)), complex)
+        for rudder in self.structure.rudders:
+            forces += np.outer(rudder.lift_in_waves(train, wavenumbers), rudder.lever)
+        return forces
+
+    def appendage_forces(self, heading: float, motions: Array) -> Array | None:
+        """All that can work on the bodies in these motions of `motions_at`, beyond the pressure on
+        the hull and the structure's linear damping; or None, if there is nothing.
+        """
+        if not (self.feels_dampers or self.structure.rudders):
+            return None
+        steering = sum(motions @ rudder.matrices[0].T for rudder in self.structure.rudders)
+        return (
+            self.damper_forces(heading) + self.rudder_forces(heading, self.wavenumbers) - steering
+        )
+
     def _undamped(self, heading: float, forces: Array) -> Array:
+        if self.structure.rudders:
+            forces = forces + self.rudder_forces(heading, self.wavenumbers)
         motions, rows = np.zeros_like(forces), np.array(self.free_modes) - 1
         motions[:, rows] = np.einsum("wjk,wk->wj", self.receptance(heading), forces[:, rows])
         return motions
@@ -227,9 +248,9 @@ class Analysis:
 
     def motions_under(self, heading: float, forces: Array) -> Array:
         """The forces of a unit wave, and the motions, have their phase from the earth's origin."""
-        if not self.feels_dampers:
-            return self._undamped(heading, forces)
         phase = self.phase_of_origin(heading)
+        if not self.feels_dampers:
+            return phase * self._undamped(heading, forces / phase)
         waves = self._waves_with(heading, forces / phase)
         own = self.sea_equivalents or in_regular_waves(waves, self.wave_amplitude or 0.0)
         return phase * waves.motions(own)

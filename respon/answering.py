@@ -12,6 +12,8 @@ from impulsea_common.solution import Solution
 from respon.analysis import Analysis
 from respon.body import Structure, structure_of, without_loading
 from respon.forces.domains import diffraction_domain, radiation_domain
+from respon.handling.fitting_out import FittedOut, fitted_out
+from respon.handling.telling import tell_of
 from respon.keeping_station import on_station
 from respon.outcome import Outcome
 from respon.request import Request
@@ -142,7 +144,10 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
     )
     if moves or (request.properties and request.site.mooring):
         analysis = on_station(analysis, request)
-    _diagnose(outcome := Outcome(request, analysis))
+    fitted = fitted_out(analysis, request) if moves else FittedOut(analysis)
+    _diagnose(outcome := Outcome(request, fitted.analysis, fitted))
+    if moves:
+        tell_of(fitted, request)
     for group in groups:
         group.report(outcome)
         for result in (each for each in group.results if each.name not in request.unasked):

@@ -12,6 +12,7 @@ from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.dampers import Damper, PowerDamping
 from respon.dimensions import Dimensions
+from respon.rudder import Rudder
 from respon.station.station import Station
 
 
@@ -21,6 +22,8 @@ class Structure:
 
     `restoring` is from buoyancy and weight; `stiffness` is the BPF's, added to it. `dampers` are
     what regular waves and statistics must linearise, beside the quadratic and cubic damping.
+    `fitted` is the part of the stiffness and of the damping that stands for the course keeping,
+    the `rudders` and the viscosity in roll.
     """
 
     statics: list[Hydrostatics]
@@ -36,6 +39,16 @@ class Structure:
     initial_velocity: Array
     dampers: tuple[Damper, ...] = ()
     station: Station | None = None
+    rudders: tuple[Rudder, ...] = ()
+    fitted: tuple[Array | float, Array | float] = (0.0, 0.0)
+
+    @property
+    def given_stiffness(self) -> Array:
+        return self.stiffness - self.fitted[0]
+
+    @property
+    def given_damping(self) -> Array:
+        return self.damping - self.fitted[1]
 
     @property
     def all_dampers(self) -> tuple[Damper, ...]:

@@ -288,7 +288,7 @@ class Diagnostics:
                 f"{self._named(np.array(held))} is held still: IDIF = 0 left out its exciting "
                 "force."
             )
-        stiffness = np.diag(body.restoring + body.stiffness)[free - 1]
+        stiffness = np.diag(body.restoring + body.given_stiffness)[free - 1]
         if (unstable := stiffness < -1e-9 * body.statics[0].volume).any():
             log.warning(
                 f"the body is statically unstable in {self._named(free[unstable])}; check "
@@ -298,5 +298,6 @@ class Diagnostics:
         if len(loose) and any(analysis.keeps_pace(h).any() for h in analysis.driving.headings):
             log.warning(
                 "some waves keep pace with the body. Near zero encounter frequency linear theory "
-                f"gives unbounded motions in {self._named(loose)}; distrust them there."
+                f"gives motions in {self._named(loose)} that are unbounded, or bounded only by "
+                "the course keeping; distrust them there."
             )

@@ -15,6 +15,7 @@ from respon.drift.mean_forces import MeanDrift
 from respon.drift.pressure import PressureDrift
 from respon.forces.excitation import Excitation, WaveKernel
 from respon.forces.probes import Flow, Pressures, Probe
+from respon.handling.fitting_out import FittedOut
 from respon.local import LocalResponse, WaveCase, panel_labels, panel_numbers, wave_cases
 from respon.request import Request
 from respon.sea_statistics import SeaStatistics
@@ -44,6 +45,7 @@ class Outcome:
 
     request: Request
     analysis: Analysis
+    fitted: FittedOut
     _local: dict[Quantity | None, Array] = field(default_factory=dict, init=False)
     _simulated: dict[Quantity | None, Array] = field(default_factory=dict, init=False)
     _loads: dict[int, CutLoads] = field(default_factory=dict, init=False)

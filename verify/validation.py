@@ -14,6 +14,7 @@ PAGE = ROOT / "docs" / "validation.md"
 STUDIES = (
     "ships",
     "calm_water",
+    "roll",
     "surface",
     "green",
     "hemisphere",

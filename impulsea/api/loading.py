@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import numbers, one_or_more, positive
+from impulsea.api.handling import Autopilot, handling_of
 from impulsea.api.mass import distribution_of
 from impulsea.api.station import exposure_of
+from impulsea.decay.fitting import RollDecay
 from impulsea_common.decks import body_properties
 from impulsea_common.errors import Argument, InputError
 from impulsea_common.geometry.hydrostatics import hydrostatics
@@ -41,6 +43,10 @@ class Loading:
     Drag acts on `members`, each (start, end, diameter, Cd), and on `plates`, each (centre, normal,
     area, Cd). Each row of `wind_coefficients` and `current_coefficients` is a heading, and then the
     loads over the dynamic pressure. `steady_force` has six components, such as a turbine's thrust.
+
+    `roll_damping` is "ikeda" or a RollDecay. Ikeda's method takes `bilge_keels` (x aft, x fore,
+    breadth) and the water's kinematic `viscosity`. `course_keeping` is "on", "off", or "auto" to
+    hold surge, sway and yaw gently at speed only. An `autopilot` steers with a rudder.
     """
 
     centre_of_gravity: ArrayLike = 0.0
@@ -56,6 +62,11 @@ class Loading:
     wind_coefficients: ArrayLike | None = None
     current_coefficients: ArrayLike | None = None
     steady_force: ArrayLike | None = None
+    roll_damping: str | RollDecay | None = None
+    bilge_keels: ArrayLike | None = None
+    viscosity: float | None = None
+    course_keeping: str | bool = "auto"
+    autopilot: Autopilot | None = None
 
 
 @dataclass(frozen=True)
@@ -156,8 +167,14 @@ def body_properties_of(
             matrices[name] = np.sum(parts, axis=0)
     exposures = tuple(exposure_of(body.loading, body.prefix) for body in bodies)
     floating = tuple(body.index for body in bodies if body.has_no_mass and not shared)
+    handling = tuple(handling_of(body.loading, body.prefix) for body in bodies)
     properties = body_properties.BodyProperties(
-        Argument("loading"), list(owns), exposures=exposures, floating=floating, **matrices
+        Argument("loading"),
+        list(owns),
+        exposures=exposures,
+        floating=floating,
+        handling=handling,
+        **matrices,
     )
     modes = solution.radiation.modes if solution.radiation else ()
     return with_distributions(properties, setting, density, modes)

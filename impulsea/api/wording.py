@@ -27,6 +27,7 @@ _PHRASES = {
     r"IVEL = 1": "velocities=True",
     r"DOMAIN = frequency": "solve(frequencies=)",
     r"(FREE_SURFACE|ATTITUDE|LID|FILTER|COMPRESSION|BASIS_FLOW) = ([a-z-]+)": r'\1="\2"',
+    r"(ROLL_DAMPING|COURSE_KEEPING) = ([a-z]+)": r'\1="\2"',
     r"Set IS[XY] = 1(?: and ISY = 1)?": "Declare the symmetry",
     r"this mesh's GRAV": "this mesh's gravity",
     r"GENMOD = (\d+) modes": r"\1 modes",
@@ -53,12 +54,14 @@ _WORDS = {
     "GAP_OUTLINE": "gap_outlines",
     "MAXFRQ": "the highest frequency",
     "FREQUENCIES": "solve's frequencies",
+    "RUDDER": "autopilot's rudder",
     "IFOPTN(8)": "momentum_drift",
     **{
         key: key.lower()
         for key in (
             *("FREE_SURFACE", "ATTITUDE", "CELL_SIZE", "BASIS_FLOW", "LID", "FILTER"),
             *("COMPRESSION", "MEMORY", "PANEL_SIZE", "DENSITY", "WAVE_AMPLITUDE"),
+            *("ROLL_DAMPING", "BILGE_KEELS", "COURSE_KEEPING"),
         )
     },
     **{f"--{name}": name for name in ("panels", "submergence", "draft", "mirror")},

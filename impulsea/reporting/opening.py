@@ -111,8 +111,14 @@ def _state(outcome: Outcome, results: Results, index: int) -> str:
         return "held"
     sprung = results["external_stiffness"].values[index, index] != 0
     damped = results["external_damping"].values[index, index] != 0
-    added = listed(["a stiffness"] * bool(sprung) + ["a damping"] * bool(damped))
-    return f"free, with {added} added" if added else "free"
+    viscous = any(roll.row == index for roll in outcome.fitted.rolls)
+    parts = ["a stiffness"] * bool(sprung) + ["a damping"] * bool(damped)
+    added = listed(parts + ["viscous damping"] * viscous)
+    springs = outcome.fitted.restraint.springs if outcome.fitted.restraint else ()
+    keeping = ["an autopilot"] * any(rudder.yaw[index] for rudder in analysis.structure.rudders)
+    keeping += ["a gentle restraint"] * any(spring.row == index for spring in springs)
+    state = f"free, with {added} added" if added else "free"
+    return f"{state}; kept on course by {listed(keeping)}" if keeping else state
 
 
 def _modes(page: Page, results: Results, outcome: Outcome) -> None:

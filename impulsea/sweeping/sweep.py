@@ -86,7 +86,8 @@ def _at_rest(request: Request, solution: Solution, warnings: list[str]) -> Resul
         if needs.SPEED not in group_named(name).needs
     }
     outcome = outcome_of(replace(request, results=kept), solution)
-    return with_zeros_at_rest(labelled(outcome, warnings), outcome, groups_of(request))
+    groups = groups_of(request) + groups_of(outcome.request)
+    return with_zeros_at_rest(labelled(outcome, warnings), outcome, groups)
 
 
 def _results(case: Case, folder: Path, control: ResponseControl) -> Results:

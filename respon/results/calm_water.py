@@ -46,14 +46,18 @@ ALWAYS = Group(
             lambda o: o.analysis.structure.restoring,
         ),
         Result(
-            "external_damping", _PAIRS, DAMPING, "EXDAMP", lambda o: o.analysis.structure.damping
+            "external_damping",
+            _PAIRS,
+            DAMPING,
+            "EXDAMP",
+            lambda o: o.analysis.structure.given_damping,
         ),
         Result(
             "external_stiffness",
             _PAIRS,
             STIFFNESS,
             "EXSTIFF",
-            lambda o: o.analysis.structure.stiffness,
+            lambda o: o.analysis.structure.given_stiffness,
         ),
         Result(
             "volume",

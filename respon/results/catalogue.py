@@ -1,7 +1,17 @@
 """The list itself, and finding things in it."""
 
 from respon.request import Request
-from respon.results import calm_water, drift, external, flow, linear, seaway, sectional, station
+from respon.results import (
+    calm_water,
+    drift,
+    external,
+    flow,
+    handling,
+    linear,
+    seaway,
+    sectional,
+    station,
+)
 from respon.results.declaration import Group, Result
 
 GROUPS = (
@@ -13,6 +23,7 @@ GROUPS = (
     *sectional.GROUPS,
     *external.GROUPS,
     *station.GROUPS,
+    *handling.GROUPS,
 )
 _BY_NAME = {group.name: group for group in GROUPS}
 

@@ -92,7 +92,7 @@ RESULTS = (
         (MODE,),
         Dimension("s", (0,)),
         "undamped natural period; zero in a mode that is held, or that nothing restores",
-        lambda o: natural_periods(o.analysis),
+        lambda o: natural_periods(o.fitted.bare or o.analysis),
         when=_can_oscillate,
     ),
 )

@@ -1,6 +1,7 @@
 """The external forces that a request puts on a simulation, and what to tell of them afterwards."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -49,6 +50,8 @@ def external_forces(analysis: Analysis, request: Request, seaway: Seaway) -> lis
         forces.append(
             UserForce(request.force, Dimensions(seaway.solution.setting, request.density))
         )
+    if any(rudder.speed for rudder in analysis.structure.rudders) and not seaway.is_calm:
+        forces.append(PrescribedForce("rudder", partial(seaway.history, analysis.rudder_forces)))
     return forces
 
 

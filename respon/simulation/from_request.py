@@ -16,6 +16,8 @@ from respon.analysis import Analysis
 from respon.band import heading_gap, heading_lack, wave_limit
 from respon.dimensions import Dimensions
 from respon.forces.headings import turn_between
+from respon.handling.fitting_out import held_against_drift
+from respon.handling.telling import tell_of_restraint
 from respon.request import Request
 from respon.seas.heading_error import HeadingErrors
 from respon.simulation.applied import external_forces, report_peaks, report_yaw
@@ -31,6 +33,9 @@ from respon.simulation.whole_hull import (
 )
 
 _UNTRUSTED_ENERGY = 0.02
+# Springs against drift are so many times slower than the waves, but for this share of their energy.
+# They then shift a phase by under one degree. A record shorter than their period gets none.
+_SLOWER, _LONGEST_WAVES = 100, 0.05
 # In degrees. A long-crested sea is interpolated across no wider gap, as its heading can be solved.
 _WIDEST_FOR_ONE = 30.1
 
@@ -168,6 +173,9 @@ def _report(simulation: Simulation) -> None:
     ]
     stiffness = np.diag(structure.restoring + structure.stiffness)[rows] + hydrodynamic
     moved = np.abs(displacements[:, rows]).max(axis=0) > 1e-9 * np.abs(displacements).max()
+    # A rudder's own stiffness may be negative, and the whole has been checked before the run.
+    for rudder in structure.rudders:
+        moved &= rudder.command[0, rows] == 0
     if users := simulation.records.get("user"):
         # The user's force may be all that holds a mode.
         moved &= users.peak[rows] == 0
@@ -187,8 +195,22 @@ def _report(simulation: Simulation) -> None:
         )
     if (drifting := moved & (np.abs(stiffness) <= 1e-12)).any():
         log.warning(
-            f"there is no restoring force in {named(drifting)}, so that motion may drift. {remedy}."
+            f"there is no restoring force in {named(drifting)}, so that motion may drift. "
+            f"{remedy}. In surge, sway and yaw, COURSE_KEEPING = on holds it gently."
         )
+
+
+def _without_drift(analysis: Analysis, request: Request, seaway: Seaway) -> Analysis:
+    """The start of the waves leaves a free body with a little way on, which in hours takes it far
+    off. The springs that stop it are so soft that the RAOs, which have none, still hold.
+    """
+    energy = np.cumsum(np.abs(np.fft.rfft(seaway.elevation)[1:]) ** 2)
+    cycles = 1 + np.searchsorted(energy, _LONGEST_WAVES * energy[-1])
+    if cycles < _SLOWER:
+        return analysis
+    fitted = held_against_drift(analysis, request, 2 * np.pi * cycles / seaway.duration / _SLOWER)
+    tell_of_restraint(fitted, request)
+    return fitted.analysis
 
 
 def run_simulation(analysis: Analysis, request: Request) -> Simulation:
@@ -208,6 +230,8 @@ def run_simulation(analysis: Analysis, request: Request) -> Simulation:
             raise InputError(f"initial_displacement or initial_velocity {cause}")
         raise request.error("properties", f"this BPF {cause}")
     external = external_forces(analysis, request, seaway)
+    if not (external or seaway.is_calm or analysis.solution.setting.speed):
+        analysis = _without_drift(analysis, request, seaway)
     substeps = choose_substeps(analysis, seaway, free, external)
     simulation = simulate(
         analysis, seaway, free, _whole_hull(analysis, request, seaway, substeps), substeps, external

@@ -44,6 +44,8 @@ DAMPING = np.diag([2e4, 9e4, 1e4, 2e6, 3e6, 2e7])
 STIFFNESS = np.diag([3e4, 5e4, 0, 4e6, 0, 4e7])
 # Only in yaw is this the same in any axes of the body.
 QUADRATIC_DAMPING, WAVE_AMPLITUDE = np.diag([0, 0, 0, 0, 0, 2e9]), 0.7
+KEEL_ENDS, KEEL_BREADTH, VISCOSITY = np.array([[-8.0, 0, 0], [6.0, 0, 0]]), 0.2, 1e-6
+AUTOPILOT = impulsea.Autopilot(area=2.0, position=np.array([-22.0, 0, -1.5]), gains=(2, 8, 0.004))
 FREQUENCIES, SPECTRUM = np.array([0.3, 0.6, 0.9]), Spectrum(1.0, 14.0, 2.0)
 # A second ship has this share of the first's beam, and of her matrices.
 NARROWER = 0.8
@@ -84,11 +86,16 @@ class Method:
         """A matrix over all the modes, from the first ship's and a value for her bending."""
         return block_diag(rigid, *[generalized] * self.bends, *[share * rigid] * (self.bodies - 1))
 
+    @property
+    def stiffness(self):
+        """At speed, the surge is left to the course keeping."""
+        return STIFFNESS * (np.arange(6) > 0) if self.speed else STIFFNESS
+
     def matrices(self):
         """Mass, damping and stiffness. A spring joins the first ship's heave to the last mode."""
         squares = np.diag(RADII**2) + CENTRE @ CENTRE * np.eye(3) - np.outer(CENTRE, CENTRE)
         inertia = rigid_mass(MASS, CENTRE, np.sign(squares) * np.sqrt(np.abs(squares)))
-        stiffness = self.whole(STIFFNESS, 2e5)
+        stiffness = self.whole(self.stiffness, 2e5)
         if len(stiffness) > 6:
             stretch = np.eye(len(stiffness))[2] - np.eye(len(stiffness))[-1]
             stiffness += 1e5 * np.outer(stretch, stretch)
@@ -161,7 +168,19 @@ class View:
                 f"MEMBERS = {_words(member)}",
                 f"PLATES =\n{_words(plate)} {DRAG_COEFFICIENT}",
             ]
-        return "\n".join(lines)
+        return "\n".join([*lines, *self._handling()])
+
+    def _handling(self):
+        """Of the first ship."""
+        length, time = self.lengths, self.times
+        ends = np.sort(self.local(KEEL_ENDS) @ np.abs(self.axes[:, 0]))
+        rudder = AUTOPILOT.area * length**2, *length * self.local(AUTOPILOT.position), 1.8
+        return [
+            f"BILGE_KEELS(1) = {_words(length * np.append(ends, KEEL_BREADTH))}",
+            f"VISCOSITY(1) = {VISCOSITY * length**2 / time!r}",
+            f"RUDDER(1) = {_words(rudder)}",
+            f"AUTOPILOT_GAINS(1) = {_words(np.multiply(AUTOPILOT.gains, [1, time, 1 / length]))}",
+        ]
 
     def mooring(self):
         """Level, weightless ropes, whose pulls balance. The file is in SI units in any deck."""
@@ -302,13 +321,18 @@ def by_api(method, folder):
         **own,
     )
     loading = impulsea.Loading(
-        centre_of_gravity=CENTRE, radii_of_gyration=RADII, damping=DAMPING, stiffness=STIFFNESS
+        centre_of_gravity=CENTRE,
+        radii_of_gyration=RADII,
+        damping=DAMPING,
+        stiffness=method.stiffness,
     )
     if method.bends or method.bodies > 1:
         matrices = dict(zip(("mass", "damping", "stiffness"), method.matrices(), strict=True))
         others = [impulsea.Loading(centre_of_gravity=CENTRE)] * (method.bodies - 1)
         loading = [impulsea.Loading(centre_of_gravity=CENTRE, **matrices), *others]
     first, *others = loading if isinstance(loading, list) else [loading]
+    keels = *KEEL_ENDS[:, 0], KEEL_BREADTH
+    first = replace(first, bilge_keels=keels, viscosity=VISCOSITY, autopilot=AUTOPILOT)
     loading = [replace(first, quadratic_damping=method.whole(QUADRATIC_DAMPING, 0.0)), *others]
     cuts = {} if method.bends else CUTS
     loading[0] = replace(loading[0], mass_distribution=BLOCKS if cuts else None)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from impulsea_common.decks.handling import Handling, handling_from
 from impulsea_common.decks.keys import Keys, read_keys
 from impulsea_common.decks.records import KEY_LINE, FileName, NamedFile, RecordReader
 from impulsea_common.decks.station_keys import exposure_from
@@ -44,6 +45,7 @@ class BodyProperties:
     exposures: tuple[Exposure, ...] = field(default=(), kw_only=True)
     # The indices of the bodies that were given no mass, and so have that which floats them.
     floating: tuple[int, ...] = field(default=(), kw_only=True)
+    handling: tuple[Handling, ...] = field(default=(), kw_only=True)
 
     @property
     def has_matrices(self) -> bool:
@@ -107,6 +109,13 @@ def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyPr
     floating = tuple(
         i for i, own in enumerate(loadings) if matrices[0] is None and not own.distribution
     )
+    handling = tuple(map(handling_from, keys.for_each_body(body_count)))
     return BodyProperties(
-        path, loadings, *matrices, *vectors, exposures=exposures, floating=floating
+        path,
+        loadings,
+        *matrices,
+        *vectors,
+        exposures=exposures,
+        floating=floating,
+        handling=handling,
     )

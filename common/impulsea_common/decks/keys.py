@@ -19,6 +19,10 @@ _FRAMING = tuple(
     f"MESH_{name}" for name in ("SCALE", "UP", "BOW", "ORIGIN", "DRAFT", "TRIM", "MIRROR")
 )
 _EXPOSURE = ("MEMBERS", "PLATES", "WIND_COEFFICIENTS", "CURRENT_COEFFICIENTS", "STEADY_FORCE")
+_HANDLING = (
+    *("ROLL_DAMPING", "ROLL_DECAY", "BILGE_KEELS", "VISCOSITY"),
+    *("COURSE_KEEPING", "RUDDER", "AUTOPILOT_GAINS"),
+)
 HOME_OF_KEY = {
     "BASIS_FLOW": "PCF",
     "FREE_SURFACE": "PCF",
@@ -48,6 +52,7 @@ HOME_OF_KEY = {
     "MASS_DISTRIBUTION": "BPF",
     "QUADRATIC_DAMPING": "BPF",
     "CUBIC_DAMPING": "BPF",
+    **dict.fromkeys(_HANDLING, "BPF"),
     "INITIAL_DISPLACEMENT": "BPF",
     "INITIAL_VELOCITY": "BPF",
 }
@@ -189,7 +194,7 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))
             continue
-        if match["body"] and not (key in PER_BODY and kind == "PCF") and key not in _EXPOSURE:
+        if match["body"] and key not in (PER_BODY if kind == "PCF" else _EXPOSURE + _HANDLING):
             raise place.error(f"{key} is for all the bodies; remove ({match['body']})")
         own = by_body.setdefault(int(match["body"]), {}) if match["body"] else entries
         if key in own:

@@ -1,0 +1,1 @@
+"""Roll damping from a record of a free decay."""

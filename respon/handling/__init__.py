@@ -1,0 +1,1 @@
+"""What the potential flow leaves out of a ship's handling: viscous roll damping, and steering."""
