@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from impulsea.api.loading import Loading
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
+    from impulsea.api.random_seas import MeasuredSpectrum, SeaState
     from impulsea.api.solving import solve
-    from impulsea.api.waves import RecordedWaves, RegularWave, SeaState
+    from impulsea.api.waves import RecordedWaves, RegularWave
     from impulsea.decay.fitting import RollDecay
     from impulsea_common.labelled import Results, Variable
 
@@ -27,6 +28,7 @@ __all__ = [
     "Body",
     "InputError",
     "Loading",
+    "MeasuredSpectrum",
     "Mesh",
     "Model",
     "RecordedWaves",
@@ -55,8 +57,9 @@ _HOMES = {
     "impulsea.api.loading": ("Loading",),
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),
+    "impulsea.api.random_seas": ("MeasuredSpectrum", "SeaState"),
     "impulsea.api.solving": ("solve",),
-    "impulsea.api.waves": ("RecordedWaves", "RegularWave", "SeaState"),
+    "impulsea.api.waves": ("RecordedWaves", "RegularWave"),
 }
 
 

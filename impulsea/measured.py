@@ -42,10 +42,14 @@ def _spikes(heights: Array, usual: float) -> Array:
     )
 
 
+def marks_a_gap(values: Array) -> Array:
+    large = np.unique(values[np.abs(values) >= 99])
+    return np.isin(values, [value for value in large if _MARKER.fullmatch(f"{value:.9g}")])
+
+
 def check_samples(values: Array, place: Callable[[int], Place]) -> None:
     """`place` says where a row came from."""
-    large = np.unique(values[np.abs(values) >= 99])
-    marked = np.isin(values, [value for value in large if _MARKER.fullmatch(f"{value:.9g}")])
+    marked = marks_a_gap(values)
     if marked.all():
         raise place(0).error(f"{values[0]:g} marks a gap, and the record holds nothing else")
     heights = values - np.median(values[~marked])
@@ -68,9 +72,12 @@ def check_samples(values: Array, place: Callable[[int], Place]) -> None:
 
 
 def check_height(path: Source, step: float, elevations: Array, gravity: float) -> None:
-    height = 4 * elevations.std()
     peak = 1 + np.abs(np.fft.rfft(elevations)[1:]).argmax()
     period = len(elevations) * step / peak
+    check_sea(path, 4 * elevations.std(), period, gravity, "'time (s), elevation (cm)'")
+
+
+def check_sea(path: Source, height: float, period: float, gravity: float, header: str) -> None:
     highest = min(
         _HIGHEST_SEA * gravity / STANDARD_GRAVITY, _STEEPEST_SEA * gravity * period**2 / (2 * np.pi)
     )
@@ -78,7 +85,7 @@ def check_height(path: Source, step: float, elevations: Array, gravity: float) -
         log.warning(
             f"{path}: no real sea has a significant height of {height:.4g} at a peak period of "
             f"{period:.3g} s. If the record is in other units, state them in its header, as in "
-            "'time (s), elevation (cm)'."
+            f"{header}."
         )
 
 

@@ -9,10 +9,10 @@ from impulsea_common.console import log
 from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
-from impulsea_common.waves.spectrum import jonswap
+from impulsea_common.waves.spectrum import SHORTEST_RECORDED, jonswap
 
 # A spectrum holds all but 0.1 % of its energy between these shares of its peak frequency.
-_LOWEST, _HIGHEST = 0.5, 6.0
+_LOWEST, _HIGHEST = 0.5, SHORTEST_RECORDED
 _BLOCK, _WAVES_PER_BATCH = 512, 2048
 
 
@@ -57,6 +57,21 @@ def _sum_of_waves(frequencies: Array, amplitudes: Array, step: float, count: int
     return total.ravel()[:count]
 
 
+def warn_of_fast_waves(share: float, step: float) -> None:
+    if share > 0.005:
+        log.warning(
+            f"{share:.0%} of the sea's energy is met too fast for a step of {step:g} s, and is "
+            "left out; use a shorter step."
+        )
+
+
+def grown(elevations: Array, step: float, ramp: float | None) -> Array:
+    """(samples, columns), grown from nothing over the first `ramp` seconds."""
+    if not ramp:
+        return elevations
+    return smooth_step(step * np.arange(len(elevations)) / ramp)[:, None] * elevations
+
+
 def record_at_body(
     passage: Passage, sea: Sea, step: float, count: int, ramp: float = 0.0
 ) -> WaveRecord:
@@ -64,12 +79,9 @@ def record_at_body(
     encounter, k = passage.encounter, passage.wavenumbers(sea.frequencies)
     met, parts = passage.met_at(k), encounter.part_of(k)
     sampled, energy = np.abs(met) * step <= np.pi * (1 + 1e-9), np.abs(sea.amplitudes) ** 2
-    if energy[~sampled].sum() > 0.005 * energy.sum():
-        log.warning(
-            f"{energy[~sampled].sum() / energy.sum():.0%} of the sea's energy is met too fast "
-            f"for a step of {step:g} s, and is left out; use a shorter step."
-        )
+    warn_of_fast_waves(energy[~sampled].sum() / (energy.sum() or 1), step)
     chosen = [sampled & (parts == part) for part in encounter.parts]
     columns = [_sum_of_waves(met[own], sea.amplitudes[own], step, count) for own in chosen]
-    growth = smooth_step(step * np.arange(count) / ramp)[:, None] if ramp else 1.0
-    return WaveRecord(passage.speed, passage.heading, step, growth * np.column_stack(columns))
+    return WaveRecord(
+        passage.speed, passage.heading, step, grown(np.column_stack(columns), step, ramp)
+    )

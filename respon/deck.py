@@ -5,6 +5,7 @@ from dataclasses import replace
 from impulsea_common.console import log
 from impulsea_common.decks.body_properties import read_body_properties
 from impulsea_common.decks.incident_wave_file import read_wave_record
+from impulsea_common.decks.named_points import read_named_points
 from impulsea_common.decks.response_control import ResponseControl
 from impulsea_common.loading.density import density_in_deck
 from impulsea_common.loading.distribution import with_distributions
@@ -81,6 +82,10 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
         cuts=control.cuts,
         from_deck=True,
     )
+    if control.points_file:
+        path, setting = control.points_file.find("table of points"), solution.setting
+        points = read_named_points(path, setting.scales.gravity, len(setting.bodies))
+        request = replace(request, named_points=points)
     request = _with_bodies(request, control, solution)
     density = density_in_deck(control, request.properties, solution.setting.scales.gravity)
     modes, rest = solution.radiation.modes if solution.radiation else (), solution.setting_at_rest

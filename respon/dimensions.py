@@ -38,8 +38,8 @@ class Dimension:
     @property
     def powers(self) -> Array:
         """Of mass, length and time."""
-        terms = re.findall(r"([A-Za-z]+|^1$)(-?\d*)", self.units)
-        return np.sum([np.multiply(_POWERS[unit], int(power or 1)) for unit, power in terms], 0)
+        terms = re.findall(r"([A-Za-z]+|^1$)(-?[\d.]*)", self.units)
+        return np.sum([np.multiply(_POWERS[unit], float(power or 1)) for unit, power in terms], 0)
 
     def scale(self, density: float, length: float, time: float, labels: Sequence[Array]) -> Array:
         """Its unit, from those three. It broadcasts over axes that have these `labels`."""

@@ -78,8 +78,10 @@ class _Labeller:
         shape = tuple(map(len, labels.values()))
         values = np.zeros(shape) if values is None else np.asarray(values)
         assert values.shape == shape, result.name
+        # A point that its user names "roll" is no mode.
+        own = [v if name.endswith("mode") else np.arange(len(v)) for name, v in labels.items()]
         self.variables[result.name] = Variable(
-            np.asarray(values * self._size.unit_of(result.dimension, list(labels.values()))),
+            np.asarray(values * self._size.unit_of(result.dimension, own)),
             labels,
             self._size.units(result.dimension.units),
             result.description + f". Doubtful: {doubt}" * bool(doubt),

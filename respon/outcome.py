@@ -16,7 +16,10 @@ from respon.drift.pressure import PressureDrift
 from respon.forces.excitation import Excitation, WaveKernel
 from respon.forces.probes import Flow, Pressures, Probe
 from respon.handling.fitting_out import FittedOut
-from respon.local import LocalResponse, WaveCase, panel_labels, panel_numbers, wave_cases
+from respon.local import LocalResponse, WaveCase, moving_in, panel_labels, panel_numbers, wave_cases
+from respon.points.readings import PointReadings
+from respon.points.statistics import PointStatistics
+from respon.readings import Reading
 from respon.request import Request
 from respon.sea_statistics import SeaStatistics
 from respon.sectional.cut_loads import CutLoads, sections_of
@@ -49,6 +52,8 @@ class Outcome:
     _local: dict[Quantity | None, Array] = field(default_factory=dict, init=False)
     _simulated: dict[Quantity | None, Array] = field(default_factory=dict, init=False)
     _loads: dict[int, CutLoads] = field(default_factory=dict, init=False)
+    _raos: dict[Reading, Array] = field(default_factory=dict, init=False)
+    _histories: dict[Reading, Array] = field(default_factory=dict, init=False)
 
     def asks(self, *names: str) -> bool:
         return self.request.asks(*names)
@@ -137,6 +142,28 @@ class Outcome:
     @cached_property
     def statistics(self) -> SeaStatistics:
         return SeaStatistics(self.analysis, self.request)
+
+    @cached_property
+    def points(self) -> PointReadings:
+        return PointReadings(self.solution, self.request.named_points)
+
+    @cached_property
+    def point_statistics(self) -> list[PointStatistics]:
+        statistics = self.statistics
+        return [PointStatistics(self.points, r, statistics.duration) for r in statistics.responses]
+
+    def raos_of(self, reading: Reading) -> Array:
+        """(headings that drive the motions, frequencies, readings)."""
+        if reading not in self._raos:
+            cases = (moving_in(self.analysis, each) for each in self.analysis.driving.headings)
+            self._raos[reading] = np.array([reading.in_case(self.analysis, c) for c in cases])
+        return self._raos[reading]
+
+    def history_of(self, reading: Reading) -> Array:
+        """(times, readings)."""
+        if reading not in self._histories:
+            self._histories[reading] = self.simulation.history(reading)
+        return self._histories[reading]
 
     @cached_property
     def simulation(self) -> "Simulation":

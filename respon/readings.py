@@ -39,8 +39,8 @@ class Reading:
     and the acceleration. Either may be left out.
 
     Most readings die away in short waves, but an elevation does not. Its `surface_points`
-    (readings, 3) say where it is taken. Above the trusted band it then keeps the ratio to the
-    incident wave there that it has at the band's top.
+    (readings, 3) say where it is taken. Above the trusted band its held part then keeps the ratio
+    to the incident wave there that it has at the band's top.
     """
 
     flow: Probe | OfCase | None = None
@@ -77,6 +77,16 @@ class Reading:
         )
         still = np.zeros((len(wavenumbers), len(analysis.solution.modes)), complex)
         return self.flow(own, WaveCase(heading, True, own.encounter_frequencies(heading), still))
+
+    def held_beyond(
+        self, analysis: Analysis, heading: float, wavenumbers: Array, top: float
+    ) -> Array:
+        """`held`, for an elevation that is carried on above the wavenumber `top`."""
+        assert self.surface_points is not None
+        distinct, index = np.unique(np.minimum(wavenumbers, top), return_inverse=True)
+        along = self.surface_points @ analysis.solution.setting.wave_train(heading).direction
+        onward = np.exp(-1j * np.outer(wavenumbers - distinct[index], along))
+        return self.held(analysis, heading, distinct)[index] * onward
 
     def radiated(self, analysis: Analysis, met: Array) -> Array:
         """(`met`, readings, radiating modes): the flow's part for each unit motion."""

@@ -8,6 +8,7 @@ import numpy as np
 from impulsea_common.decks.body_properties import BodyProperties
 from impulsea_common.decks.cut_keys import Cuts
 from impulsea_common.decks.incident_wave_file import WaveRecord
+from impulsea_common.decks.named_points import NamedPoint
 from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKrylov, Integration
 from impulsea_common.errors import InputError
 from impulsea_common.exposure import Site
@@ -62,6 +63,9 @@ class Request:
     # Of the sea, for its largest values.
     duration: float = STORM_DURATION
     points: Array = field(default_factory=lambda: np.empty((0, 3)))
+
+    # For RAOs, statistics and simulations. They take the place of `points`.
+    named_points: tuple[NamedPoint, ...] = ()
 
     # For messages: where a field came from, by its name, and whether the user wrote a deck.
     sources: Mapping[str, str] = field(default_factory=dict)

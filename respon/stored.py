@@ -25,7 +25,7 @@ from respon.results.catalogue import GROUPS
 def _digest(control: ResponseControl, provenance: Provenance) -> str:
     """Of all that the results depend on. It survives the copying of a folder."""
     hull = control.extended_file.name if control.extended_file else None
-    others = filter(None, [control.force_file, control.site.mooring_file])
+    others = filter(None, [control.force_file, control.points_file, control.site.mooring_file])
     files = control.body_file, control.wave_file, hull, *others
     named = [name.search() if name else None for name in files]
     named += filter(None, [named[0] and mass_table_named_in(named[0])])

@@ -26,6 +26,7 @@ STUDIES = (
     "depth",
     "motions",
     "moorings",
+    "seas",
     "modes",
     "frequency",
     "gaps",

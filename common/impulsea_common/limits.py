@@ -8,6 +8,8 @@ MAX_SURFACE_BYTES = 2048 * 2**20
 MAX_PATCHES = 10_000
 MAX_STEPS = 50_000
 MAX_WAVE_SAMPLES = 5_000_000
+# In the records of all the directions of a sea.
+MAX_WAVE_VALUES = 50_000_000
 # Steps of a simulation's wave record within the length of the kernels.
 MAX_MEMORY_STEPS = 1_000_000
 # Values that the repeat counts of one file, as in 9*0, may stand for.

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import (
@@ -15,8 +14,6 @@ from impulsea.api.arguments import (
     flag,
     listed,
     number,
-    numbers,
-    of_type,
     one_of,
     positive,
     positive_or_none,
@@ -25,10 +22,12 @@ from impulsea.api.arguments import (
 from impulsea.api.cuts import cuts_of
 from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
+from impulsea.api.points import NamedPoints, named_points_of, point_fields
+from impulsea.api.random_seas import Seas, sea_fields
 from impulsea.api.reporting import write_report
 from impulsea.api.simulating import flow_fields, nonlinear_fields, start_of
 from impulsea.api.station import MooringFile, site_of
-from impulsea.api.waves import RecordedWaves, RegularWave, SeaState, record_of
+from impulsea.api.waves import RecordedWaves, RegularWave, record_of
 from impulsea.api.wording import in_python_words
 from impulsea.exchange.vtk_pressures import save_pressures
 from impulsea.runs import trusted_frequencies
@@ -48,8 +47,6 @@ from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
 from impulsea_common.paths import file_path, new_file
 from impulsea_common.solution import Solution
 from impulsea_common.user_code import UserFunction
-from impulsea_common.waves.random_sea import RandomSea
-from impulsea_common.waves.spectrum import Spectrum
 from respon.answering import lack, outcome_of, where_possible
 from respon.dimensions import Dimensions
 from respon.labelling import RESULTS_NAME, labelled
@@ -207,6 +204,7 @@ class Model:
         cuts: ArrayLike | None = None,
         lengthwise_cuts: ArrayLike | None = None,
         cut_height: float = 0.0,
+        points: NamedPoints | None = None,
         density: float | None = None,
     ) -> Results:
         """Added mass, damping and exciting forces; with a `loading`, the RAOs too.
@@ -214,6 +212,7 @@ class Model:
         `frequencies` are in rad/s, and by default span the trusted band. `drift` adds the mean
         drift forces: by "momentum", by "pressure", or by both if it is True. `pressures` and
         `velocities` add those on every panel. With no loading, these are for a body that is held.
+        Named `points`, such as {"bow": (x, y, z)}, add their accelerations and relative motions.
 
         Quadratic and cubic damping are linearised for waves of the `wave_amplitude`. With none
         they are left out, and a warning says so.
@@ -245,38 +244,47 @@ class Model:
             amplitude = positive_or_none("wave_amplitude", wave_amplitude)
             places = cuts_of(cuts, lengthwise_cuts, cut_height)
             site = site_of(loading, mooring, wind, current)
-            request = replace(request, wave_amplitude=amplitude, cuts=places, site=site)
+            named = named_points_of(points, self._solution)
+            if named and loading is None:
+                raise InputError("points move with the body, so they need a loading")
+            request = replace(
+                request, wave_amplitude=amplitude, cuts=places, site=site, named_points=named
+            )
             return self._answer(request, warnings, forces, extras)
 
     def statistics(
         self,
-        sea: SeaState,
+        sea: Seas,
         loading: Loadings,
         *,
-        points: ArrayLike | None = None,
         mooring: MooringFile = None,
         wind: ArrayLike | None = None,
         current: ArrayLike | None = None,
         cuts: ArrayLike | None = None,
         lengthwise_cuts: ArrayLike | None = None,
         cut_height: float = 0.0,
+        headings: ArrayLike | None = None,
+        duration: float | None = None,
+        points: NamedPoints | ArrayLike | None = None,
         density: float | None = None,
     ) -> Results:
         """Significant motions, velocities and accelerations, and the mean added resistance.
 
-        `points` (n, 3) are places on the first body, in its own axes, whose motions are wanted too.
+        `sea` is a SeaState, a MeasuredSpectrum or a list of them. It comes from each of `headings`
+        in turn, by default those solved, and lasts `duration` seconds, by default three hours.
+        Named `points`, such as {"bow": (x, y, z)}, add their motions, wetness, slamming, emergence
+        and motion sickness. A bare array (n, 3) of places on the first body adds only motions.
         The cuts are as in `responses`.
         """
-        of_type("sea", sea, SeaState)
         with self._warnings() as warnings:
             request = self._request(
                 density,
                 loading,
                 results={"significant_motion": "statistics"},
-                spectrum=RandomSea.of(Spectrum(*astuple(sea))),
                 site=site_of(loading, mooring, wind, current),
-                points=np.empty((0, 3)) if points is None else numbers("points", points, (-1, 3)),
                 cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
+                **sea_fields(sea, headings, duration),
+                **point_fields(points, self._solution),
             )
             return self._answer(request, warnings)
 
@@ -315,7 +323,7 @@ class Model:
 
     def simulate(
         self,
-        sea: SeaState | RegularWave | RecordedWaves | None,
+        sea: Seas | RegularWave | RecordedWaves | None,
         loading: Loadings,
         *,
         duration: float | None = None,
@@ -332,6 +340,7 @@ class Model:
         wind: ArrayLike | None = None,
         current: ArrayLike | None = None,
         line_dynamics: bool = False,
+        points: NamedPoints | None = None,
         panels: ArrayLike = (),
         velocities: bool = False,
         cuts: ArrayLike | None = None,
@@ -341,14 +350,15 @@ class Model:
     ) -> Results:
         """The motions in a `sea`, or in calm water if it is None, every `step` seconds (0.1).
 
-        `duration` may be left out for recorded waves. `heading` is one that was solved: by default
-        the first. The waves grow over `ramp` seconds: by default three periods, or none if they
+        `duration` may be left out for recorded waves. `heading` is by default the first that
+        was solved. The waves grow over `ramp` seconds: by default three periods, or none if they
         are recorded. The start is from rest, but for an `initial_displacement` or
         `initial_velocity`: a value for each mode, or such as {"roll": 0.1}, with angles in radians.
 
         `whole_hull` is the mesh up to its sheer line, in the body's axes, and makes the buoyancy
         nonlinear. With it, `froude_krylov="nonlinear"` takes the incident wave's pressure on the
         hull where it is. `panels` lists where pressures, and perhaps `velocities`, are wanted.
+        Named `points` add their motions, accelerations and relative motions.
 
         `force(t, displacement, velocity)` returns a force of your own for each mode. It is tried
         at many states, so keep any memory in its method `update`, which is told of each sample.
@@ -370,6 +380,7 @@ class Model:
                 ),
                 site=site_of(loading, mooring, wind, current, line_dynamics),
                 force=None if force is None else UserFunction.of(force, Argument("force")),
+                named_points=named_points_of(points, solution),
                 **nonlinear_fields(whole_hull, froude_krylov, solution),
                 cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
                 **flow_fields(panels, velocities, whole_hull),

@@ -1,19 +1,20 @@
 """The seas that a model can be put in, and their records at the moving body."""
 
-from dataclasses import KW_ONLY, astuple, dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import flag, numbers, of_type, positive, positive_or_none
+from impulsea.api.random_seas import MeasuredSpectrum, Seas, SeaState, random_sea_of
 from impulsea.measured import check_height, check_samples
-from impulsea.seas import Sea, measured_sea, random_sea, record_at_body
+from impulsea.seas import Sea, grown, measured_sea, record_at_body
+from impulsea.synthesis import record_of_sea
 from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
 from impulsea_common.errors import Argument, InputError, Place
 from impulsea_common.limits import MAX_WAVE_SAMPLES
 from impulsea_common.units import direction
-from impulsea_common.waves.impulsive import smooth_step
 
 _USUAL_STEP, _PERIODS_OF_RAMP = 0.1, 3
 
@@ -21,18 +22,6 @@ _USUAL_STEP, _PERIODS_OF_RAMP = 0.1, 3
 def _keep_positive(conditions: Any, *names: str) -> None:
     for name in names:
         object.__setattr__(conditions, name, positive(name, getattr(conditions, name)))
-
-
-@dataclass(frozen=True)
-class SeaState:
-    """A long-crested JONSWAP sea. `gamma` = 1 makes it Pierson and Moskowitz's."""
-
-    significant_height: float
-    peak_period: float
-    gamma: float = 3.3
-
-    def __post_init__(self) -> None:
-        _keep_positive(self, "significant_height", "peak_period", "gamma")
 
 
 @dataclass(frozen=True)
@@ -70,7 +59,7 @@ class RecordedWaves:
         object.__setattr__(self, "elevations", values)
 
 
-Waves = SeaState | RegularWave | RecordedWaves | None
+Waves = Seas | RegularWave | RecordedWaves | None
 
 
 def _sample_count(duration: float, step: float) -> int:
@@ -91,13 +80,8 @@ def _duration(sea: Waves, duration: float | None) -> float:
     return duration or length
 
 
-def _sum_of_waves(sea: Waves, duration: float, seed: int, gravity: float) -> tuple[Sea, float]:
+def _sum_of_waves(sea: RegularWave | RecordedWaves | None, gravity: float) -> tuple[Sea, float]:
     """And the time that they grow over, unless the caller says otherwise."""
-    if isinstance(sea, SeaState):
-        if duration / sea.peak_period > MAX_WAVE_SAMPLES / 20:
-            raise InputError(f"duration is over {MAX_WAVE_SAMPLES // 20} peak periods; shorten it")
-        height, period, gamma = astuple(sea)
-        return random_sea(height, period, gamma, duration, seed), _PERIODS_OF_RAMP * period
     if isinstance(sea, RegularWave):
         wave = Sea(np.array([2 * np.pi / sea.period]), np.array([complex(sea.amplitude)]))
         return wave, _PERIODS_OF_RAMP * sea.period
@@ -120,21 +104,24 @@ def _as_recorded(
     if elevations.shape[1] != (3 if following else 1):
         wanted = "three columns, as the seas are following" if following else "one column"
         raise InputError(f"elevations at the body must have {wanted}")
-    growth = smooth_step(sea.step * np.arange(count) / ramp)[:, None] if ramp else 1.0
-    return WaveRecord(passage.speed, passage.heading, sea.step, growth * elevations)
+    return WaveRecord(passage.speed, passage.heading, sea.step, grown(elevations, sea.step, ramp))
 
 
 def record_of(
     sea: Waves, passage: Passage, duration: Any, step: Any, ramp: Any, seed: Any
 ) -> WaveRecord:
     """From the arguments of `Model.simulate`."""
-    if sea is not None:
-        of_type("sea", sea, SeaState, RegularWave, RecordedWaves)
+    if not (sea is None or isinstance(sea, list | tuple)):
+        of_type("sea", sea, SeaState, MeasuredSpectrum, RegularWave, RecordedWaves)
     duration = _duration(sea, positive_or_none("duration", duration))
     step, seed = positive_or_none("step", step), int(positive("seed", seed, or_zero=True))
     ramp = None if ramp is None else positive("ramp", ramp, or_zero=True)
     if isinstance(sea, RecordedWaves) and sea.at_body:
         return _as_recorded(sea, passage, duration, step, ramp)
     count = _sample_count(duration, step := step or _USUAL_STEP)
-    waves, usual_ramp = _sum_of_waves(sea, duration, seed, passage.gravity)
+    if not (sea is None or isinstance(sea, RegularWave | RecordedWaves)):
+        random = random_sea_of(sea)
+        ramp = _PERIODS_OF_RAMP * 2 * np.pi / random.peak_frequency if ramp is None else ramp
+        return record_of_sea(passage, random, duration, step, count, seed, ramp)
+    waves, usual_ramp = _sum_of_waves(sea, passage.gravity)
     return record_at_body(passage, waves, step, count, usual_ramp if ramp is None else ramp)

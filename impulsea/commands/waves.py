@@ -14,12 +14,14 @@ from impulsea.commands.arguments import (
     positive,
     write_new,
 )
+from impulsea.commands.random_seas import add_directions, add_table_options, sea_of
 from impulsea_common.console import log
 from impulsea_common.errors import InputError
-from impulsea_common.limits import MAX_WAVE_SAMPLES
+from impulsea_common.limits import MAX_FILE_BYTES, MAX_WAVE_SAMPLES
 
 if TYPE_CHECKING:
     from impulsea.seas import Sea
+    from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
 
 
 def _measured(options: argparse.Namespace) -> tuple["Sea", float, str]:
@@ -38,20 +40,43 @@ def _described(options: argparse.Namespace) -> tuple["Sea", str]:
     """The sea, and its title."""
     import numpy as np
 
-    from impulsea.seas import Sea, random_sea
+    from impulsea.seas import Sea
 
     if options.kind == "regular":
         sea = Sea(np.array([2 * np.pi / options.period]), np.array([options.amplitude + 0j]))
         return sea, f"Regular wave: amplitude {options.amplitude:g}, period {options.period:g} s"
-    if options.kind == "calm":
-        return Sea(np.empty(0), np.empty(0, complex)), "Calm water"
-    if options.seed < 0 or options.duration / options.tp > MAX_WAVE_SAMPLES / 20:
-        raise InputError("--seed must not be negative, nor --duration over 250,000 peak periods")
-    title = (
-        f"Random sea: Hs {options.hs:g}, Tp {options.tp:g} s, gamma {options.gamma:g}, seed "
-        f"{options.seed}"
+    return Sea(np.empty(0), np.empty(0, complex)), "Calm water"
+
+
+def _random(options: argparse.Namespace, passage: "Passage") -> tuple["WaveRecord", str]:
+    """The record, and its title."""
+    from impulsea.synthesis import record_of_sea
+
+    if options.seed < 0:
+        raise InputError("--seed must not be negative")
+    if file := getattr(options, "file", None):
+        title = f"Random sea: the spectrum in {file.name}"
+    else:
+        title = f"Random sea: Hs {options.hs:g}, Tp {options.tp:g} s, gamma {options.gamma:g}"
+    title += f", spreading {options.spreading or 0:g}" * bool(options.spreading)
+    title += "".join(f", swell {' '.join(f'{v:g}' for v in each)}" for each in options.swell)
+    sea, count = (
+        sea_of(options, file, options.gravity),
+        _sample_count(options.duration, options.step),
     )
-    return random_sea(options.hs, options.tp, options.gamma, options.duration, options.seed), title
+    record = record_of_sea(
+        passage, sea, options.duration, options.step, count, options.seed, options.ramp
+    )
+    return record, f"{title}, seed {options.seed}"
+
+
+def _sample_count(duration: float, step: float) -> int:
+    count = int(duration / step + 1e-6) + 1
+    if not 2 <= count <= MAX_WAVE_SAMPLES:
+        raise InputError(
+            f"--duration and --step give {count} samples; give from 2 to {MAX_WAVE_SAMPLES}"
+        )
+    return count
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -61,22 +86,26 @@ def _run(options: argparse.Namespace) -> None:
     depth = options.depth if options.depth > 0 else math.inf
     if options.speed**2 >= options.gravity * depth:
         raise InputError("--speed must be below sqrt(g h)")
-    if options.kind == "record":
-        sea, duration, unit = _measured(options)
-        title = f"The sea measured in {options.file.name}"
+    passage, unit = Passage(options.speed, options.heading, depth, options.gravity), ""
+    if "seed" in options:
+        record, title = _random(options, passage)
     else:
-        (sea, title), duration, unit = _described(options), options.duration, ""
-    count = int(duration / options.step + 1e-6) + 1
-    if not 2 <= count <= MAX_WAVE_SAMPLES:
-        raise InputError(
-            f"--duration and --step give {count} samples; give from 2 to {MAX_WAVE_SAMPLES}"
-        )
-    passage = Passage(options.speed, options.heading, depth, options.gravity)
-    record = record_at_body(passage, sea, options.step, count, options.ramp)
-    record = replace(record, made_for=passage, unit=unit)
-    write_new(
-        options.output.parent, {options.output.name: wave_record_text(title, record)}, options.force
+        if options.kind == "record":
+            sea, duration, unit = _measured(options)
+            title = f"The sea measured in {options.file.name}"
+        else:
+            (sea, title), duration = _described(options), options.duration
+        count = _sample_count(duration, options.step)
+        record = record_at_body(passage, sea, options.step, count, options.ramp)
+    text, count = (
+        wave_record_text(title, replace(record, made_for=passage, unit=unit)),
+        len(record.elevations),
     )
+    if len(text) > MAX_FILE_BYTES:
+        raise InputError(
+            "this record is too large for respon to read; lengthen --step, or shorten --duration"
+        )
+    write_new(options.output.parent, {options.output.name: text}, options.force)
     height = 4 * record.elevations.sum(axis=1).std()
     log.info(f"Wrote {options.output}: {count} samples; four standard deviations are {height:.4g}.")
 
@@ -121,6 +150,13 @@ def add_parser(commands: Commands) -> None:
         random.add_argument(
             "--tp", type=positive, required=True, help="the peak period, in seconds"
         )
+    measured = _kind(kinds, "spectrum", "a random sea with a measured spectrum")
+    measured.add_argument(
+        "file", type=Path, help="text, CSV or xlsx, by frequency and perhaps direction"
+    )
+    add_table_options(measured)
+    for random in (peaked, developed, measured):
+        add_directions(random)
         random.add_argument("--seed", type=int, default=1, help="default: 1")
     record = _kind(kinds, "record", "a sea measured at a fixed point")
     record.add_argument(

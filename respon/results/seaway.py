@@ -8,6 +8,7 @@ from impulsea_common.units import Array
 from respon.dimensions import Dimension
 from respon.outcome import Outcome
 from respon.output import local_tables
+from respon.points.readings import rigid_motion
 from respon.readings import Reading
 from respon.results import needs
 from respon.results.axes import MODE, XYZ, counted, time_axis
@@ -15,7 +16,11 @@ from respon.results.declaration import Axis, Group, Result
 from respon.results.in_a_sea import IN_A_SEA, SEA_HEADING, statistics_of
 
 SIMULATION_TIME = time_axis("simulation_time", lambda o: o.simulation.times)
-_POINT = Axis("point", "point on the first body", lambda o: counted(len(o.request.points)))
+POINT = Axis(
+    "point",
+    "point on a body",
+    lambda o: [each.name for each in o.request.named_points] or counted(len(o.request.points)),
+)
 # Of a motion and its two derivatives.
 _UNITS = ("m", "m s-1", "m s-2")
 
@@ -48,30 +53,28 @@ SIMULATION = Group(
 
 
 def _amplitudes(outcome: Outcome, order: int, at_points: bool) -> Array:
-    statistics, points = outcome.statistics, outcome.request.points / outcome.size.length
-    if not at_points:
-        return 2 * np.sqrt(statistics.moments(statistics.modes).of_derivative(order))
-    matrix = np.zeros((len(points), 3, len(outcome.solution.modes)))
-    matrix[..., :3], matrix[..., 3:6] = (
-        np.eye(3),
-        np.cross(np.eye(3), points[:, None]).swapaxes(1, 2),
-    )
-    moments = statistics.moments(Reading.of_displacement(np.concatenate(matrix)))
-    return 2 * np.sqrt(moments.of_derivative(order)).reshape(-1, len(points), 3)
+    statistics, reading = outcome.statistics, outcome.statistics.modes
+    if at_points and outcome.request.named_points:
+        reading = outcome.points.motion
+    elif at_points:
+        rigid = np.concatenate(rigid_motion(outcome.request.points / outcome.size.length))
+        reading = Reading.of_displacement(rigid @ np.eye(6, len(outcome.solution.modes)))
+    values = 2 * np.sqrt(statistics.moments(reading).of_derivative(order))
+    return values.reshape(len(values), -1, 3) if at_points else values
 
 
 def _significant(order: int, name: str, at_points: bool) -> Result:
     return Result(
         f"significant_{'point_' * at_points}{name}",
-        (SEA_HEADING, _POINT, XYZ) if at_points else (SEA_HEADING, MODE),
+        (SEA_HEADING, POINT, XYZ) if at_points else (SEA_HEADING, MODE),
         Dimension(_UNITS[order], () if at_points else (-1,)),
         f"significant amplitude of the {name}: twice its standard deviation",
         lambda o: _amplitudes(o, order, at_points),
-        when=lambda o: len(o.request.points) or not at_points,
+        when=lambda o: len(o.request.points) or o.request.named_points or not at_points,
     )
 
 
-def _lack_for_resistance(outcome: Outcome) -> str | None:
+def lack_of_flow_in_waves(outcome: Outcome) -> str | None:
     if outcome.request.motions_by_haskind:
         return "the flow in waves, which the Haskind relations cannot give; use IFOPTN(4) = 2"
     return needs.FLOW.lack(outcome.request, outcome.solution)
@@ -80,7 +83,7 @@ def _lack_for_resistance(outcome: Outcome) -> str | None:
 def _report(outcome: Outcome) -> None:
     outcome.diagnostics.motions()
     outcome.statistics.report(outcome.diagnostics.lowest_trusted)
-    if lack := _lack_for_resistance(outcome):
+    if lack := lack_of_flow_in_waves(outcome):
         log.warning(f"the mean added resistance is left out, as it needs {lack}.")
 
 
@@ -128,7 +131,7 @@ STATISTICS = Group(
             Dimension("N"),
             "mean wave force against the course",
             lambda o: o.statistics.added_resistance,
-            when=lambda o: not _lack_for_resistance(o),
+            when=lambda o: not lack_of_flow_in_waves(o),
         ),
     ),
     needs=IN_A_SEA,

@@ -5,13 +5,14 @@ All is in the internal units, but for the seas themselves.
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
+from impulsea_common.waves.impulsive import band_taper
 from impulsea_common.waves.random_sea import RandomSea
 from respon.analysis import Analysis
 from respon.band import encounter_limit, heading_lack, own_limit, wave_limit
@@ -24,7 +25,9 @@ from respon.transforms.adaptive import curve_through
 # Over the range of one JONSWAP sea: enough for a roll resonance with 0.5 % of critical damping.
 # In a spread sea a third of them will do, as the directions' errors are not alike.
 _FREQUENCIES, _JONSWAP_RANGE, _THINNED = 3000, 8 / 0.45, 3
-_TAIL_FREQUENCIES, _ENCOUNTER_FREQUENCIES = 60, 2049
+_TAIL_FREQUENCIES, _ENCOUNTER_FREQUENCIES = 100, 2049
+# Motions that are met faster than this many times the band's top are nothing to an elevation.
+_BEYOND_BAND = 2.5
 # Of a curve's peak. See `curve_through`.
 _TOLERANCE = 3e-4
 
@@ -157,18 +160,21 @@ class SeaTransfer:
 
         return self._once(make, reading, "held", heading)
 
-    def radiated(self, reading: Reading, heading: float) -> Array:
-        """(frequencies, readings, radiating modes), from one table for all headings."""
+    def _radiated_at(self, reading: Reading, met: Array) -> Array:
+        """From one table for all headings."""
         if reading not in self._curves:
-            self._curves[reading] = radiated_curve(self._given, reading, self._fastest)
+            reach = 1.0 if reading.surface_points is None else _BEYOND_BAND
+            self._curves[reading] = radiated_curve(self._given, reading, reach * self._fastest)
+        values = self._curves[reading](np.abs(met)).astype(np.complex64)
+        return np.where(met[:, None, None] < 0, values.conj(), values)
 
-        def make() -> Array:
-            met = self.met(heading)
-            values = self._curves[reading](np.abs(met)).astype(np.complex64)
-            return np.where(met[:, None, None] < 0, values.conj(), values)
-
+    def radiated(self, reading: Reading, heading: float) -> Array:
+        """(frequencies, readings, radiating modes)."""
         drift = round(self._setting.wave_train(heading).encounter.drift, 12)
-        return self._once(make, reading, "radiated", drift, len(self.widths(heading)))
+        met = self.met(heading)
+        return self._once(
+            lambda: self._radiated_at(reading, met), reading, "radiated", drift, len(met)
+        )
 
     @cached_property
     def _fastest(self) -> float:
@@ -180,13 +186,39 @@ class SeaTransfer:
         )
         return min(limit, float(np.abs(self.analysis.encounter_frequencies(180.0)).max()))
 
-    def short_waves(self, heading: float) -> tuple[Array, Array, Array]:
-        """From the band's top to the ripples: frequencies, their widths, and those of encounter."""
-        top, depth = self.top(heading), self._setting.depth
-        end = min(float(wave_frequency(self._ripples, depth)), self._highest)
-        grid = np.geomspace(top, max(end, top), _TAIL_FREQUENCIES)
-        met = self._setting.wave_train(heading).encounter.frequency(wavenumber(grid, depth))
-        return grid, widths_below(grid, math.inf), met
+    def short_waves(self, heading: float) -> Array:
+        """The frequencies from a heading's band up to the ripples."""
+        top = self.top(heading)
+        end = min(float(wave_frequency(self._ripples, self._setting.depth)), self._highest)
+        return self._once(
+            lambda: np.geomspace(top, max(end, top), _TAIL_FREQUENCIES), "short", heading
+        )
+
+    def in_short_waves(self, reading: Reading, heading: float) -> Array:
+        """(3, those frequencies, readings): an elevation's moments for a unit spectral density.
+
+        The motions there are not to be trusted, but are nearer the truth than none, and are those
+        that a simulation has.
+        """
+
+        def make() -> Array:
+            given, grid = self._given, self.short_waves(heading)
+            k = wavenumber(grid, self._setting.depth)
+            met = self._setting.wave_train(heading).encounter.frequency(k)
+            raos, taper = (
+                reading.held_beyond(given, heading, k, k[0]),
+                band_taper(met, given.solution.step),
+            )
+            if (felt := (taper > 0) & (np.abs(met) < _BEYOND_BAND * self._fastest)).any():
+                own = replace(given, frequencies=grid[felt], wave_amplitude=None)
+                motions = taper[felt, None] * own.motions_at(heading)
+                radiating = motions[:, np.array(given.radiating_modes) - 1, None]
+                raos[felt] += (self._radiated_at(reading, met[felt]) @ radiating)[..., 0]
+                raos[felt] += reading.moved(met[felt], motions)
+            weights = widths_below(grid, math.inf) * met ** np.array([[0], [2], [4]])
+            return weights[..., None] * np.abs(raos) ** 2
+
+        return self._once(make, reading, "short", heading)
 
     @cached_property
     def _ripples(self) -> float:
@@ -281,13 +313,13 @@ class SeaResponse:
         return total + np.concatenate(parts)
 
     @cached_property
-    def _short_waves(self) -> Array:
-        """(3, directions): the moments of the waves that are above each band but are no ripples."""
-        waves = [self._transfer.short_waves(each) for each in self.by_direction]
-        grids, widths, met = np.array(waves).swapaxes(0, 1)
-        found = self._transfer.densities(self.sea, self.heading, grids.ravel()).values()
-        own = np.array([each.reshape(grids.shape)[i] for i, each in enumerate(found)]) * widths
-        return np.array([(own * met**power).sum(axis=1) for power in (0, 2, 4)])
+    def _short_waves(self) -> dict[float, Array]:
+        """For each direction, the spectral density at `SeaTransfer.short_waves`."""
+        grids = np.array([self._transfer.short_waves(each) for each in self.by_direction])
+        found = self._transfer.densities(self.sea, self.heading, grids.ravel())
+        # Rates of crossing feel the shortest waves, so they are those of a simulated record.
+        kept = grids <= self.sea.highest_recorded * self._scales.time
+        return {h: (own.reshape(grids.shape) * kept)[i] for i, (h, own) in enumerate(found.items())}
 
     def moments_of(self, raos: Array, weighting: Array | float = 1.0) -> Array:
         """(3, readings), from RAOs that may be weighted wave by wave."""
@@ -299,6 +331,6 @@ class SeaResponse:
     def moments(self, reading: Reading) -> Moments:
         total = self.moments_of(self.raos(reading))
         if reading.surface_points is not None:
-            tops = [self._transfer.held(reading, each)[-1] for each in self.by_direction]
-            total += self._short_waves @ np.abs(tops) ** 2
+            for heading, density in self._short_waves.items():
+                total += density @ self._transfer.in_short_waves(reading, heading)
         return Moments(*total)

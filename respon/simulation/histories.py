@@ -30,12 +30,8 @@ def _with_short_waves(reading: Reading, analysis: Analysis, seaway: Seaway) -> A
     ripples = ripple_wavenumber(solution)
 
     def amplitudes(heading: float, wavenumbers: Array) -> Array:
-        assert reading.surface_points is not None
-        distinct, index = np.unique(np.minimum(wavenumbers, tops[heading]), return_inverse=True)
-        along = reading.surface_points @ setting.wave_train(heading).direction
-        onward = np.exp(-1j * np.outer(wavenumbers - distinct[index], along))
         kept = smooth_step(10.5 - 10 * wavenumbers / max(ripples, 1.1 * tops[heading]))
-        return reading.held(analysis, heading, distinct)[index] * onward * kept[:, None]
+        return reading.held_beyond(analysis, heading, wavenumbers, tops[heading]) * kept[:, None]
 
     return seaway.history(amplitudes, sparing=True, shortest=1.2 * max(ripples, *tops.values()))
 

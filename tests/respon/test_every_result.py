@@ -74,9 +74,9 @@ def rotations(variable, result, length):
 def factor(units, view):
     total = 1.0
     for word in units.split():
-        name = word.rstrip("-0123456789")
+        name = word.rstrip("-.0123456789")
         own = np.prod(np.power([view.masses, view.lengths, view.times], POWERS.get(name, 0)))
-        total *= own ** int(word.removeprefix(name) or 1)
+        total *= own ** float(word.removeprefix(name) or 1)
     return total
 
 
@@ -84,6 +84,9 @@ def gap(found, expected, results, result):
     """Over the peak, with rotations made comparable to translations by the ship's beam."""
     if np.shape(found) != np.shape(expected):
         return np.inf
+    if result.name.startswith("slamming"):
+        # In this small sea its exponent is about -30, and magnifies rounding as many times.
+        found, expected = found**0.1, expected**0.1
     weights = rotations(results[result.name], result, 1 / BEAM)
     # The tail is fitted to the last few per cent of its kernel, and shares that one's rounding.
     whole = results["radiation_kernel"].values if result.name == "fitted_tail" else expected
@@ -118,6 +121,9 @@ def test_each_follows_its_declared_dimension(solved, method, scaled):
     view = SCALED[scaled]
     plain, other, gaps = solved(method, View()), solved(method, view), {}
     for group, result, expected in each_result(plain):
+        if result.name.startswith("sickness") and view.times != 1:
+            # People keep their own sense of time aboard a model.
+            continue
         found = other[group][result.name]
         unit = factor(result.dimension.units, view) * rotations(expected, result, view.lengths)
         gaps[result.name] = gap(found.values / unit, expected.values, plain[group], result)
@@ -143,6 +149,14 @@ def test_each_is_the_same_by_deck_and_by_api(solved, method, tmp_path):
     assert_within(gaps, ROUNDING)
 
 
+WITH_THE_ATTITUDE = (
+    *("sinkage", "trim", "clearance"),
+    *(
+        f"{of}_{kind}"
+        for of in ("wetness", "emergence", "slamming")
+        for kind in ("rate", "probability")
+    ),
+)
 # These are not components in the body's axes, so each has a rule of its own.
 POSITIONS = ("centre_of_buoyancy", "centre_of_gravity", "panel_centroid", "listed_panel_centroid")
 # With several bodies these are in the earth's axes, and about its origin.
@@ -215,7 +229,7 @@ def test_each_turns_with_the_bodys_axes_and_keeps_its_phase_to_the_earth(solved,
     )
     plain, other, gaps = solved(method, View()), solved(method, view), {}
     # potent finds the running attitude only of a body whose x axis lies along its course.
-    others = ("elevation",) if method.bodies > 1 else ("sinkage", "trim")
+    others = ("elevation",) if method.bodies > 1 else WITH_THE_ATTITUDE
     for group, result, _ in each_result(plain):
         if result.name not in others and group not in AT_CUTS:
             found, expected = other[group][result.name].values, in_view(plain[group], result, view)

@@ -54,7 +54,8 @@ _APART = np.array([[0.0, 0.0, 0.0], [12.0, 22.0, 0.0]])
 _BOTH = Panels(np.concatenate([hull + at for hull, at in zip(HULLS, _APART, strict=True)]))
 # Of one ship, and of two. Their middle is at the earth's origin, so either may time the records.
 PLACES = {1: _APART[:1], 2: _APART - _BOTH.middle * [1, 1, 0]}
-POINTS, PANELS = np.array([[20.0, 2.0, 4.0]]), (3, 10)
+# The first is named as a mode is, which must not change its units.
+POINTS, PANELS = {"roll": (20.0, 2.0, 0.6), "keel": (14.0, 0.3, -0.4)}, (3, 10)
 # MAXTR, MINTD and MAXTD, in seconds.
 RECORDS = np.array([20.0, -20.0, 30.0])
 STEP, SAMPLES, CELL_SIZE, HASKIND_HEADING = 0.25, 240, 2.75, 120.0
@@ -253,8 +254,11 @@ class View:
         (folder / "shapes.py").write_text(self._mode_shapes())
         (folder / "force.py").write_text(self.user_force(method))
         (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method)))
+        named = [f"{k} {_words(length * self.local(np.array(v)))}\n" for k, v in POINTS.items()]
+        (folder / "points.txt").write_text("".join(named))
         with (folder / "run.rcf").open("a") as file:
             file.write(f"run.iwf\nDENSITY = {DENSITY * self.masses / length**3!r}\n")
+            file.write("POINTS = points.txt\n")
             file.write(f"WAVE_AMPLITUDE = {WAVE_AMPLITUDE * length!r}\n")
             file.write("FORCE = force.py\n")
             if method.is_moored:
@@ -287,7 +291,6 @@ class View:
                 )
             ),
             duration=STORM_DURATION * self.times,
-            points=self.lengths * self.local(POINTS),
         )
         request = with_companions(asked_by_inputs(request), solution)
         by_flags = labelled(outcome_of(request, solution), ())
@@ -357,6 +360,7 @@ def by_api(method, folder):
             wave_amplitude=WAVE_AMPLITUDE,
             drift=True,
             pressures=True,
+            points=POINTS,
             velocities=True,
             **cuts,
             **site,
@@ -364,7 +368,16 @@ def by_api(method, folder):
         model.statistics(
             impulsea.SeaState(*astuple(SPECTRUM)), loading, points=POINTS, **cuts, **site
         ),
-        model.simulate(waves, loading, panels=PANELS, velocities=True, force=force, **cuts, **site),
+        model.simulate(
+            waves,
+            loading,
+            panels=PANELS,
+            velocities=True,
+            force=force,
+            points=POINTS,
+            **cuts,
+            **site,
+        ),
         model.impulse_responses(),
     ]
     if method.bends:

@@ -10,9 +10,9 @@ import numpy as np
 
 from impulsea_common.decks.cells import plain_numbers
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
-from impulsea_common.decks.records import RecordReader
+from impulsea_common.decks.records import KEY_LINE, RecordReader
 from impulsea_common.errors import InputError, Place
-from impulsea_common.limits import MAX_MAGNITUDE, MAX_WAVE_SAMPLES
+from impulsea_common.limits import MAX_HEADINGS, MAX_MAGNITUDE, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import Encounter, wavenumber
 
@@ -114,11 +114,25 @@ def _elevations_on(line: str, place: Place, parts: int) -> list[float]:
             raise place.error(f"expected a wave elevation, found '{word[:40]}'")
         values = [number.value for number in numbers]
     if len(values) != parts:
-        wanted = "three elevations, as the seas are following" if parts == 3 else "one elevation"
+        usual = {1: "one elevation", 3: "three elevations, as the seas are following"}
+        wanted = usual.get(parts, f"{parts} elevations, for the parts of the DIRECTIONS")
         raise place.error(
             f"expected {wanted}, found {len(values)}; `impulsea waves` writes this file"
         )
     return values
+
+
+def _directions_after(lines: list[str], last: int, path: Path) -> tuple[tuple[float, ...], int]:
+    """Those of a DIRECTIONS line, if one is next; and the number of the header's last line."""
+    number = next((i for i in range(last, len(lines)) if lines[i].strip(" \t,;")), None)
+    found = None if number is None else KEY_LINE.match(lines[number])
+    if number is None or not found or found[1].upper() != "DIRECTIONS":
+        return (), last
+    place = Place(path, number + 1)
+    directions = tuple(each.value for each in leading_numbers(found["value"], place)[0])
+    if not 1 <= len(directions) <= MAX_HEADINGS:
+        raise place.error(f"DIRECTIONS has {len(directions)} values; give 1 to {MAX_HEADINGS}")
+    return directions, number + 1
 
 
 def read_wave_record(path: Path) -> tuple[WaveRecord, Place]:
@@ -126,26 +140,35 @@ def read_wave_record(path: Path) -> tuple[WaveRecord, Place]:
     reader = RecordReader(path)
     reader.title()
     speed, heading, step = reader.record("U", "BETA", "DLTSIM")
-    parts = 3 if speed.not_negative() * direction(heading.real)[0] > 0 else 1
-    interval, lines = step.positive(), reader.lines[step.number.line :]
+    directions, last = _directions_after(reader.lines, step.number.line, path)
+    parts = sum(part_count(speed.not_negative(), each) for each in directions or [heading.real])
+    interval, lines = step.positive(), reader.lines[last:]
     count = sum(line.lstrip()[:1] in _NUMBER_STARTS for line in lines)
     if count > MAX_WAVE_SAMPLES:
         raise _sample_count_error(path, count)
     elevations = _plain_elevations(lines, parts) if count else None
     if elevations is None:
-        rows = (_elevations_on(line, place, parts) for line, place in reader.remaining_lines())
+        rows = (
+            _elevations_on(line, place, parts)
+            for line, place in reader.remaining_lines()
+            if (place.line or 0) > last
+        )
         elevations = np.fromiter(chain.from_iterable(rows), float).reshape(-1, parts)
     if not 2 <= len(elevations) <= MAX_WAVE_SAMPLES:
         raise _sample_count_error(path, len(elevations))
     noted = _noted_on(reader.lines[step.number.line - 1])
-    return WaveRecord(speed.real, heading.real, interval, elevations, *noted), speed.place
+    return WaveRecord(
+        speed.real, heading.real, interval, elevations, *noted, directions
+    ), speed.place
 
 
 def wave_record_text(title: str, record: WaveRecord) -> str:
-    layout = " ".join(["%.8E"] * record.elevations.shape[1])
+    layout = " ".join(["%.5g" if record.directions else "%.8E"] * record.elevations.shape[1])
     lines = [layout % tuple(row) for row in (record.elevations + 0.0).tolist()]
     conditions = f"{record.speed:.12g} {record.heading:.12g} {record.step:.12g}   U BETA DLTSIM"
     if record.made_for:
         conditions += f"; made with {record.made_for.options}"
         conditions += f"; elevations in {record.unit}" * bool(record.unit)
+    if record.directions:
+        conditions += "\nDIRECTIONS = " + " ".join(f"{each:.12g}" for each in record.directions)
     return "\n".join([" ".join(title.split()), conditions, *lines, ""])

@@ -50,6 +50,7 @@ HOME_OF_KEY = {
     **dict.fromkeys(_EXPOSURE, "BPF"),
     **dict.fromkeys(("CUTS", "LENGTHWISE_CUTS", "CUT_HEIGHT"), "RCF"),
     "MASS_DISTRIBUTION": "BPF",
+    "POINTS": "RCF",
     "QUADRATIC_DAMPING": "BPF",
     "CUBIC_DAMPING": "BPF",
     **dict.fromkeys(_HANDLING, "BPF"),
@@ -189,7 +190,13 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
         if kind not in HOME_OF_KEY.get(key, ""):
             raise _unknown_key(key, kind, place)
         value = re.split("[!#]", match["value"])[0].strip()
-        if key not in (_REPEATED, "MODE_SHAPES", "FORCE", "MOORING") and _ARITHMETIC.search(value):
+        if key not in (
+            _REPEATED,
+            "MODE_SHAPES",
+            "FORCE",
+            "MOORING",
+            "POINTS",
+        ) and _ARITHMETIC.search(value):
             raise place.error(f"{key} = {value[:40]} is not worked out; give the number itself")
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))

@@ -105,6 +105,7 @@ class ResponseControl:
     froude_krylov: FroudeKrylov
     force_file: FileName | None = None
     site: SiteControl = field(default_factory=SiteControl)
+    points_file: FileName | None = None
 
     @property
     def moves(self) -> bool:
@@ -233,5 +234,6 @@ def read_response_control(path: Path) -> ResponseControl:
         froude_krylov=froude_krylov,
         force_file=keys.file("FORCE"),
         site=site_control(keys, bool(wave_file)),
+        points_file=keys.file("POINTS"),
         density=keys.positive("DENSITY", 0.0) or None,
     )

@@ -88,6 +88,11 @@ class DirectionalSystem:
     def spectrum(self) -> TabulatedSpectrum:
         return TabulatedSpectrum(self.frequencies, self._fine[1].sum(axis=1))
 
+    @property
+    def energy_by_offset(self) -> tuple[Array, Array]:
+        offsets, densities = self._fine
+        return offsets, np.diff(self.frequencies) @ (densities[1:] + densities[:-1]) / 2
+
     def by_direction(self, heading: float, frequencies: Array, step: float) -> ByDirection:
         """Energy is shared between the two nearest directions, which keeps its sum and its mean."""
         (offsets, densities), directions = self._fine, np.arange(0, 360, step)
@@ -119,6 +124,10 @@ class RandomSea:
     def span(self) -> tuple[float, float]:
         lowest, highest = zip(*(system.spectrum.span for system in self.systems), strict=True)
         return min(lowest), max(highest)
+
+    @property
+    def highest_recorded(self) -> float:
+        return max(system.spectrum.highest_recorded for system in self.systems)
 
     @property
     def peak_frequency(self) -> float:

@@ -9,6 +9,8 @@ from impulsea_common.units import Array
 
 # Statistics take a JONSWAP sea between these multiples of its peak frequency.
 _LONGEST, _SHORTEST = 0.45, 8
+# A record of it has the waves up to this multiple, which hold all but 0.1 % of the energy.
+SHORTEST_RECORDED = 6.0
 
 
 def _shape(ratio: Array, gamma: float) -> Array:
@@ -53,6 +55,10 @@ class Spectrum:
         """The frequencies between which it has any energy to speak of."""
         return _LONGEST * self.peak_frequency, _SHORTEST * self.peak_frequency
 
+    @property
+    def highest_recorded(self) -> float:
+        return SHORTEST_RECORDED * self.peak_frequency
+
     def density(self, frequencies: Array) -> Array:
         return jonswap(frequencies, self.significant_height, self.peak_period, self.gamma)
 
@@ -79,6 +85,10 @@ class TabulatedSpectrum:
         first, last = max(held[0] - 1, 0), min(held[-1] + 1, len(self.densities) - 1)
         lowest = self.frequencies[first] or self.frequencies[first + 1] / 20
         return float(lowest), float(self.frequencies[last])
+
+    @property
+    def highest_recorded(self) -> float:
+        return self.span[1]
 
     def density(self, frequencies: Array) -> Array:
         held = frequencies.clip(self.frequencies[0], self.frequencies[-1])

@@ -1,0 +1,75 @@
+"""The statistics in a sea, as lines of text."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from impulsea_common.labelled import Results
+
+_QUANTITIES = ("motion", "velocity", "acceleration")
+_HOUR = 3600.0
+
+
+def _line(name: str, values: Sequence[float | str]) -> str:
+    return f"{name:24}" + "".join(
+        f"{v:>14}" if isinstance(v, str) else f"{v:14.4g}" for v in values
+    )
+
+
+def _of_motion(results: Results, prefix: str, factor: float, **labels: float | str) -> list[float]:
+    names = [f"significant_{prefix}{each}" for each in _QUANTITIES] + [f"maximum_{prefix}motion"]
+    values = [factor * float(results[name].sel(**labels)) for name in names if name in results]
+    period = f"period_of_{prefix}motion"
+    return values + ([float(results[period].sel(**labels))] if period in results else [])
+
+
+def _of_named_point(results: Results, heading: float, point: str, length: str) -> Iterator[str]:
+    def value(name: str, **labels: str) -> float:
+        return float(results[name].sel(heading=heading, point=point, **labels))
+
+    def each_axis(name: str) -> str:
+        return ", ".join(f"{value(name, axis=axis):.4g}" for axis in "xyz")
+
+    yield (
+        f"    Acceleration with gravity's share, along x, y and z ({length}/s2): significant "
+        f"{each_axis('significant_felt_acceleration')}; "
+        f"largest {each_axis('maximum_felt_acceleration')}"
+    )
+    if "significant_relative_motion" in results:
+        yield (
+            f"    Relative motion ({length}): significant "
+            f"{value('significant_relative_motion'):.4g}, largest "
+            f"{value('maximum_relative_motion'):.4g}; the point's height over the water "
+            f"is {float(results['clearance'].sel(point=point)):.4g}"
+        )
+        for event in ("wetness", "emergence", "slamming"):
+            if chance := value(f"{event}_probability"):
+                rate = _HOUR * value(f"{event}_rate")
+                yield f"    {event.capitalize()}: {rate:.3g} an hour; {chance:.3g} of the cycles"
+    yield (
+        f"    Motion sickness: a dose value of {value('sickness_dose'):.3g} {length}/s^1.5, "
+        f"at which {value('sickness_incidence'):.1%} may vomit"
+    )
+
+
+def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iterator[str]:
+    """`free` has each free mode's label, and whether it is a rotation."""
+    length, duration = results["significant_motion"].units, float(results["duration"])
+    yield "Significant amplitudes, which are twice the standard deviations; then the motion's most"
+    yield f"probable largest amplitude in {duration:g} s, and its zero-crossing period:"
+    for heading in results["heading"].values:
+        yield _line(f"Heading {heading:g}", (*_QUANTITIES, "largest", "period (s)"))
+        for mode, turns in free:
+            unit, factor = ("deg", 180 / math.pi) if turns else (length, 1)
+            yield _line(
+                f"  {mode} ({unit})", _of_motion(results, "", factor, heading=heading, mode=mode)
+            )
+        for point in results["point"].values.tolist() if "point" in results else ():
+            name = point if isinstance(point, str) else f"point {point}"
+            for axis in "xyz":
+                values = _of_motion(results, "point_", 1, heading=heading, point=point, axis=axis)
+                yield _line(f"  {name}, {axis} ({length})", values)
+            if isinstance(point, str):
+                yield from _of_named_point(results, heading, point, length)
+        if "added_resistance" in results:
+            force = results["added_resistance"].sel(heading=heading)
+            yield f"  Mean added resistance: {float(force):.4g} {force.units}"
