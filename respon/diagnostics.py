@@ -108,13 +108,12 @@ class Diagnostics:
             other = " Damp its water with GAP_DAMPING, or solve with DOMAIN = frequency."
             if self._solution.damping_lid:
                 other = " See that the damping lid covers it, or solve with DOMAIN = frequency."
+            other *= self._setting.speed == 0
             lid = "use LID = auto, or " * (not self._solution.surface)
             log.warning(
                 f"the kernel's tail has not decayed in {self._named(modes[ringing])}: it is still "
                 f"{tails[ringing].max():.1%} of the peak. Lengthen MAXTR; if it rings on, "
-                f"{lid}look for a moonpool or gap that resonates."
-                + other
-                * (self._setting.speed == 0)
+                f"{lid}look for a moonpool or gap that resonates.{other}"
             )
 
     def _check_sampling(self, response: Response, modes: Array, matters: Array) -> None:
@@ -122,12 +121,11 @@ class Diagnostics:
         if (coarse := matters & (gaps > _ROUGH)).any():
             traps = len(all_loops(self._setting.hull.waterline)) > 1
             lid = " If a moonpool or a gap resonates, GAP_DAMPING gives it a real width."
+            lid *= traps and not self._solution.damping_lid
             log.warning(
                 f"the frequencies are too far apart to follow {self._named(modes[coarse])}. "
                 "Results at them are sound, but not those between them, the kernels or a "
-                "simulation; give FREQUENCIES a smaller step."
-                + lid
-                * (traps and not self._solution.damping_lid)
+                f"simulation; give FREQUENCIES a smaller step.{lid}"
             )
 
     def radiation(self, transformed: bool) -> None:
