@@ -13,7 +13,7 @@ from impulsea_common.free_surface import SteadyLoads
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import wavenumber
-from respon.body import Structure
+from respon.body import Structure, movable_modes
 from respon.forces.any_heading import AnyHeading
 from respon.forces.domains import diffraction_of, haskind_of, radiation_of
 from respon.forces.excitation import Excitation
@@ -58,6 +58,10 @@ class Analysis:
     @property
     def radiating_modes(self) -> tuple[int, ...]:
         return self.solution.radiation.modes if self.solution.radiation else ()
+
+    @property
+    def movable_modes(self) -> tuple[int, ...]:
+        return movable_modes(self.solution, self.structure.held_modes)
 
     @cached_property
     def radiation(self) -> Response:
@@ -114,7 +118,7 @@ class Analysis:
 
     @property
     def free_modes(self) -> tuple[int, ...]:
-        return tuple(mode for mode in self.radiating_modes if mode in self.driving.modes)
+        return tuple(mode for mode in self.movable_modes if mode in self.driving.modes)
 
     @property
     def unrestored_modes(self) -> Array:

@@ -10,7 +10,7 @@ from impulsea_common.errors import InputError
 from impulsea_common.loading.checks import check_loading
 from impulsea_common.solution import Solution
 from respon.analysis import Analysis
-from respon.body import Structure, structure_of, without_loading
+from respon.body import Structure, movable_modes, structure_of, without_loading
 from respon.forces.domains import diffraction_domain, radiation_domain
 from respon.handling.fitting_out import FittedOut, fitted_out
 from respon.handling.telling import tell_of
@@ -63,8 +63,8 @@ def structure_for(request: Request, solution: Solution) -> Structure:
 
 
 def modes_without_inertia(structure: Structure, solution: Solution) -> list[int]:
-    solved = solution.radiation.modes if solution.radiation else ()
-    return [mode for mode in solved if np.diag(structure.mass)[mode - 1] <= 0]
+    movable = movable_modes(solution, structure.held_modes)
+    return [mode for mode in movable if np.diag(structure.mass)[mode - 1] <= 0]
 
 
 def _check_frequencies(request: Request, solution: Solution) -> None:
@@ -129,7 +129,7 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
     if moves := any(needs.INERTIA in group.needs for group in groups):
         _check_inertia(request, solution, structure)
     if request.properties:
-        solved = solution.radiation.modes if solution.radiation else ()
+        solved = movable_modes(solution, structure.held_modes)
         setting, moored = solution.setting_at_rest, request.site.moored_bodies
         check_loading(request.properties, setting, request.density, solved, moves, moored)
     analysis = Analysis(

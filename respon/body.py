@@ -1,5 +1,6 @@
 """The bodies' own mass, damping and stiffness, in the internal units (manual 7.1 and 7.2)."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,6 +41,7 @@ class Structure:
     dampers: tuple[Damper, ...] = ()
     station: Station | None = None
     rudders: tuple[Rudder, ...] = ()
+    held_modes: tuple[int, ...] = ()
     fitted: tuple[Array | float, Array | float] = (0.0, 0.0)
 
     @property
@@ -60,6 +62,12 @@ def _running(at_rest: Hydrostatics, running: Hydrostatics) -> Hydrostatics:
     """The waterplane is the running hull's. Its steady flow makes up any change of buoyancy."""
     centre = np.append(at_rest.centre_of_buoyancy[:2], running.centre_of_buoyancy[2])
     return replace(at_rest, centre_of_buoyancy=centre, waterplane=running.waterplane)
+
+
+def movable_modes(solution: Solution, held: Collection[int]) -> tuple[int, ...]:
+    """Those that radiate and are not `held`."""
+    solved = solution.radiation.modes if solution.radiation else ()
+    return tuple(mode for mode in solved if mode not in held)
 
 
 def without_loading(solution: Solution) -> BodyProperties:
@@ -108,4 +116,5 @@ def structure_of(solution: Solution, properties: BodyProperties, density: float)
         cubic_damping=internal(properties.cubic_damping, 3, 3),
         initial_displacement=start,
         initial_velocity=rate * seconds,
+        held_modes=properties.held_modes,
     )

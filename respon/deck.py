@@ -11,6 +11,7 @@ from impulsea_common.loading.density import density_in_deck
 from impulsea_common.loading.distribution import with_distributions
 from impulsea_common.solution import Solution
 from impulsea_common.user_code import force_in
+from respon.body import movable_modes
 from respon.local import panel_numbers
 from respon.request import Request
 from respon.results import needs
@@ -88,7 +89,8 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
         request = replace(request, named_points=points)
     request = _with_bodies(request, control, solution)
     density = density_in_deck(control, request.properties, solution.setting.scales.gravity)
-    modes, rest = solution.radiation.modes if solution.radiation else (), solution.setting_at_rest
+    held = request.properties.held_modes if request.properties else ()
+    modes, rest = movable_modes(solution, held), solution.setting_at_rest
     properties = request.properties and with_distributions(request.properties, rest, density, modes)
     request = replace(request, density=density, properties=properties)
     return _with_simulation(request, control, solution) if simulating else request

@@ -281,7 +281,7 @@ class Diagnostics:
     def motions(self) -> None:
         analysis, body = self._analysis, self._analysis.structure
         free = np.array(analysis.free_modes)
-        if held := [mode for mode in analysis.radiating_modes if mode not in free]:
+        if held := [mode for mode in analysis.movable_modes if mode not in free]:
             log.warning(
                 f"{self._named(np.array(held))} is held still: IDIF = 0 left out its exciting "
                 "force."

@@ -10,7 +10,7 @@ from impulsea_common.exposure import Exposure, Site
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.analysis import Analysis
-from respon.body import Structure, structure_of
+from respon.body import Structure, movable_modes, structure_of
 from respon.dimensions import Dimensions
 from respon.request import Request
 from respon.station.mean_position import settle
@@ -108,7 +108,8 @@ def _settled(
     setting = solution.setting
     extent = setting.hull.panels.extent
     arms = np.where(setting.is_rotation, extent, 1.0)
-    free = np.array(solution.radiation.modes if solution.radiation else (), int) - 1
+    fixed = request.properties.held_modes if request.properties else ()
+    free = np.array(movable_modes(solution, fixed), int) - 1
     held = np.diag(springs) > 1e-9 * np.abs(springs / np.outer(arms, arms)).max() * arms**2
     for index in moorings.mooring.bodies if moorings else ():
         held[setting.bodies[index].rigid] = True

@@ -51,15 +51,17 @@ def natural_periods(analysis: Analysis) -> Array:
     zero. Above the trusted band, the added mass is taken as at its top.
     """
     body, radiation = analysis.structure, analysis.radiation
-    rows = np.array(analysis.radiating_modes) - 1
+    rows = np.array(analysis.movable_modes) - 1
+    columns = np.isin(analysis.radiating_modes, analysis.movable_modes)
     free = np.ix_(rows, rows)
     top = encounter_limit(analysis.solution, checked=False).frequency
     frequencies = np.linspace(0, top, _FREQUENCIES + 1)[1:]
-    added = radiation.reaction_to_velocity(frequencies).imag[:, rows] / frequencies[:, None, None]
+    reaction = radiation.reaction_to_velocity(frequencies)[..., columns]
+    added = reaction.imag[:, rows] / frequencies[:, None, None]
     change = _from_centres_of_gravity(analysis)[free]
     masses = change.T @ (body.mass[free] + added) @ change
     static = change.T @ (body.restoring + body.stiffness)[free] @ change
-    stiffness = static + change.T @ radiation.restoring[rows] @ change
+    stiffness = static + change.T @ radiation.restoring[rows][:, columns] @ change
     squares = np.array([_squares_by_mode(system) for system in np.linalg.pinv(masses) @ stiffness])
     least = _ROUNDING * np.abs(squares).max()
     restored = np.diag(static) > least * np.diag(change.T @ body.mass[free] @ change)

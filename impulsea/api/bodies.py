@@ -49,7 +49,7 @@ class Body:
     dipoles: ArrayLike = ()
 
 
-def mode_numbers(modes: Any) -> tuple[int, ...]:
+def mode_numbers(modes: Any, argument: str = "modes") -> tuple[int, ...]:
     try:
         names = (
             list(modes) if isinstance(modes, Iterable) and not isinstance(modes, str) else [modes]
@@ -59,7 +59,7 @@ def mode_numbers(modes: Any) -> tuple[int, ...]:
     for name in names:
         if not (isinstance(name, str) and name in RIGID_MODE_NAMES):
             raise InputError(
-                f"modes: there is no mode {name!r:.40}; choose from {RIGID_MODE_NAMES}"
+                f"{argument}: there is no mode {name!r:.40}; choose from {RIGID_MODE_NAMES}"
             )
     return tuple(mode for mode in RIGID_MODES if RIGID_MODE_NAMES[mode - 1] in names)
 

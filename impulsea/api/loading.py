@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from impulsea.api.arguments import numbers, one_or_more, positive
+from impulsea.api.bodies import mode_numbers
 from impulsea.api.handling import Autopilot, handling_of
 from impulsea.api.mass import distribution_of
 from impulsea.api.station import exposure_of
@@ -20,6 +21,7 @@ from impulsea_common.loading.distribution import with_distributions
 from impulsea_common.loading.inertia import point_inertia, radii_of, rigid_mass
 from impulsea_common.solution import Setting, Solution
 from impulsea_common.units import Array
+from respon.body import movable_modes
 
 _ADDED = ("damping", "stiffness", "quadratic_damping", "cubic_damping")
 
@@ -39,6 +41,7 @@ class Loading:
     radii. Blocks take what they lack from `centre_of_gravity` and the first of the radii.
 
     A matrix is over the body's own modes. One over the modes of all the bodies couples them.
+    `held_modes`, such as ["surge"], keep their added mass and forces but do not move.
 
     Drag acts on `members`, each (start, end, diameter, Cd), and on `plates`, each (centre, normal,
     area, Cd). Each row of `wind_coefficients` and `current_coefficients` is a heading, and then the
@@ -67,6 +70,7 @@ class Loading:
     viscosity: float | None = None
     course_keeping: str | bool = "auto"
     autopilot: Autopilot | None = None
+    held_modes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -101,6 +105,11 @@ class _LoadedBody:
         """Over the modes of all the bodies."""
         own = self._square(name)
         return own if len(own) > len(self._rows) else self._spread(own)
+
+    @property
+    def held_modes(self) -> list[int]:
+        own = mode_numbers(self.loading.held_modes, f"{self.prefix}held_modes")
+        return [self.setting.bodies[self.index].first_mode + mode for mode in own]
 
     @property
     def has_no_mass(self) -> bool:
@@ -159,7 +168,9 @@ def body_properties_of(
     shared = [body.matrix("mass") for body in bodies if body.has_mass_of_all]
     if shared and sum(body.loading.mass is not None for body in bodies) > 1:
         raise InputError("loading: with a mass matrix over all the bodies, give no other mass")
-    solved = np.array(solution.radiation.modes if solution.radiation and not shared else (), int)
+    held = tuple(mode for body in bodies for mode in body.held_modes)
+    modes = movable_modes(solution, held)
+    solved = np.array(() if shared else modes, int)
     owns, masses = zip(*(body.inertia(density, solved - 1) for body in bodies), strict=True)
     matrices = {"mass": np.sum(shared or masses, axis=0)}
     for name in _ADDED:
@@ -174,7 +185,7 @@ def body_properties_of(
         exposures=exposures,
         floating=floating,
         handling=handling,
+        held_modes=held,
         **matrices,
     )
-    modes = solution.radiation.modes if solution.radiation else ()
     return with_distributions(properties, setting, density, modes)

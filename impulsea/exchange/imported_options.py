@@ -18,7 +18,7 @@ _PRESSURES, _VELOCITIES = 1, 2
 
 @dataclass(frozen=True)
 class Options:
-    """IRAD, IDIF and MODE (bodies, 6); and then the values of IFOPTN."""
+    """IRAD, IDIF and MODE (bodies, 6); then the values of IFOPTN; and HELD_MODES."""
 
     radiation: int
     diffraction: int
@@ -30,6 +30,7 @@ class Options:
     local: int
     momentum_drift: int
     pressure_drift: int
+    held: tuple[int, ...] = ()
 
     @property
     def radiates(self) -> bool:
@@ -125,28 +126,10 @@ def _without_plate_velocities(options: Options) -> Options:
 
 
 def _moving_only(options: Options, free: Array, force: Force) -> Options:
-    """A deck holds a mode by leaving it out of one of the two problems.
-
-    The diffraction problem is the better one, as Haskind's relations then give what it lacks.
-    """
-    if (options.moving == free).all():
+    if not (held := options.moving & ~free).any():
         return options
-    held = f"{force.path}: {_mode_names(~free)} will be held, by MODE with"
-    can_leave_diffraction = options.diffracts and not (options.needs_flow or force.haskind_headings)
-    if options.radiation == ALL_MODES and can_leave_diffraction:
-        log.info(f"{held} IDIF = 0. The wave forces in every mode are in ifoptn.2.")
-        return replace(
-            options,
-            diffraction=SELECTED_MODES,
-            selected=free,
-            haskind_forces=1,
-            motions=_BY_DIFFRACTION,
-        )
-    log.warning(
-        f"{held} IRAD = 0, so the added mass and damping are only for motions in the other modes."
-    )
-    diffraction = ALL_MODES if options.diffracts else NO_MODES
-    return replace(options, radiation=SELECTED_MODES, diffraction=diffraction, selected=free)
+    log.info(f"{force.path}: {_mode_names(held)} will be held, by HELD_MODES in the BPF.")
+    return replace(options, held=tuple((np.flatnonzero(held) + 1).tolist()))
 
 
 def options_of(potential: Potential, force: Force, has_plates: bool) -> Options:

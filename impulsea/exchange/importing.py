@@ -115,14 +115,14 @@ def _response_lines(
     return lines + ([f"DENSITY = {force.inertia.density:.10g}"] if force.inertia.density else [])
 
 
-def _body_lines(force: Force) -> list[str]:
+def _body_lines(force: Force, held: tuple[int, ...]) -> list[str]:
     lines, inertia = [force.title], force.inertia
     for centre, radii in zip(inertia.centres, inertia.radii, strict=True):
         lines.append(_line([1, *centre] if len(centre) == 3 else [0, 0, 0, *centre], "ICG CG"))
         lines += map(_line, radii)
     for flag, matrix in zip(("IMASS", "IDAMP", "ISTIFF"), inertia.matrices, strict=True):
         lines += [_line([matrix is not None], flag), *map(_line, () if matrix is None else matrix)]
-    return lines
+    return lines + [f"HELD_MODES = {' '.join(map(str, held))}"] * bool(held)
 
 
 def _meshes(files: WamitSet, potential: Potential) -> Meshes:
@@ -176,7 +176,7 @@ def import_wamit(paths: list[Path], folder: Path, force_overwrite: bool) -> None
         FILE_NAMES: [f'"{name}.pcf"', f'"{name}.rcf"'],
         f"{name}.pcf": _potential_lines(potential, meshes, options) + keys,
         f"{name}.rcf": _response_lines(force, options, potential.headings, frequencies, name),
-        f"{name}.bpf": _body_lines(force),
+        f"{name}.bpf": _body_lines(force, options.held),
     }
     texts = {file: "\n".join([lines[0] or name, *lines[1:], ""]) for file, lines in decks.items()}
     for file, found in meshes.items():

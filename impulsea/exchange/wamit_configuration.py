@@ -24,7 +24,7 @@ _REFUSED = {
     "ITRIMWL": "a trimmed waterline; trim the mesh itself",
     **dict.fromkeys(("IMODESFSP", "NMODESFSP", "NPFSP"), "a pressure surface, such as a cushion"),
     **dict.fromkeys(("NPFORCE", "NPNOFORCE"), "forces on only a part of the hull"),
-    "IDAMPER": "damping surfaces",
+    "IDAMPER": "damping surfaces; import without them, then see GAP_DAMPING",
     "IREADRAO": "motions that are read from a file",
     "XBODY": "a position outside the POT; move it there",
 }

@@ -105,7 +105,7 @@ def _particulars(page: Page, results: Results, outcome: Outcome) -> None:
 
 def _state(outcome: Outcome, results: Results, index: int) -> str:
     analysis = outcome.analysis
-    if index + 1 not in analysis.radiating_modes:
+    if index + 1 not in analysis.movable_modes:
         return "held"
     if outcome.solution.diffraction and index + 1 not in analysis.free_modes:
         return "held"

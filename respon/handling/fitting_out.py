@@ -71,7 +71,7 @@ class _Fitter:
     def __init__(self, analysis: Analysis, request: Request, wishes: Sequence[Handling]) -> None:
         self._analysis, self._request, self._wishes = analysis, request, wishes
         self._setting, self._bare = analysis.solution.setting, analysis.structure
-        self._stability = Stability(analysis.solution, analysis.radiation)
+        self._stability = Stability(analysis.solution, analysis.radiation, self._bare.held_modes)
 
     @contextmanager
     def _about(self, body: int) -> Iterator[None]:

@@ -26,12 +26,12 @@ _PADDING, _MOST_SAMPLES = 16, 10_000
 
 
 class Stability:
-    """Of the rigid modes that radiate, whose indices are `rows`. Flexible modes are held."""
+    """Of the rigid modes that can move, whose indices are `rows`. Flexible modes are held."""
 
-    def __init__(self, solution: Solution, radiation: Response) -> None:
+    def __init__(self, solution: Solution, radiation: Response, held: tuple[int, ...] = ()) -> None:
         assert solution.radiation
         solved = np.array(solution.radiation.modes) - 1
-        self._columns = np.isin(solved, solution.setting.rigid_rows)
+        self._columns = np.isin(solved, solution.setting.rigid_rows) & ~np.isin(solved + 1, held)
         self.rows, self._radiation, self._step = solved[self._columns], radiation, solution.step
         self._shift = _SLOWEST_GROWTH / math.sqrt(solution.setting.hull.panels.extent)
 

@@ -120,7 +120,7 @@ class _Teller:
         """A ship rolls about an axis that the water sets, unless a held sway pins her origin."""
         analysis = self._fitted.analysis
         waves = not analysis.motions_by_haskind and analysis.solution.diffraction
-        free = [mode for mode in analysis.radiating_modes if not waves or mode in waves.modes]
+        free = [mode for mode in analysis.movable_modes if not waves or mode in waves.modes]
         for index, frame in enumerate(self._setting.bodies):
             turned = long_axis(self._setting.body_hull(index))
             roll, sway = frame.first_mode + 4 + turned, frame.first_mode + 2 - turned

@@ -1,6 +1,7 @@
 """What results need of a solution and of a request, and what to say where it is lacking."""
 
 from impulsea_common.solution import Fields, Quantity, Solution
+from respon.body import movable_modes
 from respon.forces.domains import diffraction_domain, radiation_domain
 from respon.request import Request
 from respon.results.declaration import Need, Problem
@@ -61,6 +62,8 @@ def _wave_forces(request: Request, solution: Solution) -> str | None:
 def _inertia(request: Request, solution: Solution) -> str | None:
     if request.properties is None:
         return f"motions, which need an inertia; {request.wording('name a BPF', 'give a Loading')}"
+    if solution.radiation and not movable_modes(solution, request.properties.held_modes):
+        return f"motions, but {request.wording('HELD_MODES', 'held_modes')} holds every solved mode"
     return _radiation(request, solution)
 
 

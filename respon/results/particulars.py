@@ -44,7 +44,7 @@ def _has_weight_and_volume(outcome: Outcome) -> bool:
 
 
 def _can_oscillate(outcome: Outcome) -> bool:
-    rows = np.array(outcome.analysis.radiating_modes, int) - 1
+    rows = np.array(outcome.analysis.movable_modes, int) - 1
     has_inertia = (np.diag(outcome.analysis.structure.mass)[rows] > 0).all()
     return bool(has_inertia and not needs.INERTIA.lack(outcome.request, outcome.solution))
 

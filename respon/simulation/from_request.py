@@ -214,7 +214,7 @@ def _without_drift(analysis: Analysis, request: Request, seaway: Seaway) -> Anal
 
 
 def run_simulation(analysis: Analysis, request: Request) -> Simulation:
-    seaway, free = _seaway(analysis, request), analysis.radiating_modes
+    seaway, free = _seaway(analysis, request), analysis.movable_modes
     if not seaway.is_calm:
         free = tuple(mode for mode in free if mode in analysis.excitation_at(seaway.heading).modes)
         check_making(request, seaway)

@@ -226,7 +226,7 @@ def test_fixed_modes_stay_still(imported, tmp_path, command, drift):
     expected = pitch("exciting_force") / (system + 1j * omega * pitch("damping"))
     assert error(pitch("rao"), expected) < 1e-6
     assert {mode for _, mode in read_curves(tmp_path / "deck" / "ifoptn.4").curves} == {3, 5}
-    assert len(read_curves(tmp_path / "deck" / "ifoptn.1").curves) == (4 if drift else 36)
+    assert len(read_curves(tmp_path / "deck" / "ifoptn.1").curves) == 36
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """The Body Property File (manual 4.6)."""
 
+import re
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +48,8 @@ class BodyProperties:
     # The indices of the bodies that were given no mass, and so have that which floats them.
     floating: tuple[int, ...] = field(default=(), kw_only=True)
     handling: tuple[Handling, ...] = field(default=(), kw_only=True)
+    # By their numbers among all the modes. They keep their forces, but do not move.
+    held_modes: tuple[int, ...] = field(default=(), kw_only=True)
 
     @property
     def has_matrices(self) -> bool:
@@ -87,6 +91,19 @@ def mass_table_named_in(path: Path) -> Path | None:
     return None
 
 
+def _held_modes(keys: Keys, count: int) -> tuple[int, ...]:
+    if "HELD_MODES" not in keys.entries:
+        return ()
+    text, place = keys.entries["HELD_MODES"]
+    words = re.split(r"[\s,;]+", text.strip(" ,;"))
+    numbers = list(takewhile(lambda word: not word[:1].isalpha(), words))
+    if not numbers or not set(numbers) <= set(map(str, range(1, count + 1))):
+        raise place.error(
+            f"HELD_MODES = {text[:40]} is not allowed; give the numbers of modes, from 1 to {count}"
+        )
+    return tuple(sorted(set(map(int, numbers))))
+
+
 def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyProperties:
     reader = RecordReader(path)
     reader.title()
@@ -118,4 +135,5 @@ def read_body_properties(path: Path, body_count: int, mode_count: int) -> BodyPr
         exposures=exposures,
         floating=floating,
         handling=handling,
+        held_modes=_held_modes(keys, mode_count),
     )

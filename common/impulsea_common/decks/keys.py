@@ -56,6 +56,7 @@ HOME_OF_KEY = {
     **dict.fromkeys(_HANDLING, "BPF"),
     "INITIAL_DISPLACEMENT": "BPF",
     "INITIAL_VELOCITY": "BPF",
+    "HELD_MODES": "BPF",
 }
 
 
