@@ -20,6 +20,7 @@ from impulsea.commands import (
     state_space,
     statistics,
     sweep,
+    wave_field,
     waves,
 )
 from impulsea_common.console import run_command
@@ -33,7 +34,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     before = (example, mesh, floating, check, basis_flow, waves, sweep, converge, section)
-    after = (pictures, compare, statistics, decay, exchange, state_space, pressures, records)
+    after = (
+        pictures,
+        wave_field,
+        compare,
+        statistics,
+        decay,
+        exchange,
+        state_space,
+        pressures,
+        records,
+    )
     for module in (*before, *after):
         module.add_parser(commands)
     options = parser.parse_args(arguments)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from impulsea_common.console import log
 from impulsea_common.errors import InputError
+from impulsea_common.field_points import FieldPoints
 from impulsea_common.solution import Solution
 from potent.frequency.checking import cross_check
 from potent.running.checkpoints import Checkpoints
@@ -41,6 +42,13 @@ def announce(solver: Solver) -> None:
         log.warning(warning)
 
 
+def _with_field_points(solver: Solver, solution: Solution) -> Solution:
+    """At rest respon finds their flow from the hull's, so they need only be kept."""
+    if solution.setting.speed or not len(points := solver.run.field_points):
+        return solution
+    return replace(solution, field_points=FieldPoints(points))
+
+
 def _checked(solver: Solver, solution: Solution) -> Solution:
     if solution.setting.speed or solution.surface or not solution.in_time:
         return solution
@@ -60,7 +68,7 @@ def see_through(
     while True:
         solution = solver.solve(checkpoints or Checkpoints(path, solver.fingerprint), report)
         if solution.provenance.finished:
-            return solver, _checked(solver, solution)
+            return solver, _with_field_points(solver, _checked(solver, solution))
         if (steadier := solver.steadier()) is None:
             return solver, solution
         del solution

@@ -90,6 +90,7 @@ class Solver(ABC):
             f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
             f"Conditions: {speed}; {depth}",
             *(lid.summary_lines(setting.scales, setting.shift) if lid else ()),
+            *[f"Field points: {len(run.field_points)}"] * bool(len(run.field_points)),
             *self.method_lines(),
         ]
 

@@ -13,6 +13,7 @@ from respon.diagnostics import Diagnostics
 from respon.dimensions import Dimensions
 from respon.drift.mean_forces import MeanDrift
 from respon.drift.pressure import PressureDrift
+from respon.field.at_speed import solved_points
 from respon.forces.excitation import Excitation, WaveKernel
 from respon.forces.probes import Flow, Pressures, Probe
 from respon.handling.fitting_out import FittedOut
@@ -23,6 +24,7 @@ from respon.readings import Reading
 from respon.request import Request
 from respon.sea_statistics import SeaStatistics
 from respon.sectional.cut_loads import CutLoads, sections_of
+from respon.wave_field.points import FieldFlow, at_solved_points
 
 if TYPE_CHECKING:
     from respon.simulation.cummins import Simulation
@@ -116,6 +118,22 @@ class Outcome:
             response = LocalResponse(self.analysis, self._probe(quantity, self.panels_in_order))
             self._local[quantity] = np.array([response.readings(case) for case in self.cases])
         return self._local[quantity]
+
+    @cached_property
+    def field_flow(self) -> FieldFlow:
+        return at_solved_points(self.analysis, np.arange(len(solved_points(self.solution))))
+
+    @cached_property
+    def field_amplitudes(self) -> Array:
+        """(cases, frequencies, field points, 4): the pressure and the velocity."""
+        return self.field_flow.amplitudes(self.cases)
+
+    @cached_property
+    def simulated_field(self) -> Array:
+        """(times, field points, 4), likewise."""
+        pressure = self.simulation.history(self.field_flow.pressure)
+        velocity = self.simulation.history(self.field_flow.velocity)
+        return np.dstack([pressure, velocity.reshape(*pressure.shape, 3)])
 
     @cached_property
     def drift(self) -> MeanDrift:

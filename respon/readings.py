@@ -85,7 +85,9 @@ class Reading:
         assert self.surface_points is not None
         distinct, index = np.unique(np.minimum(wavenumbers, top), return_inverse=True)
         along = self.surface_points @ analysis.solution.setting.wave_train(heading).direction
-        onward = np.exp(-1j * np.outer(wavenumbers - distinct[index], along))
+        # Under the surface, shorter waves die away sooner.
+        exponents = self.surface_points[:, 2] - 1j * along
+        onward = np.exp(np.outer(wavenumbers - distinct[index], exponents))
         return self.held(analysis, heading, distinct)[index] * onward
 
     def radiated(self, analysis: Analysis, met: Array) -> Array:

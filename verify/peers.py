@@ -9,7 +9,7 @@ import numpy as np
 MODE_LABELS = ("Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw")
 
 
-def _mesh(vertices, symmetry):
+def peer_mesh(vertices, symmetry):
     import capytaine
 
     faces = np.arange(4 * len(vertices)).reshape(-1, 4)
@@ -47,9 +47,9 @@ def run_capytaine(
     logging.getLogger("capytaine").setLevel(logging.ERROR)
     labels = [MODE_LABELS[mode - 1] for mode in modes]
     body = capytaine.FloatingBody(
-        _mesh(vertices, symmetry),
+        peer_mesh(vertices, symmetry),
         capytaine.rigid_body_dofs(only=labels, rotation_center=(0, 0, 0)),
-        lid_mesh=None if lid is None else _mesh(lid, symmetry),
+        lid_mesh=None if lid is None else peer_mesh(lid, symmetry),
     )
     cases = xarray.Dataset(
         coords={

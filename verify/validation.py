@@ -35,6 +35,7 @@ STUDIES = (
     "random_bodies",
     "sections",
     "hull_loads",
+    "field",
 )
 PREFACE = """# Validation
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from impulsea_common.console import held_back, log
 from impulsea_common.decks.file_names import find_potential_control
 from impulsea_common.decks.potential_control import PotentialControl, read_potential_control
+from impulsea_common.decks.records import FileName
 from impulsea_common.decks.spline_control import spline_control_beside
 from impulsea_common.decks.text import read_lines
 from impulsea_common.errors import InputError
@@ -40,6 +41,8 @@ def _named_files(control: PotentialControl) -> Iterator[tuple[str, Path | None]]
             yield f"file of mode shapes{whose}", body.shapes_file.search()
     if control.basis_flow_file and control.speed > 0:
         yield "BFF", control.basis_flow_file.search()
+    if isinstance(control.field_points, FileName):
+        yield "table of field points", control.field_points.search()
 
 
 def input_digests(control: PotentialControl) -> dict[str, str]:

@@ -76,6 +76,22 @@ class SteadyLoads:
 
 
 @dataclass(frozen=True, eq=False)
+class SteadyWave:
+    """Of the hull as it floats at rest.
+
+    On the cells round it, at `centroids`: the `elevation`, and the `head` of the double-body flow,
+    which is a part of that. Further off the waves are those of singularities at `points`, whose
+    `strengths` (points, 2, 4) are as the Kochin function takes them.
+    """
+
+    centroids: Array
+    elevation: Array
+    head: Array
+    points: Array
+    strengths: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Attitude:
     """In calm water. `sinkage` is amidships and downwards, and `trim` in radians, bow down.
 
@@ -89,7 +105,7 @@ class Attitude:
 
 @dataclass(frozen=True, eq=False)
 class PanelledSurface:
-    """`cell_size` is that of the cells at the waterline. The last three are absent at rest."""
+    """`cell_size` is that of the cells at the waterline. The last four are absent at rest."""
 
     cell_size: float
     cell_count: int
@@ -98,3 +114,4 @@ class PanelledSurface:
     displaced: Displaced | None = None
     steady: SteadyLoads | None = None
     attitude: Attitude | None = None
+    steady_wave: SteadyWave | None = None

@@ -21,3 +21,5 @@ MAX_CUTS = 500
 MAX_MAGNITUDE = 1e30
 # On a whole ship: enough for motions within two per cent, and solved in under a minute.
 SUGGESTED_PANELS = 1200
+# At speed each field point has records of its own, as a panel does.
+MAX_FIELD_POINTS, MAX_FIELD_POINTS_AT_SPEED = 50_000, 2_000

@@ -17,6 +17,7 @@ from impulsea_common.cross_check import CrossCheck
 from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.errors import Place
+from impulsea_common.field_points import FieldPoints
 from impulsea_common.files import replacing
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.elements import Elements
@@ -42,8 +43,8 @@ Part = TypeVar("Part")
 P2R_NAME = "TIMIT.P2R"
 UNFINISHED_NAME = "TIMIT.P2R.partial"
 FORMAT = "impulsea P2R"
-# Version 2 adds curved hulls, 3 the panelled free surface, and 4 the damping lid. A file is written
-# in the lowest version that holds it.
+# Version 2 adds curved hulls, 3 the panelled free surface, and 4 the damping lid and the field
+# points of a run at speed. A file is written in the lowest version that holds it.
 FORMAT_VERSION = 4
 _ELEMENT_ARRAYS = ("nodes", "senses", "places")
 # Wet panels alone cannot tell a ring round a post from a disc on a stub, so these are not mended.
@@ -119,7 +120,8 @@ def _put_diffraction(group: Any, diffraction: Diffraction) -> None:
 
 def _put_solution(file: Any, solution: Solution) -> None:
     version = 2 if solution.setting.hull.sector.element_data else 1
-    version = 4 if solution.damping_lid else 3 if solution.surface else version
+    has_new_fields = solution.damping_lid or (solution.field_points and solution.setting.speed)
+    version = 4 if has_new_fields else 3 if solution.surface else version
     file.attrs.update(format=FORMAT, format_version=version)
     provenance = asdict(solution.provenance)
     provenance["warnings"] = "\n".join(solution.provenance.warnings)
@@ -147,6 +149,9 @@ def _put_solution(file: Any, solution: Solution) -> None:
         _put(file.require_group("cross_check"), name, values)
     for part in fields(DampingLid) if solution.damping_lid else ():
         _put(file.require_group("damping_lid"), part.name, getattr(solution.damping_lid, part.name))
+    for name, values in vars(solution.field_points).items() if solution.field_points else ():
+        if values is not None:
+            _put(file.require_group("field_points"), name, values)
 
 
 def write_p2r(path: Path, solution: Solution) -> None:
@@ -212,6 +217,10 @@ def _get_damping_lid(group: Any) -> DampingLid:
     return DampingLid(*(group[field.name][()] for field in fields(DampingLid)))
 
 
+def _get_field_points(group: Any) -> FieldPoints:
+    return FieldPoints(**{name: dataset[()] for name, dataset in group.items()})
+
+
 def _get_provenance(file: Any) -> Provenance:
     provenance = _get_attributes(file["provenance"])
     provenance["warnings"] = tuple(provenance["warnings"].splitlines())
@@ -257,6 +266,7 @@ def _get_solution(file: Any) -> Solution:
         surface=get_surface(file["surface"]) if "surface" in file else None,
         cross_check=_get_cross_check(file["cross_check"]) if "cross_check" in file else None,
         damping_lid=_get_damping_lid(file["damping_lid"]) if "damping_lid" in file else None,
+        field_points=_get_field_points(file["field_points"]) if "field_points" in file else None,
     )
 
 

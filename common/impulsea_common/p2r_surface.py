@@ -11,13 +11,20 @@ from impulsea_common.free_surface import (
     Outflow,
     PanelledSurface,
     SteadyLoads,
+    SteadyWave,
 )
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 
-_OF_ARRAYS = {"near": NearCells, "outflow": Outflow, "displaced": Displaced, "steady": SteadyLoads}
+_OF_ARRAYS = {
+    "near": NearCells,
+    "outflow": Outflow,
+    "displaced": Displaced,
+    "steady": SteadyLoads,
+    "steady_wave": SteadyWave,
+}
 
 
 def put_surface(

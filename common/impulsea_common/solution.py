@@ -8,6 +8,7 @@ import numpy as np
 from impulsea_common.cross_check import CrossCheck
 from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.body_entries import Placement
+from impulsea_common.field_points import FieldPoints
 from impulsea_common.free_surface import PanelledSurface
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
@@ -31,9 +32,17 @@ class Quantity(Enum):
     # These two are on the near cells of a panelled free surface, not on the hull.
     SURFACE_POTENTIAL = "surface_potential"
     SURFACE_ELEVATION = "surface_elevation"
+    # These are at the field points of a run at speed, and then at each mirror image of them.
+    FIELD_POTENTIAL = "field_potential"
+    FIELD_VELOCITY_X = "field_velocity_x"
+    FIELD_VELOCITY_Y = "field_velocity_y"
+    FIELD_VELOCITY_Z = "field_velocity_z"
+    FIELD_CONVECTION = "field_convection"
 
 
 VELOCITIES = (Quantity.VELOCITY_X, Quantity.VELOCITY_Y, Quantity.VELOCITY_Z)
+FIELD_VELOCITIES = (Quantity.FIELD_VELOCITY_X, Quantity.FIELD_VELOCITY_Y, Quantity.FIELD_VELOCITY_Z)
+FIELD_QUANTITIES = (Quantity.FIELD_POTENTIAL, *FIELD_VELOCITIES, Quantity.FIELD_CONVECTION)
 Fields = dict[Quantity, Array]
 
 
@@ -100,6 +109,20 @@ class Setting:
     def course(self) -> Array:
         """The direction of travel, the earth's +x, in the body's axes."""
         return direction(-self.placement.turn)
+
+    @property
+    def axes(self) -> Array:
+        """(3, 3): the hull's axes in the earth's, as rows."""
+        turn = self.placement.turn
+        return np.array([direction(turn), direction(turn + 90), [0.0, 0.0, 1.0]])
+
+    def from_earth(self, points: Array) -> Array:
+        """(..., 3) in the hull's axes. At speed the earth's axes travel with the bodies."""
+        place = np.array([self.placement.x, self.placement.y, 0.0]) / self.scales.length
+        return (points - place) @ self.axes.T
+
+    def to_earth(self, points: Array) -> Array:
+        return (points - self.from_earth(np.zeros(3))) @ self.axes
 
     def wave_train(self, heading: float) -> WaveTrain:
         drift = self.speed * float(direction(heading)[0])
@@ -214,6 +237,7 @@ class Solution:
     surface: PanelledSurface | None = None
     cross_check: CrossCheck | None = None
     damping_lid: DampingLid | None = None
+    field_points: FieldPoints | None = None
 
     @property
     def setting_at_rest(self) -> Setting:

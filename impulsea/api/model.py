@@ -22,6 +22,7 @@ from impulsea.api.arguments import (
 from impulsea.api.cuts import cuts_of
 from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
+from impulsea.api.picturing import animation_drawing, wave_field_drawing
 from impulsea.api.points import NamedPoints, named_points_of, point_fields
 from impulsea.api.random_seas import Seas, sea_fields
 from impulsea.api.reporting import write_report
@@ -50,6 +51,7 @@ from impulsea_common.user_code import UserFunction
 from respon.answering import lack, outcome_of, where_possible
 from respon.dimensions import Dimensions
 from respon.labelling import RESULTS_NAME, labelled
+from respon.outcome import Outcome
 from respon.request import Request
 from respon.simulation.making import passage_of
 from respon.stored import warn_if_stale
@@ -148,6 +150,7 @@ class Model:
         warnings: list[str],
         if_solved: Collection[str] = (),
         extras: Collection[str] = (),
+        draw: Callable[[Outcome], None] = lambda _: None,
     ) -> Results:
         """The request's own results are refused if they cannot be given. Those `if_solved` come
         where their problems were, and `extras` where they can, with a warning where they cannot.
@@ -157,7 +160,8 @@ class Model:
         request = where_possible(request, solution, extras, warn=True)
         # At speed no mesh would mend an extra's doubt, so only its reader is told of it.
         request = replace(request, unasked=extras if solution.setting.speed else ())
-        return labelled(outcome_of(request, solution), warnings)
+        draw(outcome := outcome_of(request, solution))
+        return labelled(outcome, warnings)
 
     def impulse_responses(self, *, density: float | None = None) -> Results:
         """The radiation and excitation kernels and, at speed, the steady forces."""
@@ -238,6 +242,8 @@ class Model:
             asked["pressure"] = "pressures=True"
         if flag("velocities", velocities):
             asked["velocity_x"] = "velocities=True"
+        if self._solution.field_points:
+            extras += ["field_pressure", "field_velocity"]
         forces = "added_mass", "exciting_force", "haskind_exciting_force"
         with self._warnings() as warnings:
             request = self._request(density, loading, results=asked, frequencies=chosen)
@@ -251,6 +257,28 @@ class Model:
                 request, wave_amplitude=amplitude, cuts=places, site=site, named_points=named
             )
             return self._answer(request, warnings, forces, extras)
+
+    def plot_wave_field(
+        self,
+        path: str | PathLike[str],
+        frequency: float | None = None,
+        loading: Loadings | None = None,
+        *,
+        heading: float | None = None,
+        reach: float | None = None,
+        density: float | None = None,
+    ) -> list[str]:
+        """Draw the surface round the bodies in a regular wave, and at speed in calm water too.
+
+        `path` ends in .png, .svg or .pdf. `frequency` is in rad/s, by default that of a wave as
+        long as the bodies. With no `loading` they are held. `reach` is how far beyond them to show.
+        It returns the warnings.
+        """
+        draw = wave_field_drawing(path, frequency, heading, reach)
+        with self._warnings() as warnings:
+            asked = {} if loading is None else {"rao": "a loading"}
+            draw(self._request(density, loading, results=asked), self._solution)
+        return warnings
 
     def statistics(
         self,
@@ -341,6 +369,8 @@ class Model:
         current: ArrayLike | None = None,
         line_dynamics: bool = False,
         points: NamedPoints | None = None,
+        animation: str | PathLike[str] | None = None,
+        animation_span: tuple[float, float] | None = None,
         panels: ArrayLike = (),
         velocities: bool = False,
         cuts: ArrayLike | None = None,
@@ -366,6 +396,9 @@ class Model:
         position, as it is in a wind or a current.
 
         The cuts are as in `responses`.
+
+        `animation` is the path of a GIF of the bodies in their waves. It shows the seconds of
+        `animation_span` (start, end), or else five periods round the highest crest.
         """
         solution = self._solution
         labels = Dimensions(solution.setting, 1.0).mode_labels.tolist()
@@ -390,7 +423,9 @@ class Model:
                     request.properties, initial_displacement=start, initial_velocity=rate
                 )
                 request = replace(request, properties=moving)
-            return self._answer(request, warnings)
+            return self._answer(
+                request, warnings, draw=animation_drawing(animation, animation_span)
+            )
 
     def report(
         self,

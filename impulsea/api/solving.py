@@ -27,6 +27,7 @@ from impulsea.api.model import Model
 from impulsea.api.wording import in_python_words
 from impulsea_common.console import collected_warnings
 from impulsea_common.decks.body_entries import MOST_BODIES, BodyEntry, modes_of
+from impulsea_common.decks.field_point_file import GivenPoints
 from impulsea_common.decks.gap_keys import GapDamping, checked_damping
 from impulsea_common.decks.keys import bytes_in
 from impulsea_common.decks.patch_keys import HIGHEST_SPLINE_ORDER, Subdivision
@@ -144,6 +145,13 @@ def _gap_damping(ratios: Any, periods: Any, outlines: Any) -> GapDamping | None:
         return checked_damping((ratios, _CALL), (periods, _CALL), corners, _CALL)
 
 
+def _field_points(given: Any) -> GivenPoints | None:
+    if given is None:
+        return None
+    points = numbers("field_points", given, (-1, 3), (3,), (0,)).reshape(-1, 3)
+    return GivenPoints(points, [Place(Argument("field_points"))] * len(points))
+
+
 def _with_basis_flow(control: PotentialControl, given: Any) -> PotentialControl:
     kinds = [kind.value for kind in BasisFlowKind]
     if isinstance(given, str) and given in kinds:
@@ -207,6 +215,7 @@ def solve(
     gap_damping: ArrayLike | None = None,
     gap_period: ArrayLike | None = None,
     gap_outlines: Sequence[ArrayLike] | None = None,
+    field_points: ArrayLike | None = None,
 ) -> Model:
     """Solve the radiation problem in `modes`, and the diffraction problem at `headings`.
 
@@ -232,6 +241,9 @@ def solve(
     With "green", `formulation` is "potential" or, by default at speed, "source". `basis_flow` is
     "double-body", "uniform" or the path of a BFF. `lid`, `filter` and `compression` are "auto",
     "on" or "off". With either method, `velocities` keeps the water's velocity on the panels.
+
+    `field_points` (n, 3) are places in the water whose flow the model's results then hold. They are
+    in the earth's axes, with z = 0 in the calm surface, and at speed they travel with the bodies.
     """
     entries, speed = _entries(mesh, modes, position, dipoles), positive("speed", speed, True)
     waves, velocities = distinct("headings", headings, MAX_HEADINGS), flag("velocities", velocities)
@@ -267,6 +279,7 @@ def solve(
         frequencies=_frequencies(frequencies, speed),
         subdivision=_subdivision(panel_size, spline_order),
         surface_panels=_surface_panels(free_surface, attitude, cell_size, speed, entries),
+        field_points=_field_points(field_points),
     )
     control = _with_basis_flow(control, basis_flow)
     _check_together(control, formulation)

@@ -15,7 +15,7 @@ from potent.core.workers import bands, workers
 
 # The kernel's first slope is taken over this share of a step. A chord stays bounded for waves
 # that are too short for the step, where the true slope would not.
-_CHORD = 1 / 8
+CHORD = 1 / 8
 
 # (lag in steps, rows) to (operators, classes, rows, unknowns), already multiplied by the step.
 LagBlocks = Callable[[float, range], Array]
@@ -26,8 +26,8 @@ def add_opening(blocks: LagBlocks, matrices: Array) -> None:
 
     def add(rows: range) -> None:
         at_zero = blocks(0.0, rows)
-        matrices[:, :, rows.start : rows.stop] += at_zero / 2 + (blocks(_CHORD, rows) - at_zero) / (
-            12 * _CHORD
+        matrices[:, :, rows.start : rows.stop] += at_zero / 2 + (blocks(CHORD, rows) - at_zero) / (
+            12 * CHORD
         )
 
     with workers() as team:

@@ -4,19 +4,37 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from impulsea_common.solution import VELOCITIES, Fields, Quantity
+from impulsea_common.solution import (
+    FIELD_QUANTITIES,
+    FIELD_VELOCITIES,
+    VELOCITIES,
+    Fields,
+    Quantity,
+)
 from impulsea_common.units import Array
 from potent.rankine.sea import Sea
 
 
 def readings(sea: Sea, kind: int, normal_velocity: Array, state: Array) -> Array:
-    """(problems, readings): the hull's potential, and the near cells' potential and elevation."""
+    """(problems, readings): each of `_counts` in turn."""
     dynamics, near = sea.dynamics(kind), np.tile(sea.is_near[: len(sea.cells)], 2)
-    return np.vstack([dynamics.on_hull(normal_velocity, state), state[near]]).T
+    at_points = sea.field_reader.read(kind, normal_velocity, state) if len(sea.field_points) else ()
+    return np.vstack([dynamics.on_hull(normal_velocity, state), state[near], *at_points]).T
+
+
+def _counts(sea: Sea) -> dict[Quantity, int]:
+    """How many readings of each quantity a class of symmetry has."""
+    near = int(sea.is_near[: len(sea.cells)].sum())
+    on_cells = (Quantity.SURFACE_POTENTIAL, Quantity.SURFACE_ELEVATION) if sea.setting.speed else ()
+    return {
+        Quantity.POTENTIAL: len(sea.setting.hull.sector),
+        **dict.fromkeys(on_cells, near),
+        **dict.fromkeys(FIELD_QUANTITIES if len(sea.field_points) else (), len(sea.field_points)),
+    }
 
 
 def reading_count(sea: Sea) -> int:
-    return len(sea.setting.hull.sector) + 2 * int(sea.is_near[: len(sea.cells)].sum())
+    return sum(_counts(sea).values())
 
 
 def _applied(matrix: Array, values: Array) -> Array:
@@ -27,14 +45,15 @@ def _applied(matrix: Array, values: Array) -> Array:
 def whole_fields(sea: Sea, by_class: Mapping[int, Array], normal_velocity: Array | None) -> Fields:
     """From `readings` (..., readings). With the hull's normal velocity, the velocities too."""
     hull, (sample, *_) = sea.setting.hull, by_class.values()
-    ends = np.cumsum([len(hull.sector), (reading_count(sea) - len(hull.sector)) // 2])
-    names = Quantity.POTENTIAL, Quantity.SURFACE_POTENTIAL, Quantity.SURFACE_ELEVATION
+    ends = np.cumsum(list((counts := _counts(sea)).values()))
     parts = {kind: np.split(values, ends, axis=-1) for kind, values in by_class.items()}
     fields = {}
-    for index, name in enumerate(names[: 3 if sea.setting.speed else 1]):
+    for index, name in enumerate(counts):
+        # A mirror turns round the component across it.
+        axis = FIELD_VELOCITIES.index(name) if name in FIELD_VELOCITIES else 2
         images = [
             np.sum([own[index] * int(signs[kind]) for kind, own in parts.items()], axis=0)
-            for signs in hull.symmetry.characters.T
+            for signs in (hull.symmetry.characters * hull.symmetry.mirrors[:, axis]).T
         ]
         fields[name] = np.concatenate(images, axis=-1, dtype=sample.dtype)
     potential = fields[Quantity.POTENTIAL]

@@ -63,6 +63,16 @@ class Riding:
         lifted = np.array([field[2, self.sea.is_near] for field in self._settled[1:]])
         return Displaced(own[0], own[1], own[2], wave_velocity, lifted)
 
+    def wave_velocity_at_points(self) -> Array:
+        """(field points, 3), as `Displaced` has it on the hull."""
+        sea, whole = self.sea, forcing.riding(self.sea)
+        potential = np.zeros((len(sea.field_points), 6))
+        for kind in sea.classes.tolist():
+            own = whole.in_class(sea.setting.hull.symmetry, kind)
+            state = sea.dynamics(kind).settled(own)
+            potential -= sea.field_reader.read(kind, own.normal_velocity, state)[0]
+        return (potential[:, :3] - sea.field_reader.disturbance) * self._solved
+
     def carried(self, train: WaveTrain, wavenumbers: Array) -> Forcing:
         """The orbital velocity of long waves, acting on the slopes of the steady ones."""
         sea, (_, potential, elevation) = self.sea, self._settled

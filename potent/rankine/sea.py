@@ -12,6 +12,7 @@ from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from potent.rankine.cells import REACH, Cells
 from potent.rankine.dynamics import Dynamics, Forcing
+from potent.rankine.field_points import FieldReader
 from potent.rankine.identity import Identity, identities
 from potent.rankine.stencils import Stencils, folded, stencils_on
 from potent.rankine.stern import outflow_of
@@ -42,6 +43,7 @@ class Sea:
     cells: Cells
     classes: Array
     damping: float = 1.0
+    field_points: Array = field(default_factory=lambda: np.empty((0, 3)))
     _dynamics: dict[int, Dynamics] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -151,18 +153,26 @@ class Sea:
         beach = ((cells.distances / extent - _BEACH_START).clip(0) / (REACH - _BEACH_START)) ** 2
         return diags_array(1 / cells.areas) @ smoothing + diags_array(beach / np.sqrt(extent))
 
-    def made_dynamics(self, kind: int, shedding: bool) -> Dynamics:
-        """Without `shedding`, the water behind a stern finds its own height."""
+    @cached_property
+    def field_reader(self) -> FieldReader:
+        return FieldReader(self)
+
+    def terms(self, shedding: bool) -> tuple[Any, Any, Any]:
+        """The sparse terms of `Dynamics`, over the whole surface."""
         from scipy.sparse import diags_array
 
         hull, inflow = self.setting.hull, self.inflow * shedding
         both = self.stencils.along(self.velocity) + self._absorption + inflow @ self.behind_stern
-        terms = (
+        return (
             both,
             both + diags_array(self.spreading),
             inflow @ _picking(self.outflow.panels, len(hull.panels)),
         )
-        in_class = (folded(term, hull.symmetry.characters[kind]) for term in terms)
+
+    def made_dynamics(self, kind: int, shedding: bool) -> Dynamics:
+        """Without `shedding`, the water behind a stern finds its own height."""
+        signs = self.setting.hull.symmetry.characters[kind]
+        in_class = (folded(term, signs) for term in self.terms(shedding))
         return Dynamics(self.identities[kind].transfer, *in_class)
 
     def dynamics(self, kind: int) -> Dynamics:

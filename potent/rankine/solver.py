@@ -3,12 +3,15 @@
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.errors import RunError
-from impulsea_common.free_surface import Attitude, PanelledSurface, SteadyLoads
+from impulsea_common.field_points import FieldPoints
+from impulsea_common.free_surface import Attitude, PanelledSurface
+from impulsea_common.geometry.clearance import within
 from impulsea_common.geometry.hull import WATERLINE_TOLERANCE
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.modes import Modes, rigid_normals
@@ -80,7 +83,9 @@ class RankineSolver(Solver):
 
     def _sea(self, setting: Setting) -> Sea:
         cells = cells_round(setting.hull, self._size, setting.depth)
-        return Sea(setting, cells, self._classes(setting))
+        # At rest, respon finds the flow at the field points.
+        points = self.run.field_points[: None if setting.speed else 0]
+        return Sea(setting, cells, self._classes(setting), field_points=points)
 
     def _modes(self, sea: Sea) -> Modes:
         return modes_on_panels(sea.setting, sea.stream.flow, self.run.mode_shapes)
@@ -183,15 +188,39 @@ class RankineSolver(Solver):
         log.info(f"The running hull has {running.hull.description}.")
         return self._sea(running), replace(attitude, at_rest=setting.hull)
 
-    def _in_calm_water(self) -> tuple[Sea, Attitude | None, SteadyLoads | None]:
+    def _in_calm_water(self) -> tuple[Sea, dict[str, Any], Array | None]:
+        """The sea to solve in, what `PanelledSurface` holds of calm water, and the steady pressure
+        at any field points.
+        """
         # A copy takes its matrices with it. The static hull of one that runs needs only one class.
         sea = replace(
             self._static, classes=self._static.classes[: 1 if self.workload.runs else None]
         )
         if not sea.setting.speed:
-            return sea, None, None
+            return sea, {}, None
         steady = SteadyFlow(sea, self._modes(sea), self._topsides)
-        return *self._settled(steady), steady.loads(self.grid)
+        pressure = sea.field_reader.steady_pressure(steady.state) if len(sea.field_points) else None
+        running, attitude = self._settled(steady)
+        parts = {
+            "attitude": attitude,
+            "steady": steady.loads(self.grid),
+            "steady_wave": steady.wave(),
+        }
+        return running, parts, pressure
+
+    def _field_points(self, sea: Sea, steady_pressure: Array | None) -> FieldPoints | None:
+        if steady_pressure is None:
+            return None
+        points, reader = sea.field_points, sea.field_reader
+        if (covered := within(sea.setting.hull, points, sea.setting.depth)).any():
+            log.warning(
+                f"the running hull covers {covered.sum()} of the field points, such as point "
+                f"{covered.argmax() + 1}; each has the flow at the nearest place on that hull."
+            )
+        wave_velocity = Riding(sea).wave_velocity_at_points()
+        return FieldPoints(
+            points, reader.disturbance, steady_pressure, wave_velocity, reader.spacings
+        )
 
     def _marched(self, sea: Sea, checkpoints: Checkpoints) -> Solution:
         control, grid, modes = self.run.control, self.grid, self._modes(sea)
@@ -217,7 +246,7 @@ class RankineSolver(Solver):
         self, checkpoints: Checkpoints | None = None, report: Report | None = None
     ) -> Solution:
         """A mode that grows however it is damped is refused, as no part of its record is sound."""
-        sea, attitude, loads = self._in_calm_water()
+        sea, in_calm_water, steady_pressure = self._in_calm_water()
         for damping in _DAMPINGS:
             if damping != sea.damping:
                 log.info(f"A mode grew, so rough waves are now damped {damping:g} times as much.")
@@ -228,7 +257,9 @@ class RankineSolver(Solver):
                 continue
             assert solution.surface
             return replace(
-                solution, surface=replace(solution.surface, steady=loads, attitude=attitude)
+                solution,
+                surface=replace(solution.surface, **in_calm_water),
+                field_points=self._field_points(sea, steady_pressure),
             )
         raise RunError(
             "the waves on the panelled surface grow without bound, however they are damped. Try "

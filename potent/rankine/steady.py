@@ -6,13 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from impulsea_common.free_surface import Attitude, SteadyLoads
+from impulsea_common.free_surface import Attitude, SteadyLoads, SteadyWave
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.panels import Panels, dot
 from impulsea_common.modes import Modes
 from impulsea_common.units import Array
 from potent.rankine import forcing
-from potent.rankine.dynamics import Forcing
 from potent.rankine.grid import Grid
 from potent.rankine.riding import Riding
 from potent.rankine.sea import Sea
@@ -23,6 +22,8 @@ _HOLLOW = 0.16
 # A dry panel within 45 degrees of facing down is the underside of a counter.
 _UNDERSIDE = 0.7
 _HEAVE_AND_PITCH = [2, 4]
+# Over the hull's extent: how far the cells make steady waves that count, and how far they are kept.
+_SOURCES_TO, _KEPT_TO = 0.5, 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ class SteadyFlow:
         return heights
 
     @cached_property
-    def _forcing(self) -> Forcing:
+    def _at_stern(self) -> Array:
         """Water leaves a transom at its foot. Under a counter it may rise as far as its end."""
         sea, symmetry = self.sea, self.sea.setting.hull.symmetry
         depths = sea.outflow.points[:, 2]
@@ -60,11 +61,12 @@ class SteadyFlow:
             free = np.split(sea.made_dynamics(0, False).settled(unheld)[:, 0], 2)[1]
             risen = np.minimum(sea.behind_stern @ np.tile(free, symmetry.order), ends)
             heights = np.where(depths < 0, heights, risen)
-        return forcing.steady_wave(sea, heights).in_class(symmetry, 0)
+        return heights
 
     @cached_property
     def state(self) -> Array:
-        return self.sea.dynamics(0).settled(self._forcing)
+        whole = forcing.steady_wave(self.sea, self._at_stern)
+        return self.sea.dynamics(0).settled(whole.in_class(self.sea.setting.hull.symmetry, 0))
 
     @property
     def elevation(self) -> Array:
@@ -76,6 +78,33 @@ class SteadyFlow:
         dynamics = self.sea.dynamics(0)
         own = dynamics.on_hull(np.zeros((dynamics.panels, states.shape[1])), states)
         return np.tile(own, (self.sea.setting.hull.symmetry.order, 1))
+
+    def wave(self) -> SteadyWave:
+        """The singularities are those of the far waves, forced by the double-body flow's head."""
+        sea, cells, outflow = self.sea, self.sea.cells, self.sea.outflow
+        panels, order = sea.setting.hull.panels, sea.setting.hull.symmetry.order
+        on_hull = self.potentials(self.state)[:, 0]
+        potential, elevation = np.tile(self.state.reshape(2, -1), order)
+        head = forcing.steady_wave(sea, self._at_stern).pressure[:, 0]
+        hull, edges, surface = (
+            np.zeros((len(each), 2, 4)) for each in (panels, outflow.points, cells.areas)
+        )
+        hull[:, 0, 1:] = -on_hull[:, None] * panels.vector_areas
+        edges[:, :, 0] = (outflow.fluxes * [-self._at_stern, on_hull[outflow.panels]]).T
+        surface[:, 1, 0] = potential * sea.spreading + head
+        surface[:, :, 1:] = (
+            np.stack([-elevation, potential], 1)[..., None] * sea.disturbance[:, None]
+        )
+        reach = cells.distances / panels.extent
+        surface *= (cells.areas * (2 - 2 * reach / _SOURCES_TO).clip(0, 1))[:, None, None]
+        kept, making = reach < _KEPT_TO, reach < _SOURCES_TO
+        return SteadyWave(
+            cells.centroids[kept],
+            elevation[kept],
+            head[kept],
+            np.vstack([panels.centroids, outflow.points, cells.centroids[making]]),
+            np.concatenate([hull, edges, surface[making]]),
+        )
 
     def _pressures(self, states: Array, quadratic: bool) -> Array:
         """(states, panels), over the speed squared. A transom has the pressure of its hollow."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from impulsea_common.geometry.panels import dot
+from impulsea_common.geometry.surface_calculus import SurfaceCalculus
 from impulsea_common.modes import BasisFlow, rigid_normals
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
@@ -24,12 +25,10 @@ def _with_acceleration(gradient: Array, velocity: Array, acceleration: Array) ->
     return gradient + change + change.swapaxes(1, 2)
 
 
-def double_body_flow(setting: Setting) -> BasisFlow:
-    """The m-terms are the surface divergence of n_j W, which needs no second derivatives."""
-    hull, course = setting.hull, setting.course
-    normals, symmetry = hull.panels.normals, hull.symmetry
-    facing = normals @ course
-    forcing = symmetry.split(facing)
+def double_body_potential(setting: Setting) -> Array:
+    """Of the hull's disturbance, on its panels and at unit speed."""
+    hull, symmetry = setting.hull, setting.hull.symmetry
+    forcing = symmetry.split(hull.panels.normals @ setting.course)
     classes = np.nonzero(np.abs(forcing).max(axis=1) > 1e-9)[0]
     green = GreenFunction(bed=bed_tables(setting, 0.0), rigid_surface=True)
     grid = Discretisation(Surface(hull), green, 1.0, classes, np.empty(0))
@@ -38,12 +37,18 @@ def double_body_flow(setting: Setting) -> BasisFlow:
     potential[classes] = np.linalg.solve(
         dipoles.astype(float), sources @ forcing[classes, :, None]
     )[..., 0]
+    return symmetry.join(potential)
 
-    velocity = facing[:, None] * normals - course + grid.calculus.gradient(symmetry.join(potential))
-    m_terms = grid.calculus.divergence(rigid_normals(hull), velocity)
-    gradient = grid.calculus.gradient(velocity.T).swapaxes(0, 1)
+
+def double_body_flow(setting: Setting) -> BasisFlow:
+    """The m-terms are the surface divergence of n_j W, which needs no second derivatives."""
+    hull, course, calculus = setting.hull, setting.course, SurfaceCalculus(setting.hull.panels)
+    normals, along = hull.panels.normals, calculus.gradient(double_body_potential(setting))
+    velocity = (normals @ course)[:, None] * normals - course + along
+    m_terms = calculus.divergence(rigid_normals(hull), velocity)
+    gradient = calculus.gradient(velocity.T).swapaxes(0, 1)
     # The derivative along the normal is minus the first three m-terms.
     gradient -= m_terms[:3].T[:, :, None] * normals[:, None, :]
     # The restoring terms use only the acceleration, which must count the turn at a stem or keel.
-    acceleration = grid.calculus.advection(velocity.T, velocity).T
+    acceleration = calculus.advection(velocity.T, velocity).T
     return BasisFlow(velocity, _with_acceleration(gradient, velocity, acceleration), m_terms)

@@ -4,6 +4,8 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from impulsea_common.damping_lid import DampingLid
 from impulsea_common.deck_inputs import in_use, input_digests
 from impulsea_common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
@@ -15,6 +17,7 @@ from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from impulsea_common.version import __version__
 from potent.setup.double_body import double_body_flow
+from potent.setup.field_points import field_points_of
 from potent.setup.method import take_in_meshes, with_formulations_for
 from potent.setup.mode_data import ModeShapes
 from potent.setup.mode_shapes import mode_shapes
@@ -34,6 +37,8 @@ class Run:
     # Digests of the deck's files, as they were before they were read.
     inputs: dict[str, str] = field(default_factory=dict)
     damping_lid: DampingLid | None = None
+    # (points, 3), in the hull's axes.
+    field_points: Array = field(default_factory=lambda: np.empty((0, 3)))
 
     def fingerprint(self, own_choices: Sequence[object], own_arrays: Sequence[Array]) -> str:
         """Of the run together with a solver's own choices, which count by their `repr`."""
@@ -54,7 +59,7 @@ class Run:
         arrays = [hull.sector.vertices, setting.origins, *setting.dry, *own_arrays]
         elements = hull.sector.element_data
         arrays += [elements[name] for name in ("nodes", "places") if name in elements]
-        arrays += [body.origin for body in setting.bodies]
+        arrays += [*(body.origin for body in setting.bodies), self.field_points]
         arrays += [
             shapes(setting.bodies[i].local(hull.panels.centroids[setting.on_body(i)]))
             for i, shapes in enumerate(self.mode_shapes)
@@ -129,5 +134,5 @@ def prepare_run(control: PotentialControl, intakes: list[Intake] | None = None) 
     ]
     title = "; ".join(intake.mesh.title for intake in intakes)
     inputs = in_use(digests, [intake.mesh.patches is not None for intake in intakes])
-    lid = _damping_lid(control, setting)
-    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh, inputs, lid)
+    lid, points = _damping_lid(control, setting), field_points_of(control, setting)
+    return Run(control, title, setting, given_flow, shapes, intakes[0].mesh, inputs, lid, points)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from impulsea_common.decks.potential_control import Switch
+from impulsea_common.decks.potential_control import BasisFlowKind, Switch
 from impulsea_common.solution import (
     VELOCITIES,
     Diffraction,
@@ -27,10 +27,12 @@ from potent.running.checkpoints import Checkpoints
 from potent.setup.run import Run
 from potent.setup.time_grid import TimeGrid
 from potent.solver_interface import Report
+from potent.transient.field_points import field_answers
 from potent.transient.formulations import Formulations, Results
 from potent.transient.plan import Workload, make_plan
 from potent.transient.posing import pose
 from potent.transient.problems import Answers
+from potent.transient.steady_field import steady_field
 
 
 class PlannedMarch:
@@ -126,6 +128,13 @@ class PlannedMarch:
                 name: self._differentiated(results[Quantity.POTENTIAL], axis)
                 for name, axis in zip(VELOCITIES, np.eye(3), strict=True)
             }
+        field_points = None
+        if finished and setting.speed > 0 and len(self.run.field_points):
+            is_uniform = self.run.basis_flow_name == BasisFlowKind.UNIFORM.value
+            field_points = steady_field(setting, self.run.field_points, is_uniform)
+            results = results | field_answers(
+                setting, self._grid, posed.problems, results[Quantity.POTENTIAL], field_points
+            )
         solved = _steps(results, times.steps)
 
         def histories(group: str, steps: int) -> Fields:
@@ -171,6 +180,7 @@ class PlannedMarch:
             diffraction,
             steady,
             damping_lid=self.run.damping_lid,
+            field_points=field_points,
         )
 
 

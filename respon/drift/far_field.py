@@ -124,10 +124,25 @@ class FarField:
             )
             cells *= near.areas[:, None, None]
         return Sources(
-            np.vstack([panels.centroids, outflow.points, near.centroids]),
+            self.source_points,
             np.pad(near.spacings, (len(panels) + len(outflow.points), 0)),
             np.concatenate([hull, edges, cells], axis=1),
         )
+
+    @property
+    def source_points(self) -> Array:
+        return np.vstack([self._panels.centroids, self._outflow.points, self._near.centroids])
+
+    def strengths(self, case: WaveCase, chosen: Array) -> Array:
+        """(chosen frequencies, source points, 2, 4), as `Sources` has them."""
+        if not (case.in_waves or case.motions.any()):
+            return np.zeros((len(chosen), len(self.source_points), 2, 4), complex)
+        values = [response.disturbance(case, chosen) for response in self._responses]
+        found = (
+            self._sources(case, i, case.motions[[i]], [v[[n]] for v in values])
+            for n, i in enumerate(chosen)
+        )
+        return np.concatenate([sources.strengths for sources in found])
 
     def _at_frequency(self, case: WaveCase, index: int, values: list[Array]) -> Array:
         """(2, 3): on the moving body, and on the same body held."""

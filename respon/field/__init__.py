@@ -1,1 +1,1 @@
-"""The flow off the hull: at field points, under a deck, and over the whole surface."""
+"""The flow off the hull: at field points, and under a deck."""

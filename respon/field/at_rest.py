@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from impulsea_common.green.off_hull import OffHull
 from impulsea_common.solution import Quantity
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.forces.lid import LidInflow
 from respon.forces.probes import Flow
 from respon.local import LocalResponse, WaveCase
+
+if TYPE_CHECKING:
+    from impulsea_common.green.off_hull import OffHull
 
 
 def with_pressure(flows: Array, frequencies: Array) -> Array:
@@ -30,7 +33,10 @@ class Disturbance:
         self._points, self._reused = points, reused
 
     @cached_property
-    def _off_hull(self) -> OffHull:
+    def _off_hull(self) -> "OffHull":
+        # Imported late, so that only those who ask for this wait for numba to load.
+        from impulsea_common.green.off_hull import OffHull
+
         return OffHull(self._setting, self._points, self._reused)
 
     @cached_property

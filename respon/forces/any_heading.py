@@ -13,8 +13,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from impulsea_common.errors import InputError
+from impulsea_common.geometry.clearance import nearest_on
 from impulsea_common.geometry.resolution import Resolution
-from impulsea_common.solution import VELOCITIES, Quantity, Solution
+from impulsea_common.solution import (
+    FIELD_QUANTITIES,
+    FIELD_VELOCITIES,
+    VELOCITIES,
+    Quantity,
+    Solution,
+)
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from respon.forces.carried_flow import CarriedFlow
@@ -74,10 +81,16 @@ class ScatteredFields:
             return self._solution.damping_lid.panels.centroids
         if quantity in _ON_CELLS and self._solution.surface:
             return self._solution.surface.near.centroids
+        if quantity in FIELD_QUANTITIES and (points := self._solution.field_points):
+            return (self._setting.hull.symmetry.mirrors[:, None] * points.positions).reshape(-1, 3)
         return self._setting.hull.panels.centroids
 
     def _phases(self, heading: float, wavenumbers: Array, quantity: Quantity) -> Array:
-        along = self._points(quantity) @ self._setting.wave_train(heading).direction
+        points, centroids = self._points(quantity), self._setting.hull.panels.centroids
+        if quantity in FIELD_QUANTITIES:
+            # Their waves come from the hull, and take their phase from there.
+            points = centroids[nearest_on(self._setting.hull.panels, points)[1]]
+        along = points @ self._setting.wave_train(heading).direction
         angles = np.outer(wavenumbers, along).astype(np.float32)
         return np.cos(angles) - 1j * np.sin(angles)
 
@@ -105,6 +118,22 @@ class ScatteredFields:
             self._envelopes[solved, quantity] = values.astype(np.complex64)
         return self._envelopes[solved, quantity]
 
+    def _moved_points(self, image: Image, quantity: Quantity) -> Array:
+        """Field points have their images only in the planes of symmetry that the solver used."""
+        assert image.isometry is not None
+        misses, origins = image.isometry.origins_of(self._points(quantity))
+        if misses.max() > 1e-3 * self._setting.hull.panels.extent:
+            raise InputError(
+                f"the field points need the waves that mirror heading {image.solved:g}. Solve the "
+                "headings on both sides, or put the mesh's origin on its plane of symmetry"
+            )
+        values = self._envelope(image.solved, quantity)
+        if quantity in FIELD_VELOCITIES:
+            row = image.isometry.matrix[FIELD_VELOCITIES.index(quantity)]
+            parts = zip(row.tolist(), FIELD_VELOCITIES, strict=True)
+            values = np.sum([a * self._envelope(image.solved, q) for a, q in parts], axis=0)
+        return values.take(origins, axis=1)
+
     def _moved(self, image: Image, quantity: Quantity) -> Array:
         if (isometry := image.isometry) is None:
             return self._envelope(image.solved, quantity)
@@ -112,6 +141,8 @@ class ScatteredFields:
             # A turn takes a panel only near to another, which has the like pressure.
             pressures = self._envelope(image.solved, quantity) * lid.impedance[1]
             return pressures[:, isometry.origins_of(lid.panels.centroids)[1]] / lid.impedance[1]
+        if quantity in FIELD_QUANTITIES:
+            return self._moved_points(image, quantity)
         if (key := (isometry, quantity in _ON_CELLS)) not in self._origins:
             marks = self._points(quantity) if key[1] else marks_of(self._setting.hull.panels)
             self._origins[key] = isometry.origins_of(marks)[1]

@@ -11,6 +11,7 @@ import numpy as np
 from impulsea_common.geometry.panels import dot
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
 from impulsea_common.solution import (
+    FIELD_QUANTITIES,
     VELOCITIES,
     Fields,
     ImpulsiveFields,
@@ -22,7 +23,7 @@ from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.loads import impulse_response
-from respon.forces.probes import Flow, Probe
+from respon.forces.probes import Flow, Probe, without_slides
 from respon.transforms.spectra import SuddenProblems
 
 
@@ -42,6 +43,12 @@ def _moved_disturbance(
         gradient = SurfaceCalculus(panels).gradient(potential)
         gradient += normal_velocities[..., None] * panels.normals
         fields |= dict(zip(VELOCITIES, np.moveaxis(gradient, 2, 0), strict=True))
+    if (points := solution.field_points) and points.moved is not None:
+        assert points.disturbance is not None
+        convection = dot(points.moved[..., 1:], points.disturbance / setting.speed - setting.course)
+        fields |= dict(
+            zip(FIELD_QUANTITIES, [*np.moveaxis(points.moved, 2, 0), convection], strict=True)
+        )
     return fields
 
 
@@ -77,6 +84,10 @@ class CarriedFlow:
         self._cancelling = impulse_response(probe, fields, problems, setting.rigid_rows)
         moved = _moved_disturbance(solution, jumps, isinstance(probe, Flow))
         self._moved = probe.read_pointwise(moved).swapaxes(1, 2)
+        if probe.is_off_hull:
+            # Water that has slid past a held hull leaves its steady waves where they were.
+            sliding = np.eye(len(jumps)) - without_slides(solution, setting.rigid_rows)
+            self._moved[1] += (self._cancelling.restoring - self._moved[1]) @ sliding
 
     def readings(self, train: WaveTrain, wavenumbers: Array) -> Array:
         frequencies = train.encounter.frequency(wavenumbers)

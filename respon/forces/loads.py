@@ -13,6 +13,8 @@ from respon.transforms.asymptotics import Asymptotics
 from respon.transforms.filon import derivative
 from respon.transforms.spectra import SuddenProblems, away_from_zero
 
+_POTENTIALS = (Quantity.POTENTIAL, Quantity.FIELD_POTENTIAL)
+
 
 class Response(ABC):
     """The reaction a x'' + b x' + c x + (K * x') to a motion x of each problem (manual (1)).
@@ -164,7 +166,7 @@ def impulse_response(
 ) -> ImpulseResponse:
     """If the problems are displacements in modes, `displaced` gives the index of each."""
     uniform = {
-        quantity: np.full(values.shape[-1], float(quantity is Quantity.POTENTIAL))
+        quantity: np.full(values.shape[-1], float(quantity in _POTENTIALS))
         for quantity, values in fields.impulse.items()
     }
     impulse = probe.read(fields.impulse).transpose(0, 2, 1)

@@ -6,6 +6,7 @@ impulse responses, transforms and convolutions serves them all.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from impulsea_common.waves.regular import WaveTrain
 from respon.forces.middle import slides_of_middle
 
 
-def _without_slides(solution: Solution, rows: Array) -> Array:
+def without_slides(solution: Solution, rows: Array) -> Array:
     """A slide meets no restoring, whether it is a mode or comes of turning about a far origin."""
     shares = np.zeros((len(solution.modes), len(solution.modes)))
     shares[:2, :6] = slides_of_middle(solution.setting).T
@@ -29,6 +30,8 @@ def _without_slides(solution: Solution, rows: Array) -> Array:
 @dataclass(frozen=True, eq=False)
 class Probe(ABC):
     solution: Solution
+    # Whether it reads the water at fixed places, rather than on the hull as that moves.
+    is_off_hull: ClassVar[bool] = False
 
     @abstractmethod
     def read(self, fields: Fields) -> Array:
@@ -94,12 +97,12 @@ class _OfPressure(Probe):
                 Quantity.POTENTIAL: own.potential[rows],
                 Quantity.CONVECTION: own.convection[rows],
             }
-            return (self.read(fields)[1] + self._gather(own.direct[rows])).T, _without_slides(
+            return (self.read(fields)[1] + self._gather(own.direct[rows])).T, without_slides(
                 self.solution, rows
             )
         acceleration = dot(flow.velocity_gradient, flow.velocity[:, None])
         suction = self.solution.setting.speed**2 * dot(modes.displacements[rows], acceleration)
-        return self._gather(suction).T, _without_slides(self.solution, rows)
+        return self._gather(suction).T, without_slides(self.solution, rows)
 
 
 @dataclass(frozen=True, eq=False)

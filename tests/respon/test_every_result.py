@@ -199,6 +199,8 @@ def in_view(results, result, view):
     if name == "natural_period":
         turned = np.abs(block_diag(view.axes, view.axes))
         return between_modes(turned, variable.axes["mode"]) @ values
+    if name == "field_position":
+        return values + view.place
     if name in POSITIONS:
         return values + view.place if of_all else view.local(values)
     if of_all:

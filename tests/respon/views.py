@@ -56,6 +56,8 @@ _BOTH = Panels(np.concatenate([hull + at for hull, at in zip(HULLS, _APART, stri
 PLACES = {1: _APART[:1], 2: _APART - _BOTH.middle * [1, 1, 0]}
 # The first is named as a mode is, which must not change its units.
 POINTS, PANELS = {"roll": (20.0, 2.0, 0.6), "keel": (14.0, 0.3, -0.4)}, (3, 10)
+# From the first ship: on the surface beside her, and under her.
+FIELD_POINTS = np.array([[5.0, 5.5, 0.0], [-10.0, 2.0, -6.0]])
 # MAXTR, MINTD and MAXTD, in seconds.
 RECORDS = np.array([20.0, -20.0, 30.0])
 STEP, SAMPLES, CELL_SIZE, HASKIND_HEADING = 0.25, 240, 2.75, 120.0
@@ -243,14 +245,16 @@ class View:
             generalized=int(method.bends and not others),
             times=f"0 {_words(time * RECORDS)}",
             headings=(HEADING,),
-            keys=keys + "\nMODE_SHAPES = shapes.py" * method.bends,
+            keys=f"{keys}\nFIELD_POINTS = field.txt" + "\nMODE_SHAPES = shapes.py" * method.bends,
             rcf=f"{moving} 2 {1 - moving} 2 1 1 1 0 0\n{haskind}2 {PANELS[0]} {PANELS[1]}\n"
-            f"1 {1 - moving} 1 2 3 0 0 1 {int(not method.bends)}\n"
+            f"1 {1 - moving} 1 2 3 1 1 1 {int(not method.bends)}\n"
             + _words(FREQUENCIES[[0, -1]] / time),
             bpf=self._body_properties(method),
         ).write(folder)
         second = Mesh("second", scales, Symmetry(), length * self.local(HULLS[1]))
         (folder / "second.gdf").write_text(gdf_text(second))
+        field_points = length * (FIELD_POINTS + PLACES[method.bodies][0] + self.place)
+        (folder / "field.txt").write_text("\n".join(map(_words, field_points)))
         (folder / "shapes.py").write_text(self._mode_shapes())
         (folder / "force.py").write_text(self.user_force(method))
         (folder / "run.iwf").write_text(wave_record_text("waves", self.waves(method)))
@@ -320,6 +324,7 @@ def by_api(method, folder):
         headings=HEADING,
         free_surface=method.free_surface,
         duration=RECORDS[0],
+        field_points=FIELD_POINTS + PLACES[method.bodies][0],
         velocities=True,
         **own,
     )

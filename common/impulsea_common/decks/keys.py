@@ -42,6 +42,7 @@ HOME_OF_KEY = {
     "NPDIPOLE": "PCF",
     "COMPRESSION": "PCF",
     "MODE_SHAPES": "PCF",
+    "FIELD_POINTS": "PCF",
     **dict.fromkeys(_FRAMING, "PCF or RCF"),
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
@@ -64,6 +65,7 @@ HOME_OF_KEY = {
 _REPEATED = "NPDIPOLE"
 # In a PCF, each of these may stand once for all the bodies and once for each, as in MESH_SCALE(2).
 PER_BODY = frozenset([*_FRAMING, "PANELS"])
+_NAMING_FILES = ("MODE_SHAPES", "FIELD_POINTS", "FORCE", "MOORING", "POINTS")
 # Words after a value are a comment, but these would change it.
 _ARITHMETIC = re.compile(r"\d\.?\s*(?:[/:*x\u00d7^]\s+[-\d.]+|\s[/:*x\u00d7^][-\d.]+|%)$")
 _LAST_WORD = re.compile(r"[\d.]\s+[(\[]?([^\s\d()\[\]]+)[)\]]?$")
@@ -191,13 +193,7 @@ def read_keys(reader: RecordReader, kind: str) -> Keys:
         if kind not in HOME_OF_KEY.get(key, ""):
             raise _unknown_key(key, kind, place)
         value = re.split("[!#]", match["value"])[0].strip()
-        if key not in (
-            _REPEATED,
-            "MODE_SHAPES",
-            "FORCE",
-            "MOORING",
-            "POINTS",
-        ) and _ARITHMETIC.search(value):
+        if key not in (_REPEATED, *_NAMING_FILES) and _ARITHMETIC.search(value):
             raise place.error(f"{key} = {value[:40]} is not worked out; give the number itself")
         if key == _REPEATED:
             repeated.append((int(match["body"]) if match["body"] else None, value, place))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import BodyEntry, read_bodies
+from impulsea_common.decks.field_point_file import GivenPoints
 from impulsea_common.decks.framing_keys import framing_from
 from impulsea_common.decks.gap_keys import GapDamping, gap_damping_of
 from impulsea_common.decks.keys import Keys, read_keys
@@ -76,6 +77,7 @@ class PotentialControl:
     frequencies: tuple[float, ...] = ()
     subdivision: Subdivision = field(default_factory=Subdivision)
     surface_panels: SurfacePanels | None = None
+    field_points: FileName | GivenPoints | None = None
 
 
 def distinct_headings(values: list[Value]) -> tuple[float, ...]:
@@ -261,4 +263,5 @@ def read_potential_control(path: Path) -> PotentialControl:
         frequencies=_frequencies(keys, speed),
         subdivision=subdivision_of(keys),
         surface_panels=panels,
+        field_points=keys.file("FIELD_POINTS"),
     )

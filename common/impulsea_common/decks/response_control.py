@@ -45,6 +45,8 @@ class Output(Enum):
     MOTIONS = "IFOPTN(4)"
     PRESSURES = "IFOPTN(5) = 1"
     VELOCITIES = "IFOPTN(5) = 2"
+    FIELD_PRESSURES = "IFOPTN(6)"
+    FIELD_VELOCITIES = "IFOPTN(7)"
     MOMENTUM_DRIFT = "IFOPTN(8)"
     PRESSURE_DRIFT = "IFOPTN(9)"
 
@@ -61,7 +63,7 @@ _HIGHEST_VALUE = {
     "IFOPTN(4)": 2,
     "IFOPTN(5)": 3,
 }
-_RESERVED = ("ITOPTN(8)", "ITOPTN(9)", "IFOPTN(6)", "IFOPTN(7)")
+_RESERVED = ("ITOPTN(8)", "ITOPTN(9)")
 
 
 @dataclass(frozen=True)

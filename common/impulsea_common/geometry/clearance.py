@@ -9,6 +9,8 @@ from impulsea_common.units import Array
 _PAIRS_AT_ONCE = 1_000_000
 # A column stands on the bed if its foot is within this share of the depth from it.
 _ON_THE_BED = 0.01
+# Over the root of a panel's area.
+_ON_THE_HULL = 0.1
 
 
 def _batches(count: int, width: int) -> list[Array]:
@@ -78,3 +80,13 @@ def nearest_on(panels: Panels, points: Array) -> tuple[Array, Array]:
         best = order[np.searchsorted(rows, np.arange(len(batch)))]
         feet[batch], owners[batch] = found[best], tried[best]
     return feet, owners
+
+
+def within(hull: Hull, points: Array, depth: float) -> Array:
+    """Whether each point is `inside`, and by more than flat panels depart from a curved surface."""
+    found = inside(hull, points, depth)
+    feet, owners = nearest_on(hull.panels, points[found])
+    found[found] = norm(points[found] - feet) > _ON_THE_HULL * np.sqrt(
+        hull.panels.typical_areas[owners]
+    )
+    return found

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from impulsea_common.geometry.curved import CurvedPanels
+from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.geometry.stand_off import stand_off
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
@@ -19,6 +20,8 @@ from impulsea_common.units import Array
 _PAIRS_AT_ONCE = 100_000
 # The Rankine weights take 32 bytes a pair, so those that are kept take up to 500 MB.
 _PAIRS_IN_A_BLOCK, _MOST_BLOCKS = 2_000_000, 8
+# The vertical part of a steep panel's normal is less.
+_STEEP = 0.7
 # Of the sea bed's tables.
 _MOST_KEPT_BYTES = 256 * 2**20
 
@@ -70,6 +73,43 @@ def rankine_weights(panels: Panels, points: Array, reflections: Array) -> Array:
     return out
 
 
+class _TopRow:
+    """Steep flat panels at the waterline, up which the potential's slope is known better.
+
+    Their neighbours give it at their lower edge, and the free surface makes it nu phi at their top.
+    The mean over their upper half then gives the run-up to the third order.
+    """
+
+    def __init__(self, hull: Hull) -> None:
+        panels, rows = hull.panels, np.unique(hull.waterline.panels)
+        steep = (np.abs(panels.normals[rows, 2]) < _STEEP) & (panels.backs[rows] < 0)
+        self.rows = rows = rows[steep & (not isinstance(panels, CurvedPanels))]
+        self._panels, self._facing = Panels(panels.vertices[rows]), panels.normals[rows, 2]
+        self._upward = np.array([0, 0, 1]) - self._facing[:, None] * panels.normals[rows]
+        self._rise = np.empty((0, len(panels)))
+        if len(rows):
+            self._rise = SurfaceCalculus(panels).derivative(np.array([0.0, 0.0, 1.0]))[rows]
+
+    def weights(self, points: Array, reflections: Array) -> Array:
+        """(points, 4, rows), for a unit of `excess` on each."""
+        out, frames = (
+            np.empty((len(points), 4, len(self.rows)), np.float32),
+            panel_frames(self._panels),
+        )
+        for band in _bands(len(points), len(self.rows)) if len(self.rows) else ():
+            terms = np.zeros((len(out[band]), 4, 5, len(self.rows)))
+            add_rankine(reflections, points[band], frames, self._panels.areas, terms)
+            out[band] = np.einsum("pqar,ra->pqr", terms[:, :, SLOPES:], self._upward)
+        return out
+
+    def excess(self, nu: float, potentials: Array, normal_velocities: Array) -> Array:
+        """(flows, rows): what the slope lacks. It fades out where a panel is deep for the wave."""
+        radians = -nu * self._panels.centroids[:, 2]
+        at_top = nu * (1 + radians) * potentials[:, self.rows]
+        at_top -= self._facing * normal_velocities[:, self.rows]
+        return 0.75 * (at_top - potentials @ self._rise.T) / (1 + radians**4)
+
+
 class OffHull:
     """Green's identity with the pulsating source, for bodies at rest.
 
@@ -89,6 +129,10 @@ class OffHull:
         _, first, rows = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         self._rows = rows.ravel()
         self._stand_off = stand_off(self._hull, (points * signs)[first], self._depth)
+        self._top_row = _TopRow(self._hull)
+        self._top_weights = self._top_row.weights(
+            self._stand_off.samples, rigid_images(self._depth)
+        )
 
     def _rankine(self) -> Iterator[tuple[Array, Array]]:
         """Some samples at a time, with their weights, which are kept while there is room."""
@@ -124,14 +168,12 @@ class OffHull:
             self._room -= waves.sum_cells.nbytes + waves.gap_cells.nbytes
         return waves
 
-    def _mirrored(self, potentials: Array, normal_velocities: Array) -> Array:
-        """(images x flows, 2 x panels): each flow, as it looks in each image."""
+    def _mirrored(self, values: Array) -> Array:
+        """(images x flows, panels): each flow, as it looks in each image."""
         order = self._hull.symmetry.order
-        both = np.stack([normal_velocities, potentials], axis=1).reshape(
-            len(potentials), 2, order, -1
-        )
-        seen = [both[:, :, np.arange(order) ^ image] for image in range(order)]
-        return np.reshape(seen, (order * len(potentials), -1)).astype(np.complex64)
+        by_image = values.reshape(len(values), order, -1)
+        seen = [by_image[:, np.arange(order) ^ image] for image in range(order)]
+        return np.reshape(seen, (order * len(values), -1)).astype(np.complex64)
 
     def _at_points(self, sums: Array) -> Array:
         """From (samples, 4, images x flows) to (flows, points, 4)."""
@@ -142,12 +184,11 @@ class OffHull:
 
     def flow(self, frequency: float, potentials: Array, normal_velocities: Array) -> Array:
         """(flows, points, 4): the potential and the velocity, from (flows, panels) on the hull."""
-        known, waves, sums = (
-            self._mirrored(potentials, normal_velocities),
-            self._waves(frequency),
-            [],
-        )
+        through, on_hull = self._mirrored(normal_velocities), self._mirrored(potentials)
+        known, waves = np.hstack([through, on_hull]).T, self._waves(frequency)
+        sums = []
         for samples, rankine in self._rankine():
             add_waves(waves, samples, *self._rules, weights := rankine.astype(np.complex64))
-            sums.append(weights.reshape(-1, known.shape[1]) @ known.T)
-        return self._at_points(np.concatenate(sums, dtype=complex).reshape(-1, 4, len(known)))
+            sums.append(weights.reshape(len(samples), 4, -1) @ known)
+        excess = self._top_row.excess(frequency**2, on_hull, through).T.astype(np.complex64)
+        return self._at_points(np.concatenate(sums, dtype=complex) + self._top_weights @ excess)
