@@ -32,6 +32,8 @@ _LOWEST = 0.02
 _FEWEST_SAMPLES, _MOST_SAMPLES = 150, 1000
 # A mode's peak counts as at least this share of the largest, for motions of the same size.
 _FAINT = 1e-4
+# A peak is at least this share of what a wall of the hull's area would make of the shortest waves.
+_ROUNDING = 1e-6
 # The weight that holds the damping at zero frequency to nothing, as slow drift needs.
 _HELD = 1e3
 
@@ -92,20 +94,24 @@ class Target:
         values = transform(filon_weights(times, frequencies), kernel) + own.damping
         return frequencies, self.matrix(values) - self.damping
 
+    @cached_property
+    def _sizes(self) -> Array:
+        """Of each mode: its squared displacement, integrated over the hull."""
+        solution = self.analysis.solution
+        squares = np.tensordot(self.motions.T, solution.modes.displacements, 1) ** 2
+        return squares.sum(axis=2) @ solution.setting.hull.panels.areas
+
     def _peaks(self, curves: Array) -> Array:
         """(force, motion): the geometric mean of the two modes' own peaks."""
-        solution = self.analysis.solution
-        areas = solution.setting.hull.panels.areas
-        sizes = np.tensordot(self.motions.T, solution.modes.displacements, 1) ** 2
-        sizes = sizes.sum(axis=2) @ areas
         peaks = np.abs(np.einsum("wii->wi", curves[self.trusted])).max(axis=0)
-        peaks = np.sqrt(np.maximum(peaks, _FAINT * sizes * (peaks / sizes).max()) + 1e-150)
+        peaks = np.sqrt(np.maximum(peaks, _FAINT * self._sizes * (peaks / self._sizes).max()))
         return np.outer(peaks, peaks)
 
     @cached_property
     def damping_peaks(self) -> Array:
         """A mode whose damping lies mostly above the band is judged by its inertia."""
-        return np.maximum(self._peaks(self.response.real), 0.2 * self._peaks(self.response))
+        peaks = np.maximum(self._peaks(self.response.real), 0.2 * self._peaks(self.response))
+        return np.maximum(peaks, _ROUNDING * np.sqrt(np.outer(self._sizes, self._sizes)) / self.top)
 
     @cached_property
     def weights(self) -> Array:

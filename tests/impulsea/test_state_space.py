@@ -114,6 +114,11 @@ def test_a_free_decay_is_that_of_the_convolution(name):
         assert error(found[:, column], expected[:, column]) < 0.02
 
 
+def test_a_mode_that_makes_no_waves_has_no_states(tmp_path):
+    impulsea.solve(BUOY, headings=[], modes=["yaw"]).state_space().to_netcdf(tmp_path / "fit.nc")
+    assert impulsea.load_results(tmp_path / "fit.nc")["output_matrix"].values.shape == (1, 0)
+
+
 def test_a_poor_fit_is_warned_of_and_bad_arguments_are_refused():
     assert "fits are poor" in model("shallow").state_space(highest_order=2).warnings[-1]
     for keywords in ({"tolerance": 2}, {"highest_order": 1}, {"tolerance": "fine"}):
