@@ -10,6 +10,7 @@ from impulsea_common.errors import InputError
 from impulsea_common.p2r import read_p2r, write_p2r
 from impulsea_common.units import Scales
 from potent.frequency.checking import cross_check
+from respon.drift.lid_losses import LidLosses
 from respon.drift.momentum import MomentumDrift
 from respon.field.at_rest import Disturbance
 from respon.forces.lid import LidInflow
@@ -96,6 +97,16 @@ def test_the_elevation_in_the_pool_is_what_drives_the_lid(ring):
     inflows = LocalResponse(ring, LidInflow(ring.solution)).disturbance(case, chosen)
     expected = inflows * [lid.potential_per_inflow(own) for own in ring.frequencies]
     assert error(found, expected) < 0.01
+
+
+def test_the_surface_of_the_pool_loses_what_its_damping_ratio_says(in_time):
+    """An oscillator of energy g A |elevation|^2 / 2 loses 2 ratio omega of that in unit time."""
+    lid, case = in_time.solution.damping_lid, next(wave_cases(in_time, False))
+    potential = Disturbance(in_time, np.zeros((1, 3))).of([case], np.array([3]))[0, 0, 0, 0]
+    squared = abs(1 - 1j * NEAR[3] * potential) ** 2
+    inflow = LocalResponse(in_time, LidInflow(in_time.solution)).disturbance(case, np.array([3]))
+    lost = LidLosses(lid).power(inflow).real.item()
+    assert 0.08 * lid.frequencies[0] * lid.areas.sum() * squared == pytest.approx(lost, rel=0.05)
 
 
 def test_the_two_domains_agree_and_the_kernels_decay(in_time):
