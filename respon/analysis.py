@@ -165,16 +165,11 @@ class Analysis:
             forces += np.outer(rudder.lift_in_waves(train, wavenumbers), rudder.lever)
         return forces
 
-    def appendage_forces(self, heading: float, motions: Array) -> Array | None:
-        """All that can work on the bodies in these motions of `motions_at`, beyond the pressure on
-        the hull and the structure's linear damping; or None, if there is nothing.
-        """
+    def appendage_forces(self, heading: float) -> Array | None:
+        """Those of the dampers, and of the waves on the rudders; or None, if there are neither."""
         if not (self.feels_dampers or self.structure.rudders):
             return None
-        steering = sum(motions @ rudder.matrices[0].T for rudder in self.structure.rudders)
-        return (
-            self.damper_forces(heading) + self.rudder_forces(heading, self.wavenumbers) - steering
-        )
+        return self.damper_forces(heading) + self.rudder_forces(heading, self.wavenumbers)
 
     def _undamped(self, heading: float, forces: Array) -> Array:
         if self.structure.rudders:

@@ -118,6 +118,16 @@ def _diagnose(outcome: Outcome) -> None:
         diagnostics.waves(analysis.diffraction, True, Problem.DIFFRACTION in transformed)
 
 
+def _restrained(analysis: Analysis, request: Request, moves: bool) -> FittedOut:
+    """Course keeping leaves alone what a mooring holds. With none, it sets the mean position."""
+    if moored := bool(request.properties and request.site.mooring):
+        analysis = on_station(analysis, request)
+    if not moves:
+        return FittedOut(analysis)
+    fitted = fitted_out(analysis, request)
+    return fitted if moored else replace(fitted, analysis=on_station(fitted.analysis, request))
+
+
 def outcome_of(request: Request, solution: Solution) -> Outcome:
     """Refuses what the solution cannot give, and warns of what cannot be trusted."""
     _check_frequencies(request := asked_by_inputs(request), solution)
@@ -142,9 +152,7 @@ def outcome_of(request: Request, solution: Solution) -> Outcome:
         request.motions_by_haskind,
         request.wave_amplitude and request.wave_amplitude / solution.setting.scales.length,
     )
-    if moves or (request.properties and request.site.mooring):
-        analysis = on_station(analysis, request)
-    fitted = fitted_out(analysis, request) if moves else FittedOut(analysis)
+    fitted = _restrained(analysis, request, moves)
     _diagnose(outcome := Outcome(request, fitted.analysis, fitted))
     if moves:
         tell_of(fitted, request)

@@ -38,7 +38,7 @@ class WaveCase:
     """One heading at all frequencies. With no waves, every radiating mode has unit amplitude.
 
     `motions` (frequencies, modes) have their phase from a crest at the hull's origin, as have the
-    `damper_forces` on the body, if it feels any. They include those of a rudder.
+    `damper_forces` on the body, if it feels any. They include the waves' lift on a rudder.
     """
 
     heading: float
@@ -56,7 +56,7 @@ class WaveCase:
 
 def moving_in(analysis: Analysis, heading: float) -> WaveCase:
     met, motions = analysis.encounter_frequencies(heading), analysis.motions_at(heading)
-    return WaveCase(heading, True, met, motions, analysis.appendage_forces(heading, motions))
+    return WaveCase(heading, True, met, motions, analysis.appendage_forces(heading))
 
 
 def wave_cases(analysis: Analysis, moving: bool) -> Iterator[WaveCase]:

@@ -168,6 +168,11 @@ class FarField:
             / 2
         )
         absorbed += case.taken_by_dampers(index, motions)
+        # A rudder's stiffness is not symmetric, so it too does work.
+        for rudder in analysis.structure.rudders:
+            absorbed += (
+                np.einsum("fi,ij,fj->f", motions.conj(), rudder.matrices[0], motions).imag / 2
+            )
         lost = case.in_waves * (actions.sum(axis=0) + absorbed)
         forces = np.outer(lost, incident) - actions.T @ vectors
         moments = waves.actions @ (turning[:-1] * value[:-1].conj()).imag
