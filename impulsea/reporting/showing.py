@@ -277,6 +277,7 @@ def show(page: Page, quantity: Quantity, drawn: bool = True) -> bool:
     axes, place = quantity.variable.axes, _place_axis(quantity)
     heading, time = _axis(quantity, "heading"), _axis(quantity, "time")
     along = [axis for axis in (heading, time, place, "frequency") if axis and axis in axes]
+    rows = [axis for axis in axes if not axis.endswith("mode")]
     if math.prod(len(own) for own in quantity.others(along).values()) > _MOST_TRACES and along:
         return False
     if "frequency" in axes and list(axes)[:2] == [heading, "frequency"] and heading:
@@ -293,7 +294,7 @@ def show(page: Page, quantity: Quantity, drawn: bool = True) -> bool:
         _matrix(page, quantity)
     elif quantity.variable.values.size > _MOST_ROWS * _MOST_COLUMNS:
         return False
-    elif down := place or next((axis for axis in axes if not axis.endswith("mode")), None):
+    elif down := place or max(rows, key=lambda axis: len(axes[axis]) > 1, default=None):
         if place:
             _along_the_body(page, quantity, _named(quantity, [place]), place)
         _tables(page, quantity, down)

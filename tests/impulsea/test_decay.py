@@ -83,6 +83,16 @@ def test_a_roll_with_no_unit_is_told_by_its_size(tmp_path):
         assert bool(fit.warnings) == doubted
 
 
+def test_other_columns_may_hold_anything_and_gaps_are_passed_over(tmp_path):
+    cells = [f"{np.degrees(angle):.5f}" for angle in swing()[1]]
+    cells[50:53] = "NaN", "", "n/a"
+    rows = (f"12:00:{t:06.3f},{t:.4f},{cell},ok" for t, cell in zip(swing()[0], cells, strict=True))
+    (tmp_path / "log.csv").write_text("timestamp,time,heel_deg,status\n" + "\n".join(rows))
+    fit = impulsea.fit_roll_decay(tmp_path / "log.csv")
+    assert_known(fit, 1e-3)
+    assert "line 52: the roll is missing; 3 such rows" in fit.warnings[0]
+
+
 def test_a_short_or_a_beating_record_is_doubted():
     assert (
         "hard to tell apart" in impulsea.fit_roll_decay(*swing(0.003, 0.02, cycles=5)).warnings[0]
