@@ -61,7 +61,7 @@ _WORDS = {
         for key in (
             *("FREE_SURFACE", "ATTITUDE", "CELL_SIZE", "BASIS_FLOW", "LID", "FILTER"),
             *("COMPRESSION", "MEMORY", "PANEL_SIZE", "DENSITY", "WAVE_AMPLITUDE"),
-            *("ROLL_DAMPING", "BILGE_KEELS", "COURSE_KEEPING"),
+            *("ROLL_DAMPING", "BILGE_KEELS", "VISCOSITY", "COURSE_KEEPING"),
         )
     },
     **{f"--{name}": name for name in ("panels", "submergence", "draft", "mirror")},

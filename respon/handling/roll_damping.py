@@ -26,6 +26,9 @@ _SEA_WATER_VISCOSITY = 1.19e-6
 _STATIONS, _KEEL_STATIONS = 80, 20
 # In radians. The damping of the eddies and of the bilge keels is fitted over these.
 _AMPLITUDES = np.radians(np.linspace(2, 20, 10))
+# Past these, an input is surely in the wrong unit: a keel's breadth over the hull's length, and a
+# viscosity over sea water's.
+_WIDEST_KEEL, _THICKEST = 0.1, 300
 # The mean of |cos|^3 over that of cos^2.
 _QUADRATIC = 8 / (3 * math.pi)
 
@@ -64,7 +67,13 @@ def _viscosity(given: Ikeda, setting: Setting) -> float:
     scales = setting.scales
     unit = length_unit_for(scales.gravity)
     metres = unit.size if unit else STANDARD_GRAVITY / scales.gravity
-    return (given.viscosity or _SEA_WATER_VISCOSITY / metres**2) * scales.time / scales.length**2
+    usual = _SEA_WATER_VISCOSITY / metres**2
+    if given.viscosity and given.viscosity > _THICKEST * usual:
+        raise InputError(
+            f"VISCOSITY = {given.viscosity:g} is not water's; give the kinematic viscosity, which "
+            f"in sea water is {usual:.3g}"
+        )
+    return (given.viscosity or usual) * scales.time / scales.length**2
 
 
 def _main_dimensions(lines: Lines, sections: Sections) -> ikeda.MainDimensions:
@@ -102,6 +111,11 @@ def _keels_inside(given: BilgeKeels, lines: Lines, length: float) -> BilgeKeels:
         raise InputError(
             f"BILGE_KEELS run from {given.aft:g} to {given.fore:g}, but the hull only from "
             f"{aft:.5g} to {fore:.5g}; measure them from the body's origin"
+        )
+    if given.breadth > _WIDEST_KEEL * (fore - aft):
+        raise InputError(
+            f"BILGE_KEELS are {given.breadth:g} wide, on a hull {fore - aft:.5g} long; give their "
+            "breadth in the mesh's unit"
         )
     return BilgeKeels(given.aft / length, given.fore / length, given.breadth / length)
 

@@ -266,6 +266,8 @@ def test_a_hull_outside_ikedas_range_is_named_or_refused(at_rest):
             "bilge_keels run from 10 to 40, but the hull only from -25",
         ),
         ({"viscosity": 1e-6}, 'only with roll_damping="ikeda"'),
+        ({"roll_damping": "ikeda", "viscosity": 1e-3}, "viscosity = 0.001 is not water's"),
+        ({"bilge_keels": (-8, 6, 200)}, "in the mesh's unit"),
         ({"course_keeping": "yes"}, "course_keeping = 'yes'"),
         ({"autopilot": (2, 3)}, "must be an impulsea.Autopilot"),
         ({"autopilot": replace(RUDDER, area=0)}, "above zero"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import impulsea
+from impulsea_common.modes import RIGID_MODE_NAMES
 from respon.handling import ikeda
 from respon.handling.sections import Sections
 from verify.reference import REFERENCE, table
@@ -22,7 +23,7 @@ TANKER = impulsea.Loading(
 )
 RUNS = {0.0: (21337, 21338), 15.5: (21340,)}
 CONTAINER_SHIP = KCS.loading(roll_damping="ikeda", bilge_keels=(-35, 35, 0.4))
-HEADINGS, STORM = range(0, 181, 30), impulsea.SeaState(5, 12)
+HEADINGS, STORM = range(0, 181, 30), impulsea.SeaState(5, 12, spreading=2)
 
 
 def cylinders():
@@ -117,7 +118,7 @@ def storm(section, model):
         "and bilge keels of 70 m by 0.4 m. She runs three hours at each heading in a JONSWAP sea "
         "of 5 m and 12 s, spread as cos^2."
     )
-    statistics, rows, gaps = model.statistics(STORM, CONTAINER_SHIP), [], []
+    statistics, rows, gaps = model.statistics(STORM, CONTAINER_SHIP, headings=HEADINGS), [], []
     for heading in HEADINGS:
         run = model.simulate(STORM, CONTAINER_SHIP, duration=10_800, heading=heading, step=0.5)
         motions = run["displacement"].values * [1, 1, 1, *[180 / np.pi] * 3]
@@ -137,5 +138,5 @@ def study():
     section = Section("Roll damping and course keeping")
     _components(section)
     _tanker(section)
-    storm(section, KCS.solve(modes=None, headings=range(0, 181, 15)))
+    storm(section, KCS.solve(modes=RIGID_MODE_NAMES, headings=range(0, 181, 15)))
     return section
