@@ -51,6 +51,21 @@ def _of_named_point(results: Results, heading: float, point: str, length: str) -
     )
 
 
+def _of_slow_drift(
+    results: Results, heading: float, free: Sequence[tuple[str, bool]], length: str
+) -> Iterator[str]:
+    yield _line("  Slow drift", ("mean force", "mean offset", "significant"))
+    for mode, turns in free:
+        unit, factor = ("deg", 180 / math.pi) if turns else (length, 1)
+        factors = {"mean_drift_force": 1, "mean_offset": factor, "significant_slow_motion": factor}
+        values = [
+            by * float(results[name].sel(heading=heading, mode=mode))
+            for name, by in factors.items()
+            if name in results
+        ]
+        yield _line(f"  {mode} ({unit})", values)
+
+
 def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iterator[str]:
     """`free` has each free mode's label, and whether it is a rotation."""
     length, duration = results["significant_motion"].units, float(results["duration"])
@@ -73,3 +88,5 @@ def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iter
         if "added_resistance" in results:
             force = results["added_resistance"].sel(heading=heading)
             yield f"  Mean added resistance: {float(force):.4g} {force.units}"
+        if "mean_drift_force" in results:
+            yield from _of_slow_drift(results, heading, free, length)

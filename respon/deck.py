@@ -79,6 +79,7 @@ def request_of(control: ResponseControl, solution: Solution, simulating: bool = 
         haskind_headings=control.haskind_headings,
         motions_by_haskind=control.motions_by_haskind,
         wave_amplitude=control.wave_amplitude,
+        slow_drift=control.slow_drift,
         sources={"results": str(control.path), "frequencies": str(control.frequency_place)},
         cuts=control.cuts,
         from_deck=True,

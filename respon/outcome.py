@@ -11,6 +11,7 @@ from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.diagnostics import Diagnostics
 from respon.dimensions import Dimensions
+from respon.drift.difference import DifferenceForces
 from respon.drift.mean_forces import MeanDrift
 from respon.drift.pressure import PressureDrift
 from respon.field.at_speed import solved_points
@@ -23,6 +24,7 @@ from respon.points.statistics import PointStatistics
 from respon.readings import Reading
 from respon.request import Request
 from respon.sea_statistics import SeaStatistics
+from respon.seas.slow_motion import SlowMotion
 from respon.sectional.cut_loads import CutLoads, sections_of
 from respon.wave_field.points import FieldFlow, at_solved_points
 
@@ -146,9 +148,23 @@ class Outcome:
         return self.drift.total
 
     @cached_property
+    def _by_pressure(self) -> PressureDrift:
+        return PressureDrift(self.analysis)
+
+    @cached_property
+    def difference_forces(self) -> list[DifferenceForces]:
+        return [DifferenceForces(self._by_pressure, [case]) for case in self.cases]
+
+    @cached_property
+    def slow_motions(self) -> list[SlowMotion]:
+        return [SlowMotion(response, self.request) for response in self.statistics.responses]
+
+    @cached_property
     def pressure_drift(self) -> Array:
         """(cases, frequencies, bodies, 9): the last three are moments about the moving origin."""
-        return PressureDrift(self.analysis).mean_forces(self.cases)
+        if self.asks("difference_force"):
+            return np.array([forces.means for forces in self.difference_forces])
+        return self._by_pressure.mean_forces(self.cases)
 
     def loads(self, axis: int = 0) -> CutLoads:
         """At the transverse cuts, or with `axis` 1 at the lengthwise ones."""

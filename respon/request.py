@@ -9,7 +9,12 @@ from impulsea_common.decks.body_properties import BodyProperties
 from impulsea_common.decks.cut_keys import Cuts
 from impulsea_common.decks.incident_wave_file import WaveRecord
 from impulsea_common.decks.named_points import NamedPoint
-from impulsea_common.decks.response_control import SEA_WATER_DENSITY, FroudeKrylov, Integration
+from impulsea_common.decks.response_control import (
+    SEA_WATER_DENSITY,
+    FroudeKrylov,
+    Integration,
+    SlowDrift,
+)
 from impulsea_common.errors import InputError
 from impulsea_common.exposure import Site
 from impulsea_common.units import Array
@@ -44,6 +49,8 @@ class Request:
     motions_by_haskind: bool = False
     # Of the regular waves, for which the damping that is not linear is linearised.
     wave_amplitude: float | None = None
+    # In a simulation, and in statistics.
+    slow_drift: SlowDrift = SlowDrift.OFF
     # Where sectional loads are wanted.
     cuts: Cuts = field(default_factory=Cuts)
 

@@ -25,6 +25,7 @@ STUDIES = (
     "repanelling",
     "depth",
     "motions",
+    "drift",
     "moorings",
     "seas",
     "modes",

@@ -20,6 +20,7 @@ from impulsea.api.arguments import (
     whole,
 )
 from impulsea.api.cuts import cuts_of
+from impulsea.api.drifting import drift_results, slow_drift_of
 from impulsea.api.loading import Loading, body_properties_of
 from impulsea.api.meshes import Mesh
 from impulsea.api.picturing import animation_drawing, wave_field_drawing
@@ -202,7 +203,7 @@ class Model:
         mooring: MooringFile = None,
         wind: ArrayLike | None = None,
         current: ArrayLike | None = None,
-        drift: bool | Literal["momentum", "pressure"] = False,
+        drift: bool | Literal["momentum", "pressure", "difference"] = False,
         pressures: bool = False,
         velocities: bool = False,
         cuts: ArrayLike | None = None,
@@ -214,8 +215,9 @@ class Model:
         """Added mass, damping and exciting forces; with a `loading`, the RAOs too.
 
         `frequencies` are in rad/s, and by default span the trusted band. `drift` adds the mean
-        drift forces: by "momentum", by "pressure", or by both if it is True. `pressures` and
-        `velocities` add those on every panel. With no loading, these are for a body that is held.
+        drift forces: by "momentum", by "pressure", or by both if it is True. "difference" adds the
+        forces between each two frequencies. `pressures` and `velocities` add those on every panel.
+        With no loading, these are for a body that is held.
         Named `points`, such as {"bow": (x, y, z)}, add their accelerations and relative motions.
 
         Quadratic and cubic damping are linearised for waves of the `wave_amplitude`. With none
@@ -229,13 +231,8 @@ class Model:
         else:
             chosen = listed("frequencies", frequencies, MAX_FREQUENCIES)
             positive("the lowest of the frequencies", min(chosen, default=0))
-        asked, extras = {} if loading is None else {"rao": "a loading"}, []
-        if isinstance(drift, str):
-            if drift not in ("momentum", "pressure"):
-                raise InputError(f"drift = {drift!r:.40}; give True, 'momentum' or 'pressure'")
-            asked[f"{drift}_drift"] = f"drift={drift!r}"
-        elif flag("drift", drift):
-            asked["momentum_drift"], extras = "drift=True", ["pressure_drift"]
+        asked, extras = drift_results(drift)
+        asked = asked if loading is None else {"rao": "a loading", **asked}
         if drift and not self._solution.diffraction:
             raise InputError("drift forces need a model that was solved with headings")
         if flag("pressures", pressures):
@@ -288,6 +285,7 @@ class Model:
         mooring: MooringFile = None,
         wind: ArrayLike | None = None,
         current: ArrayLike | None = None,
+        slow_drift: bool | Literal["full", "newman"] = False,
         cuts: ArrayLike | None = None,
         lengthwise_cuts: ArrayLike | None = None,
         cut_height: float = 0.0,
@@ -302,13 +300,15 @@ class Model:
         in turn, by default those solved, and lasts `duration` seconds, by default three hours.
         Named `points`, such as {"bow": (x, y, z)}, add their motions, wetness, slamming, emergence
         and motion sickness. A bare array (n, 3) of places on the first body adds only motions.
-        The cuts are as in `responses`.
+        The cuts are as in `responses`. `slow_drift`, as in `simulate`, adds the mean offset and the
+        slow motions.
         """
         with self._warnings() as warnings:
             request = self._request(
                 density,
                 loading,
                 results={"significant_motion": "statistics"},
+                slow_drift=slow_drift_of(slow_drift),
                 site=site_of(loading, mooring, wind, current),
                 cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
                 **sea_fields(sea, headings, duration),
@@ -371,6 +371,7 @@ class Model:
         points: NamedPoints | None = None,
         animation: str | PathLike[str] | None = None,
         animation_span: tuple[float, float] | None = None,
+        slow_drift: bool | Literal["full", "newman"] = False,
         panels: ArrayLike = (),
         velocities: bool = False,
         cuts: ArrayLike | None = None,
@@ -395,6 +396,9 @@ class Model:
         A mooring is quasi-static unless it has `line_dynamics`. The start is then from the mean
         position, as it is in a wind or a current.
 
+        `slow_drift` adds the mean and slowly varying force of the waves: from the "full" quadratic
+        transfer function, which True also gives, or by "newman"'s approximation.
+
         The cuts are as in `responses`.
 
         `animation` is the path of a GIF of the bodies in their waves. It shows the seconds of
@@ -414,6 +418,7 @@ class Model:
                 site=site_of(loading, mooring, wind, current, line_dynamics),
                 force=None if force is None else UserFunction.of(force, Argument("force")),
                 named_points=named_points_of(points, solution),
+                slow_drift=slow_drift_of(slow_drift),
                 **nonlinear_fields(whole_hull, froude_krylov, solution),
                 cuts=cuts_of(cuts, lengthwise_cuts, cut_height),
                 **flow_fields(panels, velocities, whole_hull),

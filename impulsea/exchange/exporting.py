@@ -22,7 +22,7 @@ from respon.answering import lack, outcome_of
 from respon.request import Request
 
 _FULL_CIRCLE = tuple(float(heading) for heading in range(-180, 181, 10))
-_WAMIT_SUFFIXES = (".1", ".3", ".4", ".8", ".9", ".hst")
+_WAMIT_SUFFIXES = (".1", ".3", ".4", ".8", ".9", ".12d", ".hst")
 # A share of the peak.
 _UNDECAYED = 0.1
 
@@ -116,6 +116,8 @@ def export(
         outputs = ["added_mass", "exciting_force"]
         if kind != "capytaine":
             outputs += _drift_outputs(request, solution)
+        if kind == "wamit" and "pressure_drift" in outputs and request.asks("difference_force"):
+            outputs += ["difference_force"]
         chosen = _headings(kind, headings, request, solution)
         if not solution.diffraction:
             request = replace(request, haskind_headings=tuple(chosen), motions_by_haskind=True)

@@ -8,6 +8,7 @@ from impulsea.exchange.coefficients import Coefficients
 from impulsea.exchange.headings import index_of
 from impulsea_common.console import log
 from impulsea_common.units import Array
+from respon.drift.difference import DifferenceForces, in_pairs
 from respon.drift.momentum import MomentumDrift
 from respon.drift.pressure import PressureDrift, second_order_rotation
 from respon.local import WaveCase
@@ -53,6 +54,21 @@ def pressure_pairs(data: Coefficients, headings: Sequence[float]) -> Array:
         log.info(f"Working out the drift by pressure between {count} headings; this takes a while.")
     pairs = _between(data, headings, PressureDrift(data.analysis))[..., :6]
     return pairs.reshape(*pairs.shape[:3], -1) * _scale(data)[data.setting.rigid_rows]
+
+
+def difference_pairs(data: Coefficients, headings: Sequence[float]) -> Array:
+    """(frequencies, frequencies, headings, headings, rigid modes), in each body's axes."""
+    distinct, order = np.unique(solved_cases(data, headings), return_inverse=True)
+    cases, count = [data.outcome.cases[index] for index in distinct], len(data.frequencies)
+    if len(cases) > 1:
+        log.info(f"Working out the difference-frequency forces between {len(cases)} headings.")
+        forces = DifferenceForces(PressureDrift(data.analysis), cases)
+    else:
+        forces = data.outcome.difference_forces[distinct[0]]
+    phases = np.concatenate([data.analysis.phase_of_origin(case.heading)[:, 0] for case in cases])
+    pairs = in_pairs(forces.total, phases).reshape(len(cases), count, len(cases), count, -1)
+    pairs = pairs.transpose(1, 3, 0, 2, 4)[:, :, order[:, None], order]
+    return pairs * _scale(data)[data.setting.rigid_rows]
 
 
 def momentum_about_gravity(data: Coefficients) -> Array:

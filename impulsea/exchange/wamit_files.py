@@ -6,11 +6,20 @@ import numpy as np
 
 from impulsea.exchange.coefficients import Coefficients
 from impulsea.exchange.headings import for_interpolation
-from impulsea.exchange.mean_drift import HORIZONTAL, momentum_pairs, pressure_pairs
+from impulsea.exchange.mean_drift import (
+    HORIZONTAL,
+    difference_pairs,
+    momentum_pairs,
+    pressure_pairs,
+)
 from impulsea_common.console import log
 from impulsea_common.units import Array
 from impulsea_common.version import __version__
 from respon.output.tables import complex_columns, label_columns, rows
+from respon.results.slow_drift import LEFT_OUT
+
+# Headings times frequencies, whose pairs make two million lines for one body.
+_MOST_WAVES = 800
 
 
 def _radiation(data: Coefficients) -> list[str]:
@@ -49,6 +58,26 @@ def _drift(data: Coefficients) -> dict[str, list[str]]:
     return files
 
 
+def _difference(data: Coefficients) -> dict[str, list[str]]:
+    """Each pair of waves stands once, with the shorter first. HydroDyn fills in the rest, and stops
+    at a line that disagrees with what it has filled in.
+    """
+    if not data.outcome.asks("difference_force"):
+        return {}
+    headings = np.array(for_interpolation(case.heading for case in data.outcome.cases))
+    if len(data.outcome.cases) * len(data.frequencies) > _MOST_WAVES:
+        log.warning(
+            f"the .12d file is left out, as it holds each pair of waves, and can have at most "
+            f"{_MOST_WAVES} headings times frequencies; lengthen DLTFRQ, or solve fewer headings."
+        )
+        return {}
+    values, periods = difference_pairs(data, list(headings)), 2 * np.pi / data.frequencies
+    i, j, a, b, mode = np.indices(values.shape, np.int16).reshape(5, -1)
+    kept = (i > j) | ((i == j) & (a >= b))
+    labels = periods[i], periods[j], headings[a], headings[b], data.setting.rigid_rows[mode] + 1
+    return {".12d": rows(*(own[kept] for own in labels), *complex_columns(values.ravel()[kept]))}
+
+
 def _notes(data: Coefficients) -> list[str]:
     provenance, bodies = data.analysis.solution.provenance, data.setting.bodies
     lines = [
@@ -61,6 +90,8 @@ def _notes(data: Coefficients) -> list[str]:
         f"NBody = {len(bodies)}",
         "NBodyMod = 1",
     ]
+    if data.outcome.asks("difference_force"):
+        lines.insert(2, f"In the .12d file, which DiffQTF = 12 reads, {LEFT_OUT}.")
     # HydroDyn measures both points from the earth's origin.
     origins = data.centres([np.zeros(3)] * len(bodies)).round(9) + 0.0
     centres = data.centres_of_buoyancy.round(9) + 0.0
@@ -93,5 +124,5 @@ def wamit_texts(data: Coefficients) -> dict[str, str]:
         motions = np.stack([analysis.motions_under(*pair) for pair in pairs], axis=1)
         motions *= data.size.motion / data.size.length
         files[".4"] = _in_waves(data, motions[..., solved], list(data.headings), solved + 1)
-    files |= _drift(data) | {".notes": _notes(data)}
+    files |= _drift(data) | _difference(data) | {".notes": _notes(data)}
     return {suffix: "\n".join(lines) + "\n" for suffix, lines in files.items()}

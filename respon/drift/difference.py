@@ -14,7 +14,7 @@ import numpy as np
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.drift.long_wave import LongWave, Waves
-from respon.drift.pressure import FirstOrder, PressureDrift
+from respon.drift.pressure import PressureDrift
 from respon.drift.products import EachPair
 from respon.local import WaveCase
 
@@ -49,29 +49,33 @@ class DifferenceForces:
         )
 
     @cached_property
-    def _flow(self) -> FirstOrder:
-        return self.drift.first_order(self.cases, np.arange(len(self.drift.analysis.frequencies)))
+    def _parts(self) -> tuple[Array, Array, Array]:
+        """They are worked out together, as the flow on the panels is too large to keep."""
+        flow = self.drift.first_order(self.cases, np.arange(len(self.drift.analysis.frequencies)))
+        loads, long_wave = (
+            self.drift.loads(flow, EachPair()),
+            LongWave(self.drift, self.waves, flow),
+        )
+        shape = *loads.shape[:3], 6
+        return loads, long_wave.forces().reshape(shape), long_wave.set_down().reshape(shape[1:])
 
-    @cached_property
-    def quadratic(self) -> Array:
-        return self.drift.loads(self._flow, EachPair())[..., :6]
+    @property
+    def means(self) -> Array:
+        """(waves, bodies, 9): the mean drift, as `PressureDrift` gives it."""
+        return np.einsum("ww...->w...", self._parts[0]).real
 
-    @cached_property
-    def _long_wave(self) -> LongWave:
-        return LongWave(self.drift, self.waves, self._flow)
-
-    @cached_property
+    @property
     def of_potential(self) -> Array:
-        return self._long_wave.forces().reshape(self.quadratic.shape)
+        return self._parts[1]
 
     @property
     def total(self) -> Array:
-        return self.quadratic + self.of_potential
+        return self._parts[0][..., :6] + self.of_potential
 
     @property
     def set_down(self) -> Array:
         """(waves, bodies, 6): see `LongWave.set_down`."""
-        return self._long_wave.set_down().reshape(self.quadratic.shape[1:])
+        return self._parts[2]
 
     @property
     def at_middles(self) -> Array:
@@ -83,5 +87,5 @@ class DifferenceForces:
         """For one case: the mean of the two waves' mean drift forces (Newman 1974), with the phase
         of their group at each body.
         """
-        means = np.einsum("ww...->w...", self.quadratic).real
+        means = self.means[..., :6]
         return in_pairs((means[:, None] + means) / 2, self.at_middles)

@@ -86,14 +86,16 @@ class LongWave:
         self._heights, self._level = np.unique(self._panels.centroids[:, 2], return_inverse=True)
         self._phases = np.exp(-1j * waves.vectors @ self._panels.centroids.T).astype(np.complex64)
 
-    def _radiated(self, beat: float) -> Array:
-        """(rigid modes, panels): psi, or zeros for a mode that was not solved."""
+    def _radiated(self, beats: Array) -> Iterator[Array]:
+        """For each, (rigid modes, panels): psi, or zeros for a mode that was not solved."""
         analysis = self._drift.analysis
-        potentials = np.zeros((len(analysis.solution.modes), len(self._panels)), complex)
-        if analysis.radiating_modes:
-            reaction = self._drift.potential.radiation.reaction_to_velocity(np.array([beat]))
-            potentials[np.array(analysis.radiating_modes) - 1] = -reaction[0].T
-        return potentials[self._rows]
+        shape = len(analysis.solution.modes), len(self._panels)
+        for some in np.array_split(beats, math.ceil(len(beats) / _FEWEST_STEPS)):
+            potentials = np.zeros((len(some), *shape), complex)
+            if analysis.radiating_modes:
+                reactions = self._drift.potential.radiation.reaction_to_velocity(some)
+                potentials[:, np.array(analysis.radiating_modes) - 1] = -reactions.swapaxes(1, 2)
+            yield from potentials[:, self._rows]
 
     def _of_bound_wave(self, first: Array, second: Array, psi: Array, faster: float = 0) -> Array:
         """(pairs, modes): the integral of phi n - psi dphi/dn."""
@@ -175,8 +177,10 @@ class LongWave:
         first, second = np.nonzero(frequencies[:, None] > frequencies * (1 + _CLOSE))
         if not len(beats := frequencies[first] - frequencies[second]):
             return forces
-        for beat, chosen, weights in _hats(beats, len(np.unique(frequencies))):
-            high, low, psi = first[chosen], second[chosen], self._radiated(beat)
+        hats = list(_hats(beats, len(np.unique(frequencies))))
+        radiated = self._radiated(np.array([node for node, _, _ in hats]))
+        for (_, chosen, weights), psi in zip(hats, radiated, strict=True):
+            high, low = first[chosen], second[chosen]
             batches = np.array_split(np.arange(len(high)), math.ceil(len(high) / _PAIRS_AT_ONCE))
             integrals = np.vstack([self._of_bound_wave(high[b], low[b], psi) for b in batches])
             integrals += self._of_motions(high, low, psi)

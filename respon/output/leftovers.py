@@ -7,7 +7,7 @@ from pathlib import Path
 from impulsea_common.console import log
 
 _OUR_NAMES = re.compile(
-    r"irf\.\d[\d_]*([DH]\.-?[\dp]+(\.[123])?)?|i[tf]optn\.(\d[adfprtvw]?[xyz]?|pnl|fpt|frq)"
+    r"irf\.\d[\d_]*([DH]\.-?[\dp]+(\.[123])?)?|i[tf]optn\.(\d[adfprstvw]?[xyz]?|12d|pnl|fpt|frq)"
     r"|static\.[xy]|station\.dat"
 )
 _MOST_NAMED = 20

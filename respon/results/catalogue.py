@@ -12,6 +12,7 @@ from respon.results import (
     points,
     seaway,
     sectional,
+    slow_drift,
     station,
 )
 from respon.results.declaration import Group, Result
@@ -28,6 +29,7 @@ GROUPS = (
     *external.GROUPS,
     *station.GROUPS,
     *handling.GROUPS,
+    *slow_drift.GROUPS,
 )
 _BY_NAME = {group.name: group for group in GROUPS}
 

@@ -1,5 +1,6 @@
 """What results need of a solution and of a request, and what to say where it is lacking."""
 
+from impulsea_common.decks.response_control import SlowDrift
 from impulsea_common.solution import Fields, Quantity, Solution
 from respon.body import movable_modes
 from respon.forces.domains import diffraction_domain, radiation_domain
@@ -118,6 +119,24 @@ def _rigid_and_thick(request: Request, solution: Solution) -> str | None:
     return None
 
 
+def _second_order(request: Request, solution: Solution) -> str | None:
+    what = "difference-frequency forces"
+    if solution.setting.speed:
+        return f"{what}, which are for zero speed; {_use_momentum(request)} for the mean force"
+    if solution.radiation and any(body.generalized for body in solution.setting.bodies):
+        return f"{what}, which are for rigid bodies; {_use_momentum(request)} for the mean force"
+    if request.motions_by_haskind:
+        return f"{what}, which the Haskind relations cannot give; use IFOPTN(4) = 2"
+    lacks = (lack(request, solution) for lack in (_diffraction, _flow, _rigid_and_thick))
+    return next(filter(None, lacks), None)
+
+
+def _slow_drift(request: Request, solution: Solution) -> str | None:
+    if request.slow_drift is SlowDrift.OFF or not (lack := _second_order(request, solution)):
+        return None
+    return f"{request.wording('SLOW_DRIFT', 'slow_drift')}, and so for {lack}"
+
+
 def _if_solved(_: Request, solution: Solution) -> list[Problem]:
     return [Problem.DIFFRACTION] if solution.diffraction else []
 
@@ -138,3 +157,5 @@ SPECTRUM = Need(lambda r, _: None if r.spectrum else "statistics, but gives no s
 FLOW = Need(_flow, lambda *both: _if_solved(*both) or [Problem.RADIATION])
 VELOCITIES = Need(_velocities)
 RIGID_AND_THICK = Need(_rigid_and_thick)
+SECOND_ORDER = Need(_second_order, _if_solved)
+SLOW_DRIFT = Need(_slow_drift)

@@ -47,7 +47,7 @@ SIMULATION = Group(
         ),
     ),
     option=Output.SIMULATION,
-    needs=(needs.INERTIA, needs.WAVE_RECORD),
+    needs=(needs.INERTIA, needs.WAVE_RECORD, needs.SLOW_DRIFT),
     tables=(local_tables.simulation_tables,),
 )
 
@@ -134,7 +134,7 @@ STATISTICS = Group(
             when=lambda o: not lack_of_flow_in_waves(o),
         ),
     ),
-    needs=IN_A_SEA,
+    needs=(*IN_A_SEA, needs.SLOW_DRIFT),
     report=_report,
 )
 

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from impulsea_common.console import log
+from impulsea_common.decks.response_control import SlowDrift
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.analysis import Analysis
@@ -16,6 +17,7 @@ from respon.simulation.dynamic_lines import DynamicLines
 from respon.simulation.external import ExternalForce, ForceRecord, PrescribedForce
 from respon.simulation.quasi_static_lines import QuasiStaticLines
 from respon.simulation.seaway import Seaway
+from respon.simulation.slow_drift import SlowDriftHistory
 from respon.simulation.user_force import UserForce
 from respon.station.station import Station
 
@@ -52,6 +54,8 @@ def external_forces(analysis: Analysis, request: Request, seaway: Seaway) -> lis
         )
     if any(rudder.speed for rudder in analysis.structure.rudders) and not seaway.is_calm:
         forces.append(PrescribedForce("rudder", partial(seaway.history, analysis.rudder_forces)))
+    if request.slow_drift is not SlowDrift.OFF:
+        forces.append(PrescribedForce("drift", SlowDriftHistory(analysis, request, seaway)))
     return forces
 
 

@@ -42,6 +42,9 @@ def solved(tmp_path_factory):
         patch.setattr("respon.seas.transfer._FREQUENCIES", 16)
         for name in ("_DRIFT_FREQUENCIES", "_FAR_FIELD_FREQUENCIES"):
             patch.setattr(f"respon.seas.resistance.{name}", 16)
+        for name in ("drift.slow_forces._NODES", "seas.slow_motion._DIFFERENCES"):
+            patch.setattr(f"respon.{name}", 6)
+        patch.setattr("respon.seas.slow_motion._RESPONSES", 100)
         # With 250, interpolating the waves' phase would put a simulation out by 2 %.
         patch.setattr("respon.simulation.seaway._MOST_SAMPLES", 600)
         yield results
@@ -220,6 +223,8 @@ def in_view(results, result, view):
         distances = np.array([direction(heading) @ view.place for heading in headings])
         phases = np.outer(distances, variable.axes["frequency"] ** 2 / GRAVITY)
         values = np.einsum("hw...,hw->hw...", values, np.exp(-1j * phases))
+        if "second_frequency" in variable.axes:
+            values = np.einsum("hvw...,hw->hvw...", values, np.exp(1j * phases))
     return values
 
 
@@ -236,16 +241,23 @@ def test_each_turns_with_the_bodys_axes_and_keeps_its_phase_to_the_earth(solved,
         if result.name not in others and group not in AT_CUTS:
             found, expected = other[group][result.name].values, in_view(plain[group], result, view)
             gaps[result.name] = gap(found, expected, plain[group], result)
+    # Rolling and then pitching leaves a second-order yaw, which turns round when the two swap.
+    assert_within(
+        {n: gaps.pop(n) for n in ("drift_force", "significant_slow_motion") if n in gaps}, 0.01
+    )
     assert_within(gaps, ROUNDING)
+
+
+DRIFTS = ("pressure_drift", "drift_force", "mean_drift_force", "mean_offset")
 
 
 def with_any_origin(result, variable):
     """Of a result that is defined by the origin, the modes that are the same for any."""
-    if not result.name.startswith((*STATISTICS, "pressure_drift")) or not mode_axes(variable):
+    if not result.name.startswith((*STATISTICS, *DRIFTS)) or not mode_axes(variable):
         return True
     modes = bare(list(variable.axes.values())[-1])
     # The rest of the drift is for a body whose origin keeps its mean place, as no other point does.
-    if result.name == "pressure_drift":
+    if result.name in DRIFTS:
         return np.isin(modes, RIGID[:2])
     return ~np.isin(modes, RIGID[:3])
 

@@ -9,6 +9,7 @@ import impulsea
 import potent.cli
 from impulsea.seas import Sea, record_at_body
 from impulsea_common.decks.incident_wave_file import Passage, wave_record_text
+from impulsea_common.decks.response_control import SlowDrift
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.panels import Panels
@@ -24,6 +25,7 @@ from respon.deck import request_of
 from respon.job import read_run
 from respon.labelling import labelled
 from respon.request import STORM_DURATION
+from respon.results import slow_drift
 from respon.results.catalogue import GROUPS
 from tests.respon.mooring_files import mooring_text
 from verify.bodies import HALF, transom_hull
@@ -300,7 +302,11 @@ class View:
         by_flags = labelled(outcome_of(request, solution), ())
         found = {}
         for group in GROUPS:
-            own = where_possible(replace(request, results={}), solution, [group.name])
+            # The slow drift depends on the origin, so the other results are kept free of it.
+            slow = SlowDrift.FULL if group in slow_drift.GROUPS else SlowDrift.OFF
+            own = where_possible(
+                replace(request, results={}, slow_drift=slow), solution, [group.name]
+            )
             if request.asks(group.name):
                 found[group] = by_flags
             elif own.results:
@@ -389,6 +395,12 @@ def by_api(method, folder):
         # Only a hull that is held stays rigid, as this method needs.
         found.append(model.responses(FREQUENCIES, drift="pressure"))
     if not method.speed:
+        sea = impulsea.SeaState(*astuple(SPECTRUM))
+        found += [
+            model.responses(FREQUENCIES, drift="difference"),
+            model.statistics(sea, loading, slow_drift=True, **site),
+            model.simulate(waves, loading, slow_drift=True, **site),
+        ]
         by_haskind = model.with_forces(haskind_headings=HASKIND_HEADING)
         found += [
             by_haskind.impulse_responses(),

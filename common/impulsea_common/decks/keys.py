@@ -46,6 +46,7 @@ HOME_OF_KEY = {
     **dict.fromkeys(_FRAMING, "PCF or RCF"),
     "DENSITY": "RCF",
     "FROUDE_KRYLOV": "RCF",
+    "SLOW_DRIFT": "RCF",
     "WAVE_AMPLITUDE": "RCF",
     **dict.fromkeys(("FORCE", "MOORING", "LINE_DYNAMICS", "WIND", "CURRENT"), "RCF"),
     **dict.fromkeys(_EXPOSURE, "BPF"),

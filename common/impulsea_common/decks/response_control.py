@@ -49,11 +49,20 @@ class Output(Enum):
     FIELD_VELOCITIES = "IFOPTN(7)"
     MOMENTUM_DRIFT = "IFOPTN(8)"
     PRESSURE_DRIFT = "IFOPTN(9)"
+    DIFFERENCE_FORCES = "IFOPTN(9) = 2"
 
 
 class FroudeKrylov(Enum):
     LINEAR = "linear"
     NONLINEAR = "nonlinear"
+
+
+class SlowDrift(Enum):
+    """The second-order force in a sea: none, the quadratic transfer function's, or Newman's."""
+
+    OFF = "off"
+    FULL = "full"
+    NEWMAN = "newman"
 
 
 _HIGHEST_VALUE = {
@@ -62,6 +71,7 @@ _HIGHEST_VALUE = {
     "ITOPTN(5)": 2,
     "IFOPTN(4)": 2,
     "IFOPTN(5)": 3,
+    "IFOPTN(9)": 2,
 }
 _RESERVED = ("ITOPTN(8)", "ITOPTN(9)")
 
@@ -108,6 +118,7 @@ class ResponseControl:
     force_file: FileName | None = None
     site: SiteControl = field(default_factory=SiteControl)
     points_file: FileName | None = None
+    slow_drift: SlowDrift = SlowDrift.OFF
 
     @property
     def moves(self) -> bool:
@@ -135,6 +146,8 @@ def _outputs(options: dict[str, Value]) -> dict[Output, Value]:
             outputs |= {output: value for bit, output in both if int(value.real) & bit}
         else:
             outputs[Output(name)] = value
+        if name == "IFOPTN(9)" and value.real == 2:
+            outputs[Output.DIFFERENCE_FORCES] = value
     return outputs
 
 
@@ -237,5 +250,6 @@ def read_response_control(path: Path) -> ResponseControl:
         force_file=keys.file("FORCE"),
         site=site_control(keys, bool(wave_file)),
         points_file=keys.file("POINTS"),
+        slow_drift=keys.choice("SLOW_DRIFT", SlowDrift.OFF),
         density=keys.positive("DENSITY", 0.0) or None,
     )
