@@ -13,6 +13,7 @@ from respon.analysis import Analysis
 from respon.local import WaveCase, wave_cases
 from respon.readings import Reading
 from respon.request import Request
+from respon.sectional.line_pulls import LinePulls
 from respon.sectional.part_forces import PartForces
 from respon.sectional.parts import Cut
 from respon.sectional.sections import Sections
@@ -43,8 +44,23 @@ class CutLoads:
         return steady_flow_loads(self.sections)
 
     @cached_property
+    def lines(self) -> LinePulls | None:
+        station = self.analysis.structure.station
+        if not (station and station.moorings and station.pull):
+            return None
+        return LinePulls(self.sections, station.moorings.fairleads, station.pull)
+
+    @cached_property
+    def _on_station(self) -> Array | float:
+        """(parts, 6): what the mean position and the lines' pull there add to the balances."""
+        if not (station := self.analysis.structure.station):
+            return 0.0
+        return self.sections.displaced @ station.mean[:6] + (self.lines.mean if self.lines else 0)
+
+    @cached_property
     def in_still_water(self) -> Array:
-        return self.sections.loads(self.sections.in_still_water) + self.of_steady_flow
+        balances = self.sections.in_still_water + self._on_station
+        return self.sections.loads(balances) + self.of_steady_flow
 
     def _probe(self, sums: Array) -> PartForces:
         analysis = self.analysis
@@ -56,13 +72,15 @@ class CutLoads:
             sums=sums,
         )
 
-    def reading_of(self, sums: Array) -> Reading:
+    def reading_of(self, sums: Array, with_lines: bool = True) -> Reading:
         """Of these `sums` (readings, 6 parts) of the parts' forces, less their inertia."""
         sections, solution = self.sections, self.analysis.solution
         of_motion = np.zeros((3, len(sums), len(solution.modes)))
         rigid = solution.setting.bodies[0].rigid
         of_motion[0, :, rigid] = sums @ sections.displaced.reshape(-1, 6)
         of_motion[2, :, rigid] = -sums @ sections.masses.reshape(-1, 6)
+        if self.lines and with_lines:
+            of_motion[0] += sums @ self.lines.slopes.reshape(-1, len(solution.modes))
         return Reading(self._probe(sums), of_motion)
 
     @cached_property
@@ -95,7 +113,11 @@ class CutLoads:
     def simulated_balances(self) -> Array:
         """(times, parts, 6): the forces on each part less its inertia, about the origin."""
         simulation = self.simulation()
-        reading = self.reading_of(np.eye(self.sections.to_loads.shape[1]))
+        pulls = self.lines.simulated(simulation) if self.lines else 0.0
+        return self._of_water_and_mass(simulation) + pulls - self._on_station
+
+    def _of_water_and_mass(self, simulation: "Simulation") -> Array:
+        reading = self.reading_of(np.eye(self.sections.to_loads.shape[1]), with_lines=False)
         if not len(simulation.hull.triangles):
             return simulation.history(reading).reshape(len(simulation.times), -1, 6)
         # Imported late, so that only a simulation waits for numba to load.

@@ -28,7 +28,8 @@ def in_still_water(loads: CutLoads, request: Request) -> str:
         if abs(gap) > _UNBALANCED_LEVER * size
     ]
     doubts = []
-    if found:
+    # A moored body is moved to its balance.
+    if found and 0 not in request.site.moored_bodies:
         doubts.append(
             "the mass distribution does not float the hull as it is meshed: "
             f"{', and '.join(found)}. The still-water loads spread the difference like the mass. "
@@ -54,6 +55,7 @@ def unexplained(loads: CutLoads) -> Array:
         known = -case.motions @ structure.stiffness.T - velocities @ structure.damping.T
         known += 0 if case.damper_forces is None else case.damper_forces
         known = known[:, rigid] + case.motions[:, rigid] @ loads.sections.tilted_support.T
+        known -= case.motions @ loads.lines.slopes[-1].T if loads.lines else 0
         gaps.append(spread - known * analysis.phase_of_origin(case.heading))
     return np.array(gaps) * np.isin(np.r_[rigid] + 1, analysis.free_modes)
 

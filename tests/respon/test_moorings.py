@@ -151,6 +151,37 @@ def test_small_waves_give_the_raos_about_the_mean_position(buoy, written, whole)
     assert linear["mean_displacement"].values[0] > 3
 
 
+def test_a_line_loads_the_hull_at_its_fairlead(written):
+    """A barge with a line at each end. The pulls hog it by V (L / 2 - L / 4), and stretch it."""
+    mesh = impulsea.generate_mesh("box", length=60, beam=10, draft=4, panels=(8, 2, 1))
+    barge = impulsea.solve(mesh, headings=[0], modes=["surge", "heave", "pitch"])
+    points = [("Fixed", (x, 0, -100)) for x in (-425, 425)] + [
+        ("Vessel", (x, 0, 0)) for x in (-30, 30)
+    ]
+    path = written(mooring_text(points, [("chain", 1, 3, 420), ("chain", 2, 4, 420)]))
+    blocks = {"mass_distribution": [(-30, 30, 2.3e6)], "damping": [2e5, 0, 0, 0, 0, 0]}
+    loading = impulsea.Loading(centre_of_gravity=-1, radii_of_gyration=(3, 0, 0), **blocks)
+    options = {"mooring": path, "cuts": [-30, 0, 29]}
+    linear = barge.responses([0.5], loading, **options)
+    (along, top), still = linear["mean_tension"].values[0], linear["still_water_load"].values
+    down, draft = np.sqrt(top**2 - along**2), 4 - linear["mean_displacement"].values[2]
+    assert np.abs(still[0]).max() < 1 and still[2, 2] == pytest.approx(-down * 29 / 30, 1e-3)
+    # The water on the ends sags it, with its moment about z = 0 of the body.
+    ends = 1025 * SI.gravity * 10 * (4**3 / 3 + 8 * (draft - 4))
+    assert still[1, 4] == pytest.approx(15 * down + ends, rel=1e-3)
+    assert not [each for each in linear.warnings if "spread" in each]
+    found = barge.simulate(
+        impulsea.RegularWave(0.1, 4 * np.pi), loading, duration=260, step=0.25, ramp=90, **options
+    )
+    wave = 0.1 * np.exp(0.5j * found["simulation_time"].values[700:900])
+    expected = np.multiply.outer(wave, linear["sectional_load"].values[0, 0, 2]).real
+    for mode in (0, 2):
+        assert (
+            error(found["simulated_sectional_load"].values[700:900, 2, mode], expected[:, mode])
+            < 0.03
+        )
+
+
 def test_a_seas_tensions_are_the_integral_of_their_raos(buoy, written):
     path, frequencies = written(spread()), np.linspace(0.25, 1.1, 300)
     found = buoy.statistics(impulsea.SeaState(2, 14, 1.0), LOADING, mooring=path)
