@@ -266,15 +266,17 @@ class Diagnostics:
 
     def wave_amplitude(self) -> None:
         analysis = self._analysis
+        station = analysis.structure.station
+        terms = "drag and any " * bool(station and station.strips) + "quadratic and cubic damping"
         if analysis.feels_dampers and analysis.wave_amplitude:
             log.info(
-                "The quadratic and cubic damping are linearised for waves of amplitude "
+                f"The {terms} are linearised for waves of amplitude "
                 f"{analysis.wave_amplitude * self._setting.scales.length:g}."
             )
         elif not analysis.is_linear:
             log.warning(
-                "the RAOs are for vanishingly small waves, so they leave out the quadratic and "
-                "cubic damping, and overstate a resonance. To include them, give WAVE_AMPLITUDE"
+                f"the RAOs are for vanishingly small waves, so they leave out the {terms}, "
+                "and overstate a resonance. To include them, give WAVE_AMPLITUDE"
                 f"{self._wording(' in the RCF', '')}."
             )
 

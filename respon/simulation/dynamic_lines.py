@@ -28,6 +28,8 @@ from respon.station.one_line import NO_EXTRA
 _MOST_OF_DTM = 10
 # MoorDyn's steps along each straight piece of a fairlead's path.
 _STEPS_IN_PART = 4
+# The most of them that a line may need in one of the bodies' steps.
+_MOST_STEPS = 5000
 # The step follows this frequency, over sqrt(g / the bodies' size), whatever the waves' is.
 _LEAST_RATE = 5.0
 # The most that the lag may feed a line's waves of stretch, over their damping.
@@ -112,7 +114,13 @@ class DynamicLines(StateForce):
         """Each part is one call of MoorDyn, whose step is the file's or that part, if shorter."""
         mooring = self._moorings.mooring
         longest = _MOST_OF_DTM * (mooring.options.get("dtM") or math.inf)
-        taut, slack = (math.ceil(duration / min(step, longest)) for step in stable_steps(mooring))
+        stable = stable_steps(mooring)
+        taut, slack = (math.ceil(duration / min(step, longest)) for step in stable.min(axis=0))
+        if duration > _MOST_STEPS * stable.min():
+            raise mooring.lines[int(stable[:, 1].argmin())].place.error(
+                f"MoorDyn would need a step of {stable.min():.1g} s for this line, and would "
+                "hardly finish; give it fewer segments, or less damping"
+            )
         parts = math.ceil(taut / _STEPS_IN_PART)
         steps = parts * math.ceil(taut / parts)
         self._line_step, wary = duration / steps, slack if slack > steps else parts

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from impulsea_common.mooring import Hold, Line, Mooring
 from impulsea_common.units import Array
 from respon.station.si import SIUnits
@@ -19,10 +21,13 @@ def fastest_stretching(line: Line) -> tuple[float, float]:
     damping.
     """
     kind, segment = line.kind, line.length / line.segments
-    # A viscoelastic line may stiffen further with its load.
+    # A viscoelastic line may stiffen further with its load, and its two dampers are in series.
     stiffness = max(kind.stiffness[:2]) * (1 + len(kind.stiffness)) / 2
-    given = max(kind.damping[0], 0) + sum(kind.damping[1:])
-    share = given / (segment * math.sqrt(stiffness * kind.mass)) - min(kind.damping[0], 0)
+    critical = segment * math.sqrt(stiffness * kind.mass)
+    share = max(kind.damping[0] / critical, -kind.damping[0])
+    if len(kind.stiffness) > 1:
+        dynamic = sum(kind.damping[1:]) / critical
+        share = share * dynamic / (share + dynamic or 1.0)
     return 2 / segment * math.sqrt(stiffness / kind.mass), share
 
 
@@ -47,11 +52,9 @@ def _stable_steps(line: Line, options: dict[str, float]) -> tuple[float, float]:
     return 2 / max(rates), 2 / max(*rates, 2 * math.prod(modes[0]))
 
 
-def stable_steps(mooring: Mooring) -> tuple[float, float]:
-    """While every line is taut, and whatever they do."""
-    each = (_stable_steps(line, _BED | mooring.options) for line in mooring.lines)
-    taut, slack = (_MARGIN * min(own) for own in zip(*each, strict=True))
-    return taut, slack
+def stable_steps(mooring: Mooring) -> Array:
+    """(lines, 2): for each line while it is taut, and whatever it does."""
+    return _MARGIN * np.array([_stable_steps(line, _BED | mooring.options) for line in mooring.lines])
 
 
 def _section(title: str, rows: Iterable[Iterable[object]]) -> list[str]:

@@ -281,10 +281,16 @@ def test_a_mooring_that_does_not_fit_the_body_is_refused(buoy, written, text, me
 
 
 def test_moordyn_failing_is_one_message(buoy, written, monkeypatch, capfd):
-    monkeypatch.setattr("respon.simulation.dynamic_lines.stable_steps", lambda _: (1.0, 1.0))
+    monkeypatch.setattr("respon.simulation.dynamic_lines.stable_steps", lambda _: np.ones((3, 2)))
     with pytest.raises(impulsea.RunError, match=r"lines\.dat: MoorDyn stopped at t = .* dtM under"):
         buoy.simulate(None, LOADING, duration=30, mooring=written(spread()), line_dynamics=True)
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_line_that_would_never_finish_is_refused(buoy, written):
+    path = written(spread().replace("6e8 -1", "6e8 1e11"))
+    with pytest.raises(impulsea.InputError, match="line 21: MoorDyn would need a step of"):
+        buoy.simulate(None, LOADING, duration=1, mooring=path, line_dynamics=True)
 
 
 def test_without_the_extra_the_message_says_how_to_get_it(buoy, written, monkeypatch):
