@@ -439,6 +439,9 @@ class Model:
         *,
         results: Results | Sequence[Results] = (),
         title: str | None = None,
+        mooring: MooringFile = None,
+        wind: ArrayLike | None = None,
+        current: ArrayLike | None = None,
         density: float | None = None,
     ) -> None:
         """Write one HTML page for a client: the particulars, the motions, and the forces.
@@ -447,7 +450,8 @@ class Model:
         """
         file, frequencies = new_file("path", path), trusted_frequencies(self._solution, widest=True)
         with self._warnings() as warnings:
-            request = self._request(density, loading, frequencies=frequencies)
+            site = site_of(loading, mooring, wind, current)
+            request = self._request(density, loading, frequencies=frequencies, site=site)
             write_report(file, request, self._solution, warnings, results, title)
 
 

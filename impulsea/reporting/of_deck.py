@@ -27,8 +27,8 @@ def check_new_report(path: Path, force: bool) -> None:
 def _inputs(folder: Path) -> Iterator[tuple[str, str]]:
     with held_back():
         control = read_response_control(find_response_control(folder))
-    named = control.body_file
-    for path in filter(None, (control.path, named.search() if named else None)):
+    named = filter(None, (control.body_file, control.site.mooring_file, control.force_file))
+    for path in filter(None, (control.path, *(name.search() for name in named))):
         yield path.name, "\n".join(read_lines(path))
 
 

@@ -54,7 +54,9 @@ def _stable_steps(line: Line, options: dict[str, float]) -> tuple[float, float]:
 
 def stable_steps(mooring: Mooring) -> Array:
     """(lines, 2): for each line while it is taut, and whatever it does."""
-    return _MARGIN * np.array([_stable_steps(line, _BED | mooring.options) for line in mooring.lines])
+    return _MARGIN * np.array(
+        [_stable_steps(line, _BED | mooring.options) for line in mooring.lines]
+    )
 
 
 def _section(title: str, rows: Iterable[Iterable[object]]) -> list[str]:
