@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import meshing, scaling, splines, survival, versus
+from benchmarks import meshing, moored, scaling, splines, survival, versus
 from impulsea_common.console import log
 from verify.reference import REFERENCE, ROOT
 from verify.report import write_page
@@ -25,6 +25,7 @@ CASES = {
         scaling.growth,
         scaling.phases,
         scaling.simulations,
+        moored.moored,
         survival.kills,
     )
 }
@@ -46,6 +47,6 @@ def _measure(name):
 
 if __name__ == "__main__":
     log.disabled = True
-    outside = () if REFERENCE.is_dir() else ("ship_at_speed", "real_hulls", "repanelling")
+    outside = () if REFERENCE.is_dir() else ("ship_at_speed", "real_hulls", "repanelling", "moored")
     chosen = sys.argv[1:] or [name for name in CASES if name not in outside]
     sys.exit(write_page(ROOT / "docs" / "performance.md", PREFACE, CASES, chosen, _measure))
