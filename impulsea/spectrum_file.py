@@ -78,10 +78,11 @@ def _top_of_matrix(row: Row, width: int) -> Array | None:
 
 
 def _matrix(top: Row, across: Array, rows: list[Row]) -> _Table:
-    _check_width(rows, len(across) + 1)
+    corner_cells = top.cells[: -len(across)]
+    _check_width(rows, len(across) + 1 + sum(map(is_numeric, corner_cells[1:][-1:])))
     values, corner = (
         _numbers(rows, list(range(len(across) + 1))),
-        plain(" ".join(top.cells[: -len(across)])),
+        plain(" ".join(corner_cells)),
     )
     down, densities = values[:, 0], values[:, 1:]
     if np.ptp(across) > max(_LEAST_SECTOR, np.ptp(down)):
@@ -179,6 +180,13 @@ def _in_columns(above: list[Row], rows: list[Row]) -> _Table:
     return table
 
 
+def _is_spoilt(before: Row, row: Row, after: Row) -> bool:
+    """A first row with a bad cell must not pass for a header, or it would be lost in silence."""
+    width = len(after.cells)
+    alike = len(before.cells) == len(row.cells) == width
+    return alike and any(map(is_numeric, row.cells)) and _top_of_matrix(row, width) is None
+
+
 def _table_in(path: Path) -> tuple[_Table, str]:
     """Also all the words above it."""
     sheet = read_sheet(path)
@@ -189,6 +197,8 @@ def _table_in(path: Path) -> tuple[_Table, str]:
     )
     if (start := next(starts, None)) is None:
         raise Place(path).error("expected rows of numbers: a frequency and its spectral density")
+    while start > 1 and _is_spoilt(*sheet.rows[start - 2 : start + 1]):
+        start -= 1
     above, rows = sheet.rows[:start], sheet.rows[start:]
     while len(rows) > 1 and not any(map(is_numeric, rows[-1].cells[:2])):
         above.insert(0, rows.pop())

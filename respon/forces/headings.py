@@ -46,6 +46,11 @@ class KnownHeadings:
     def _symmetries(self) -> list[Isometry]:
         return symmetries_of(self._setting, self._lid)
 
+    @property
+    def has_images(self) -> bool:
+        """Whether the panels have any symmetry. At speed it can only be about the course."""
+        return len(self._symmetries) > 1
+
     @cached_property
     def _images(self) -> list[Image]:
         """In rising order, from 0 to 360 degrees."""
@@ -80,7 +85,7 @@ class KnownHeadings:
             return None
         first, last = (round(self._outwards(heading, s)[0][1].heading, 1) % 360 for s in (-1, 1))
         sector = f"between {first:g} and {last:g}" if first != last else f"but {first:g}"
-        if len(self._symmetries) > 1:
+        if self.has_images:
             cause = f"no heading {sector} was solved or is the mirror image of one that was"
         else:
             about = " about the course" * bool(self._setting.speed)

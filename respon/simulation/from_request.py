@@ -150,12 +150,6 @@ def _whole_hull(analysis: Analysis, request: Request, seaway: Seaway, substeps: 
     hull = rigid_hull(vertices, setting.hull.origin_height, inertia, centre)
     check_against_wetted_hull(hull, structure.statics[0].volume, request)
     if request.froude_krylov is FroudeKrylov.NONLINEAR and not seaway.is_calm:
-        if len(seaway.directions) > 1:
-            raise request.error(
-                "waves",
-                "the incident wave's pressure on the moving hull is only for waves from one "
-                f"direction; leave {request.wording('FROUDE_KRYLOV', 'froude_krylov')} linear",
-            )
         return in_waves(hull, seaway, min(substeps, max(1, 150_000 // seaway.samples)))
     return hull
 

@@ -38,6 +38,8 @@ class RigidHull(NamedTuple):
     `inertia` is the body's 6 x 6 mass matrix, and `support` the steady load that balances it at
     rest. The waves' pressure is tabulated in `waves` (times, along, down), every `wave_step`, from
     `wave_start` by `wave_spacing` along `wave_direction`, at depths `wave_depth` (i / last)^2.
+    In waves from several directions it has `wave_lines` such runs, one after another, which lie
+    from `line_start` by `line_spacing` to the left of that direction.
     """
 
     points: Array
@@ -54,6 +56,9 @@ class RigidHull(NamedTuple):
     wave_start: float
     wave_spacing: float
     wave_depth: float
+    wave_lines: int = 1
+    line_start: float = 0.0
+    line_spacing: float = 1.0
 
 
 @_compiled
@@ -88,10 +93,22 @@ def _wave_slice(hull: RigidHull, time: float) -> Array:
 
 
 @_compiled
+def _between(table: Array, row: int, level: int, u: float, onward: int, w: float) -> float:
+    """The share `u` of the way to the next row, and `w` of the way to the row `onward` further."""
+    near = (1 - u) * table[row, level] + u * table[row + 1, level]
+    if onward == 0:
+        return near
+    far = (1 - u) * table[row + onward, level] + u * table[row + onward + 1, level]
+    return (1 - w) * near + w * far
+
+
+@_compiled
 def _pressures(hull: RigidHull, heave: float, rotation: Array, table: Array, scale: float) -> Array:
     """At each point. The wave's part is stretched, so that the pressure is zero on its surface."""
     pressures = np.empty(len(hull.points))
     ahead = hull.wave_direction @ rotation
+    aside = hull.wave_direction[0] * rotation[1] - hull.wave_direction[1] * rotation[0]
+    rows = table.shape[0] // hull.wave_lines
     for i in range(len(pressures)):
         x, y, z = hull.points[i, 0], hull.points[i, 1], hull.points[i, 2]
         height = (
@@ -105,15 +122,20 @@ def _pressures(hull: RigidHull, heave: float, rotation: Array, table: Array, sca
         if table.size == 0:
             continue
         u = (ahead[0] * x + ahead[1] * y + ahead[2] * z - hull.wave_start) / hull.wave_spacing
-        row = min(max(int(u), 0), table.shape[0] - 2)
+        row = min(max(int(u), 0), rows - 2)
         u -= row
-        surface = scale * ((1 - u) * table[row, 0] + u * table[row + 1, 0])
+        onward, w = 0, 0.0
+        if hull.wave_lines > 1:
+            w = (aside[0] * x + aside[1] * y + aside[2] * z - hull.line_start) / hull.line_spacing
+            line = min(max(int(w), 0), hull.wave_lines - 2)
+            row, onward, w = row + line * rows, rows, w - line
+        surface = scale * _between(table, row, 0, u, onward, w)
         last = table.shape[1] - 1
         v = min(math.sqrt(max(surface - height, 0.0) / hull.wave_depth), 1.0) * last
         level = min(int(v), last - 1)
         v = (v * v - level * level) / (2 * level + 1)
-        upper = (1 - u) * table[row, level] + u * table[row + 1, level]
-        lower = (1 - u) * table[row, level + 1] + u * table[row + 1, level + 1]
+        upper = _between(table, row, level, u, onward, w)
+        lower = _between(table, row, level + 1, u, onward, w)
         pressures[i] += scale * ((1 - v) * upper + v * lower)
     return pressures
 

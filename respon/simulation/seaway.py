@@ -4,7 +4,7 @@ The convolution is done by FFT, with the transfer function in place of the kerne
 sum, but takes in the whole of a slowly decaying kernel.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -117,16 +117,35 @@ class LongCrested:
             )
         else:
             curve = CubicSpline(roots, in_batches(amplitudes, roots**2))
+        chosen, weights = self._met_waves(part, roots, shortest is None)
+        transfer = curve(chosen) * np.exp(-1j * self._journey * chosen**2)[:, None]
+        return (weights * spectrum[: len(weights)])[:, None] * (
+            transfer.conj() if part == 3 else transfer
+        )
+
+    def _met_waves(self, part: int, roots: Array, tapered: bool) -> tuple[Array, Array]:
+        """For the first frequencies: the root of the wavenumber met there, and its weight."""
         fine = np.linspace(roots[0], roots[-1], 40 * len(roots))
         met = np.abs(self.train.encounter.frequency(fine**2))
         # A finite record spills a little past its part's highest frequency, yet belongs to it.
         weights = smooth_step(3 - 2 * self.frequencies / met.max())
-        if shortest is None:
+        if tapered:
             weights *= band_taper(self.frequencies, self.solution.step)
         felt, order = slice(np.count_nonzero(weights)), slice(None, None, -1 if part == 2 else 1)
-        chosen = np.interp(self.frequencies[felt], met[order], fine[order])
-        transfer = curve(chosen) * np.exp(-1j * self._journey * chosen**2)[:, None]
-        return (weights * spectrum)[felt, None] * (transfer.conj() if part == 3 else transfer)
+        return np.interp(self.frequencies[felt], met[order], fine[order]), weights[felt]
+
+    def regular_waves(self, count: int) -> Iterator[tuple[Array, Array]]:
+        """For each part, at the first `count` frequencies: the wavenumber as a vector, and the
+        transform at the record's origin. Waves that are overtaken seem to go the other way.
+        """
+        for part, spectrum in zip(self.train.encounter.parts, self.spectra.T, strict=True):
+            if spectrum.any() and len(roots := self._roots(part, None)):
+                chosen, weights = (each[:count] for each in self._met_waves(part, roots, True))
+                missing, sense = (0, count - len(chosen)), -1 if part == 3 else 1
+                vectors = np.outer(
+                    sense * np.pad(chosen, missing, "edge") ** 2, self.train.direction
+                )
+                yield vectors, np.pad(weights, missing) * spectrum[:count]
 
     def add_to(
         self, total: Array, amplitudes: Amplitudes, sparing: bool, shortest: float | None

@@ -25,6 +25,7 @@ from impulsea_common.units import Array
 from respon.request import Request
 from respon.simulation.kernels import RigidHull, static_load
 from respon.simulation.seaway import Seaway
+from respon.simulation.wave_table import in_crossing_waves
 
 _CALM = np.empty((0, 0))
 _NOTICED_MISMATCH, _LARGEST_MISMATCH = 0.01, 0.1
@@ -172,15 +173,17 @@ def check_against_wetted_hull(hull: RigidHull, volume: float, request: Request) 
 
 def in_waves(hull: RigidHull, seaway: Seaway, refinement: int) -> RigidHull:
     """Tabulate the incident pressure around the hull, wherever its attitude may take it."""
-    (waves,), setting = seaway.directions, seaway.solution.setting
-    direction = waves.train.direction
-    along, margin = hull.points @ direction, 0.5 * np.abs(hull.points[:, 2]).max()
-    positions = np.linspace(along.min() - margin, along.max() + margin, _POINTS_ALONG)
+    (waves, *others), setting = seaway.directions, seaway.solution.setting
     deepest = min(
         setting.hull.draft + max(np.ptp(hull.points[:, 2]), 0.1 * np.ptp(hull.points)),
         setting.depth,
     )
     depths = deepest * np.linspace(0, 1, _POINTS_DOWN) ** 2
+    if others:
+        return in_crossing_waves(hull, seaway, depths, refinement)
+    direction = waves.train.direction
+    along, margin = hull.points @ direction, 0.5 * np.abs(hull.points[:, 2]).max()
+    positions = np.linspace(along.min() - margin, along.max() + margin, _POINTS_ALONG)
     columns = []
     for position in positions:
         points = position * direction - np.outer(depths, [0, 0, 1])

@@ -119,10 +119,12 @@ def test_a_buoys_mean_directions_and_spreads_are_kept(tmp_path):
         (BY_FREQUENCY["hertz"] + "0.5,999\n", {}, "line 39: 999 looks like the mark"),
         (BY_FREQUENCY["hertz"] + "0.4,1\n", {}, "line 39: this frequency is listed twice"),
         (BY_FREQUENCY["hertz"] + "0.5,x\n", {}, "line 39: expected a number"),
+        (BY_FREQUENCY["hertz"].replace("0.04,", ",", 1), {}, "line 2: expected a number"),
+        (DIRECTIONAL["matrix"].replace("330", "330,345", 1), {}, "line 3: expected 14 columns"),
         (DIRECTIONAL["long"] + "0.5,0,0\n", {}, "no row for the direction 30"),
         (DIRECTIONAL["matrix"], {"spreading": 2}, "directions of its own"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_doubtful_spectrum_is_refused(tmp_path, text, options, message):
     with pytest.raises(impulsea.InputError, match=message):

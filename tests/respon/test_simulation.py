@@ -15,6 +15,7 @@ from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Scales
 from respon.simulation.kernels import SOUND, Equations, advance, attitude, rigid_terms, static_load
 from respon.simulation.memory import DistantPast
+from respon.simulation.seaway import Seaway
 from respon.simulation.whole_hull import in_waves, rigid_hull
 from verify import simulations
 from verify.bodies import WIGLEY_LOADING, wigley_hull
@@ -134,6 +135,25 @@ def test_the_nonlinear_simulation_tends_to_the_linear_one(barge, nonlinear_waves
 
     small, large = gap(1e-4), gap(0.1)
     assert small < 3e-3 and large > 100 * small
+
+
+def test_the_table_of_crossing_waves_holds_their_pressure(barge):
+    """At speed, so that one of them is overtaken."""
+    setting = replace(barge.solution.setting, speed=2.0)
+    solution, waves = replace(barge.solution, setting=setting), {130: 0.5, 20: 0.8}
+    each = (
+        simulations.seaway_of(solution, simulations.regular(frequency, 1e-4), h, 0.2, 200, 40)
+        for h, frequency in waves.items()
+    )
+    seaway = Seaway(0.0, tuple(own.directions[0] for own in each))
+    hull, expected = in_waves(whole_hull(barge), seaway, 1), 0
+    index = round(110 / hull.wave_step)
+    found = static_load(hull, np.zeros(6), hull.waves[index].astype(float), 1.0)[0] + hull.support
+    for heading, frequency in waves.items():
+        train, k = setting.wave_train(heading), np.array([frequency**2])
+        phase = np.exp(1j * train.encounter.frequency(k) * index * hull.wave_step)
+        expected += 1e-4 * (barge.diffraction.probe.incident(train, k)[0] * phase).real
+    assert error(found, expected) < 0.02
 
 
 def test_nonlinear_wave_pressure_is_the_froude_krylov_force_in_small_waves(barge):

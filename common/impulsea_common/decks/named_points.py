@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unicodedata import category
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class NamedPoint:
 
 
 def check_name(name: str, earlier: list[NamedPoint], place: Place) -> None:
-    if not (name.strip() and name.isprintable()):
+    if not (name.strip() and all(category(letter) not in ("Cc", "Cs") for letter in name)):
         raise place.error(f"a point needs a name, on one line; found {name!r:.40}")
     if any(point.name == name for point in earlier):
         raise place.error(f"two points are named '{name[:40]}'; rename one")
@@ -90,7 +91,7 @@ def read_named_points(
     factors = [conversion(table.unit(columns[a], "length"), wanted, a, Place(path)) for a in "xyz"]
     points: list[NamedPoint] = []
     for row in header.full_rows(max(columns[each] for each in ("name", *"xyz")) + 1):
-        check_name(name := row.cell(columns["name"]), points, row.place)
+        check_name(name := " ".join(row.cell(columns["name"]).split()), points, row.place)
         position = [cell_number(row.cell(columns[axis]), axis, row.place) for axis in "xyz"]
         body = row.cell(columns["body"]) if "body" in columns else ""
         index = body_index(cell_number(body or "1", "the body", row.place), bodies, row.place)
