@@ -13,6 +13,7 @@ from impulsea_common.waves.spectrum import SHORTEST_RECORDED, jonswap
 
 # A spectrum holds all but 0.1 % of its energy between these shares of its peak frequency.
 _LOWEST, _HIGHEST = 0.5, SHORTEST_RECORDED
+_PERIODS_ONWARD, _MOST_ONWARD = 30, 100_000
 _BLOCK, _WAVES_PER_BATCH = 512, 2048
 
 
@@ -55,6 +56,11 @@ def _sum_of_waves(frequencies: Array, amplitudes: Array, step: float, count: int
         at_starts = amplitudes[batch] * np.exp(1j * np.outer(starts, frequencies[batch]))
         total += (at_starts @ np.exp(1j * np.outer(frequencies[batch], offsets))).real
     return total.ravel()[:count]
+
+
+def onward_count(period: float, step: float) -> int:
+    """The samples that a sea of this period is made for beyond its record."""
+    return min(math.ceil(_PERIODS_ONWARD * period / step), _MOST_ONWARD)
 
 
 def warn_of_fast_waves(share: float, step: float) -> None:

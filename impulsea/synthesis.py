@@ -8,7 +8,7 @@ most energy, so that each direction has its share within any narrow band. The ph
 
 import numpy as np
 
-from impulsea.seas import grown, random_sea, record_at_body, warn_of_fast_waves
+from impulsea.seas import grown, onward_count, random_sea, record_at_body, warn_of_fast_waves
 from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
 from impulsea_common.errors import InputError
 from impulsea_common.limits import MAX_WAVE_SAMPLES, MAX_WAVE_VALUES
@@ -48,6 +48,7 @@ def _dealt(energies: Array) -> Array:
 def _spread_record(
     passage: Passage, sea: RandomSea, step: float, count: int, seed: int
 ) -> tuple[Array, tuple[float, ...]]:
+    """One whole period of the sea, of at least `count` samples; and its directions."""
     from scipy.fft import irfft, next_fast_len
 
     edges = np.geomspace(sea.span[0], sea.highest_recorded, _OWN_FREQUENCIES + 1)
@@ -69,9 +70,7 @@ def _spread_record(
     warn_of_fast_waves(1 - energies.sum() / sea.variance, step)
     chosen, turns = _dealt(energies), np.random.default_rng(seed).random(len(energies))
     amplitudes = np.sqrt(2 * energies.sum(axis=1)) * np.exp(2j * np.pi * turns)
-    records = [
-        irfft(np.append(0, amplitudes * (chosen == i)), size)[:count] for i in range(columns)
-    ]
+    records = [irfft(np.append(0, amplitudes * (chosen == i)), size) for i in range(columns)]
     return size / 2 * np.column_stack(records), tuple(densities)
 
 
@@ -87,16 +86,17 @@ def record_of_sea(
     """`count` samples, which last the `duration`. The waves grow over the first `ramp` seconds."""
     if duration * sea.peak_frequency / (2 * np.pi) > MAX_WAVE_SAMPLES / 20:
         raise InputError(f"the duration is over {MAX_WAVE_SAMPLES // 20} peak periods; shorten it")
+    whole = count + onward_count(2 * np.pi / sea.peak_frequency, step)
     first, *others = sea.systems
     plain = isinstance(first, WaveSystem) and not (others or first.spreading or first.offset)
     if plain and isinstance(spectrum := first.spectrum, Spectrum):
         waves = random_sea(
             spectrum.significant_height, spectrum.peak_period, spectrum.gamma, duration, seed
         )
-        return record_at_body(passage, waves, step, count, ramp)
+        return record_at_body(passage, waves, step, whole, ramp).ending_after(count)
     elevations, directions = _spread_record(passage, sea, step, count, seed)
     if np.allclose(directions, passage.heading % 360):
         directions = ()
-    return WaveRecord(
-        passage.speed, passage.heading, step, grown(elevations, step, ramp), directions=directions
-    )
+    elevations = grown(elevations.take(np.arange(whole), axis=0, mode="wrap"), step, ramp)
+    record = WaveRecord(passage.speed, passage.heading, step, elevations, directions=directions)
+    return record.ending_after(count)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from impulsea.api.arguments import flag, numbers, of_type, positive, positive_or_none
 from impulsea.api.random_seas import MeasuredSpectrum, Seas, SeaState, random_sea_of
 from impulsea.measured import check_height, check_samples
-from impulsea.seas import Sea, grown, measured_sea, record_at_body
+from impulsea.seas import Sea, grown, measured_sea, onward_count, record_at_body
 from impulsea.synthesis import record_of_sea
 from impulsea_common.decks.incident_wave_file import Passage, WaveRecord
 from impulsea_common.errors import Argument, InputError, Place
@@ -124,4 +124,8 @@ def record_of(
         ramp = _PERIODS_OF_RAMP * 2 * np.pi / random.peak_frequency if ramp is None else ramp
         return record_of_sea(passage, random, duration, step, count, seed, ramp)
     waves, usual_ramp = _sum_of_waves(sea, passage.gravity)
-    return record_at_body(passage, waves, step, count, usual_ramp if ramp is None else ramp)
+    more = onward_count(sea.period, step) if isinstance(sea, RegularWave) else 0
+    record = record_at_body(
+        passage, waves, step, count + more, usual_ramp if ramp is None else ramp
+    )
+    return record.ending_after(count)

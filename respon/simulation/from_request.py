@@ -97,11 +97,18 @@ def _seaway(analysis: Analysis, request: Request) -> Seaway:
         )
     heading, scales = _solved_heading(analysis, record), setting.scales
     step, columns = record.step / scales.time, replace(record, heading=heading).by_direction()
-    _check_directions(analysis, heading, [each for each, own in columns if own.any()], request)
+    _check_directions(analysis, heading, [each for each, own, _ in columns if own.any()], request)
     seaway = Seaway(
         heading,
         tuple(
-            LongCrested(analysis.solution, each, step, own / scales.length) for each, own in columns
+            LongCrested(
+                analysis.solution,
+                each,
+                step,
+                own / scales.length,
+                None if onward is None else onward / scales.length,
+            )
+            for each, own, onward in columns
         ),
     )
     if record.step < (least := seaway.kernel_length * scales.time / MAX_MEMORY_STEPS):
@@ -136,6 +143,15 @@ def _check_wave_band(analysis: Analysis, seaway: Seaway) -> None:
         log.warning(
             f"{untrusted:.0%} of the wave record's energy lies above the trusted "
             f"band, whose top is {min(tops) / solution.setting.scales.time:.3g} rad/s."
+        )
+
+
+def _report_prediction(seaway: Seaway) -> None:
+    if seaway.directions[0].onward is None:
+        seconds = seaway.kernel_length * seaway.solution.setting.scales.time
+        log.info(
+            "The hull feels waves before they arrive, so the record is continued past its end by "
+            f"prediction. In a random sea, do not rely on the last {seconds:.3g} s."
         )
 
 
@@ -214,6 +230,7 @@ def run_simulation(analysis: Analysis, request: Request) -> Simulation:
         check_making(request, seaway)
         _check_wave_band(analysis, seaway)
         _check_headings(analysis, seaway)
+        _report_prediction(seaway)
     starts = np.abs(analysis.structure.initial_displacement) + np.abs(
         analysis.structure.initial_velocity
     )

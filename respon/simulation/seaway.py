@@ -17,11 +17,14 @@ from impulsea_common.waves.dispersion import group_velocity
 from impulsea_common.waves.impulsive import ImpulsiveWave, band_taper, smooth_step
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.excitation import in_batches
+from respon.simulation.running_on import run_on
 from respon.transforms.adaptive import curve_through
 
 # Radians of the longest kernel's phase from one sample of a transfer function to the next.
 _SAMPLING = 0.7
 _MOST_SAMPLES = 3000
+# The waves run on past the record for this many lengths of the kernel.
+_RUN_ON = 3
 # For a transfer function that is sampled sparingly: see `curve_through`.
 _TOLERANCE = 3e-3
 
@@ -31,12 +34,16 @@ Amplitudes = Callable[[Array], Array]
 
 @dataclass(frozen=True, eq=False)
 class LongCrested:
-    """`elevations` is (samples, parts), every `step`, in the internal units."""
+    """`elevations` is (samples, parts), every `step`, in the internal units.
+
+    `onward` holds the samples that follow it, where they are known.
+    """
 
     solution: Solution
     heading: float
     step: float
     elevations: Array
+    onward: Array | None = None
 
     @cached_property
     def train(self) -> WaveTrain:
@@ -53,7 +60,7 @@ class LongCrested:
 
     @cached_property
     def _size(self) -> int:
-        """The sea is calm before and after the record, for long enough that nothing wraps round."""
+        """The sea is calm round the record, for long enough that nothing wraps round."""
         from scipy.fft import next_fast_len
 
         setting = self.solution.setting
@@ -68,7 +75,8 @@ class LongCrested:
     @cached_property
     def spectra(self) -> Array:
         """(frequencies, parts)."""
-        return np.fft.rfft(self.elevations, self._size, axis=0)
+        count = 2 + int(_RUN_ON * self.kernel_length / self.step)
+        return np.fft.rfft(run_on(self.elevations, self.onward, count), self._size, axis=0)
 
     def _roots(self, part: int, shortest: float | None) -> Array:
         """Of the wavenumbers to sample. They lie just inside the part, since on a join the next

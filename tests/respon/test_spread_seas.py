@@ -135,6 +135,21 @@ def test_counted_events_match_their_rates(ship):
     assert np.median(largest) == pytest.approx(mode, rel=0.1)
 
 
+@pytest.mark.parametrize(
+    ("sea", "predicted"), [(impulsea.RegularWave(1, 9), 0.01), (impulsea.SeaState(2, 12), 0.2)]
+)
+def test_a_simulation_is_right_to_its_last_sample(ship, sea, predicted):
+    """The reference is the start of a longer run. A random sea lasts 20 periods at least."""
+    heave = {"mode": "heave"}
+    longer = ship.simulate(sea, LOADING, heading=180, duration=240)
+    expected = longer["acceleration"].sel(**heave).values[:1501]
+    recorded = impulsea.RecordedWaves(longer["elevation"].values[:1501], 0.1, at_body=True)
+    for waves, tolerance in ((sea, 0.002), (recorded, predicted)):
+        run = ship.simulate(waves, LOADING, heading=180, duration=150)
+        errors = run["acceleration"].sel(**heave).values - expected
+        assert np.abs(errors).max() < tolerance * np.abs(expected).max()
+
+
 def test_a_ship_rides_long_waves_and_her_crew_feel_no_tilt(ship):
     free = replace(LOADING, stiffness=None, damping=None)
     found = ship.responses([0.1], free, points=POINTS)

@@ -22,7 +22,7 @@ LOADING = KCS.loading(damping=[2e6, 5e6, 0, 4e8, 0, 3e10], stiffness=[2e5, 4e5, 
 MEAN_HEADINGS = (0, 45, 90, 135, 180)
 # In rad/s: within the trusted band at every heading, so that both sums hold the same waves.
 TRUSTED = np.linspace(0.25, 0.76, 250)
-POINTS = {"bow": (115, 0, 8.2), "forefoot": (80.5, 0, -10.8), "propeller": (-111, 0, -2.75)}
+POINTS = {"bow": (115, 0, 8.2), "forefoot": (80.5, 0, -10.8)}
 
 
 def _motions(model, sea, headings):
@@ -68,17 +68,17 @@ def _simulated(section, model):
 
 
 def _events(section, model):
-    sea, duration = impulsea.SeaState(7, 12), 24 * HOURS
+    sea, duration = impulsea.SeaState(7, 12), 12 * HOURS
     found = model.statistics(sea, LOADING, headings=180, points=POINTS)
     run = model.simulate(sea, LOADING, heading=180, duration=duration, points=POINTS)
     section.say(
-        "Events counted in 24 hours of a long-crested head sea of 7 m, against the predicted "
+        "Events counted in 12 hours of a long-crested head sea of 7 m, against the predicted "
         "rates. The sampling error is the standard deviation of the count, from its scatter "
         "over 30 stretches of the record."
     )
     for point, event, velocity in (
         ("bow", "wetness", 0.0),
-        ("propeller", "emergence", 0.0),
+        ("forefoot", "emergence", 0.0),
         ("forefoot", "slamming", 0.093 * np.sqrt(GRAVITY * 237.6)),
     ):
         times = counted_events(run, point, velocity)

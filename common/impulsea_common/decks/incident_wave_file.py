@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 
@@ -72,11 +72,20 @@ class WaveRecord:
     made_for: Passage | None = None
     unit: str = ""
     directions: tuple[float, ...] = ()
+    # The rows that follow `elevations`, if they are known. They are felt, but not simulated.
+    onward: Array | None = None
 
-    def by_direction(self) -> list[tuple[float, Array]]:
+    def by_direction(self) -> list[tuple[float, Array, Array | None]]:
+        """Each heading, with its columns of `elevations` and of `onward`."""
         headings = self.directions or (self.heading,)
         ends = np.cumsum([part_count(self.speed, each) for each in headings])
-        return list(zip(headings, np.hsplit(self.elevations, ends[:-1]), strict=True))
+        onward = [None] * len(ends) if self.onward is None else np.hsplit(self.onward, ends[:-1])
+        return list(zip(headings, np.hsplit(self.elevations, ends[:-1]), onward, strict=True))
+
+    def ending_after(self, count: int) -> "WaveRecord":
+        """With the samples past the first `count` moved to `onward`."""
+        rest = self.elevations[count:]
+        return replace(self, elevations=self.elevations[:count], onward=rest if len(rest) else None)
 
 
 def part_count(speed: float, heading: float) -> int:
