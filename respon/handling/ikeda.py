@@ -91,7 +91,7 @@ def _lewis_flow(half_beams: Array, fullness: Array) -> tuple[Array, Array]:
     return radius(psi), speed / (2 * np.sqrt(half_beams * fullness / math.pi))
 
 
-def _sharpness(bilge_radius: Array, stroke: Array) -> Array:
+def sharpness(sections: Sections, depth: float, amplitude: Array | float) -> Array:
     """Ikeda's f3: how much faster the water passes a sharp bilge than it does the Lewis form.
 
     His own, 1 + 4 exp(-1.65e5 (1 - sigma)^2), doubles the damping between sigma = 0.996 and 0.998,
@@ -99,7 +99,8 @@ def _sharpness(bilge_radius: Array, stroke: Array) -> Array:
     12 to 17 degrees. This has his values on those, but goes by the bilge's radius over the
     water's stroke past it, which is what decides whether the flow leaves a round corner.
     """
-    return 1 + 4 * np.exp(-8 * bilge_radius / stroke)
+    stroke = _bilge_arms(sections, depth) * amplitude
+    return 1 + 4 * np.exp(-8 * bilge_radii(sections) / stroke)
 
 
 def eddy_coefficients(sections: Sections, depth: float, amplitude: Array | float) -> Array:
@@ -113,10 +114,9 @@ def eddy_coefficients(sections: Sections, depth: float, amplitude: Array | float
     counted = fullness + below > 1
     below = np.where(counted, below, 1.0)
     radius, speed = _lewis_flow(half_beams / below, (fullness + below - 1) / below)
-    bilges = bilge_radii(sections)
-    speed *= _sharpness(bilges, _bilge_arms(sections, depth) * amplitude)
+    speed *= sharpness(sections, depth, amplitude)
     pressure = (0.87 * np.exp(-speed) - 4 * np.exp(-0.187 * speed) + 3) / 2
-    rounding = (1 + np.tanh(20 * (fullness - 0.7))) / 2 * bilges
+    rounding = (1 + np.tanh(20 * (fullness - 0.7))) / 2 * bilge_radii(sections)
     bottom = (1 - np.cos(math.pi * fullness)) / 2
     bottom -= 1.5 * (1 - np.exp(-5 * (1 - fullness))) * np.sin(math.pi * fullness) ** 2
     levers = (1 - rounding) * (below - rounding) + bottom * (half_beams - rounding) ** 2

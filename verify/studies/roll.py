@@ -1,16 +1,18 @@
 """Roll damping against cylinders and a tanker's decays, and a ship on her course in a storm."""
 
 from dataclasses import replace
+from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 
 import impulsea
 from impulsea_common.modes import RIGID_MODE_NAMES
 from respon.handling import ikeda
-from respon.handling.sections import Sections
+from respon.handling.sections import Lines, Sections
 from verify.reference import REFERENCE, table
 from verify.report import Section, panels, percent
-from verify.ships import SHIPS
+from verify.ships import SHIPS, under_water
 from verify.towing import KCS
 
 SCALE, KNOT = 68, 1852 / 3600
@@ -51,7 +53,8 @@ def _components(section):
     section.say(
         "The eddies' coefficient C_R on Ikeda's own cylinders (1978), and the bilge keels of the "
         "worked example of Kawahara, Maekawa and Ikeda (2009), for which we take every section "
-        "along the keels as the midship one."
+        "along the keels as the midship one. Our [factor for a sharp bilge](roll.md#ikedas-method) "
+        "has one constant, which was chosen on cylinders B and C, so those two are no test of it."
     )
     names, measured, ours = cylinders()
     means = {name: [each[names == name].mean() for each in (measured, ours)] for name in names}
@@ -76,6 +79,26 @@ def decay_of(model, loading, duration, **options):
     return run["simulation_time"].values, run["displacement"].sel(mode="roll").values
 
 
+def _published_sharpness(sections, *_):
+    return 1 + 4 * np.exp(-1.65e5 * (1 - sections.fullness) ** 2)
+
+
+def _both_factors(model, surface, tanks):
+    """The worst gap from any run: with each factor, on the panels' sections and the surface's."""
+    gaps, exact = [], Lines(under_water(surface))
+    for factor, lines in product((ikeda.sharpness, _published_sharpness), (Lines, lambda _: exact)):
+        with (
+            patch.object(ikeda, "sharpness", factor),
+            patch("respon.handling.roll_damping.Lines", lines),
+        ):
+            ratio = model.simulate(None, TANKER, duration=1, density=1000)["roll_damping_ratio"]
+        shares = np.radians(ratio.axes["roll_amplitude"]), ratio.values[0].sum(axis=1)
+        spans = [(tank, np.linspace(*tank.amplitudes)) for tank in tanks]
+        errors = np.hstack([np.interp(a, *shares) / t.share_of_critical(a) - 1 for t, a in spans])
+        gaps.append(f"{100 * errors.min():+.0f} to {100 * errors.max():+.0f} %")
+    return gaps
+
+
 def _tanker(section):
     section.say(
         "SSPA's model of the KVLCC2 (Alexandersson and Kjellberg, 2021), let go from 10 degrees. "
@@ -83,14 +106,16 @@ def _tanker(section):
         "damping. Both records are fitted alike, and the damping is compared at every amplitude "
         "that the measured one covers. The error is that at the worst of them."
     )
-    mesh = impulsea.load_mesh(SHIPS["KVLCC2"].path, scale=1 / SCALE).repanel(panels=1200)
+    surface = impulsea.load_mesh(SHIPS["KVLCC2"].path, scale=1 / SCALE)
+    mesh, by_factor = surface.repanel(panels=1200), []
     figure, axes = panels(1, 2)
     for plot, (knots, runs) in zip(axes[0], RUNS.items(), strict=True):
         model = impulsea.solve(mesh, speed=knots * KNOT / SCALE**0.5, headings=[])
         ours = impulsea.fit_roll_decay(*decay_of(model, TANKER, 200, density=1000), cubic=True)
+        tanks = []
         for run in runs:
             path = REFERENCE / "design" / "roll_damping" / f"kvlcc2_roll_decay_{run}.csv"
-            tank = impulsea.fit_roll_decay(path, cubic=True)
+            tanks.append(tank := impulsea.fit_roll_decay(path, cubic=True))
             amplitudes = np.linspace(*tank.amplitudes)
             found, wanted = (fit.share_of_critical(amplitudes) for fit in (ours, tank))
             name = f"{knots:g} knots, run {run}: the period, {ours.period:.3f} s"
@@ -102,6 +127,7 @@ def _tanker(section):
         plot.plot(np.degrees(amplitudes), 100 * found, "k", label="impulsea")
         plot.set(title=f"{knots:g} knots", xlabel="roll (degrees)", ylabel="% of critical", ylim=0)
         plot.legend()
+        by_factor.append([f"{knots:g} knots", *_both_factors(model, surface, tanks)])
         known = impulsea.RollDecay(linear=0.012, quadratic=0.15)
         given = replace(TANKER, roll_damping=known, viscosity=None)
         times, roll = decay_of(model, given, 60, density=1000)
@@ -110,6 +136,15 @@ def _tanker(section):
         gap = max(abs(fit.linear / known.linear - 1), abs(fit.quadratic / known.quadratic - 1))
         section.check("Known terms, simulated and fitted with noise and an offset", gap, 0.02)
     section.plot(figure, "roll-decay", "The KVLCC2's roll damping")
+    section.say(
+        "Here is the range of the damping's error over those amplitudes, with our factor for a "
+        "sharp bilge and with Ikeda's published one. The panels round her bilge off a little, so "
+        "the sections are also cut from the exact surface, which a finer mesh tends to. It was the "
+        "published factor's miss on this ship that led us to change its form, though no figure of "
+        "hers went into the constant."
+    )
+    ways = product(("Ours", "Published"), ("panels", "exact surface"))
+    section.table(["", *map(", ".join, ways)], by_factor)
 
 
 def storm(section, model):
