@@ -41,6 +41,8 @@ def _of_named_point(results: Results, heading: float, point: str, length: str) -
             f"{value('maximum_relative_motion'):.4g}; the point's height over the water "
             f"is {float(results['clearance'].sel(point=point)):.4g}"
         )
+        if float(results["clearance"].sel(point=point)) > 0:
+            yield f"    Least air gap ({length}): {value('least_air_gap'):.4g}"
         for event in ("wetness", "emergence", "slamming"):
             if chance := value(f"{event}_probability"):
                 rate = _HOUR * value(f"{event}_rate")
@@ -64,6 +66,17 @@ def _of_slow_drift(
             if name in results
         ]
         yield _line(f"  {mode} ({unit})", values)
+def _of_field_points(results: Results, heading: float) -> Iterator[str]:
+    for name, axis in (("elevation", "surface_point"), ("pressure", "field_point")):
+        for number in results[axis].values if f"significant_field_{name}" in results else ():
+            significant, largest = (
+                results[f"{kind}_field_{name}"].sel(heading=heading, **{axis: number})
+                for kind in ("significant", "maximum")
+            )
+            yield (
+                f"  Field point {number}, {name} ({largest.units}): significant "
+                f"{float(significant):.4g}, largest {float(largest):.4g}"
+            )
 
 
 def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iterator[str]:
@@ -85,6 +98,7 @@ def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iter
                 yield _line(f"  {name}, {axis} ({length})", values)
             if isinstance(point, str):
                 yield from _of_named_point(results, heading, point, length)
+        yield from _of_field_points(results, heading)
         if "added_resistance" in results:
             force = results["added_resistance"].sel(heading=heading)
             yield f"  Mean added resistance: {float(force):.4g} {force.units}"

@@ -1,11 +1,13 @@
 """The costlier things that a request asks for, each worked out once for all that use it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from impulsea_common.decks.named_points import NamedPoint
 from impulsea_common.solution import Quantity, Setting, Solution
 from impulsea_common.units import Array
 from respon.analysis import Analysis
@@ -26,6 +28,7 @@ from respon.request import Request
 from respon.sea_statistics import SeaStatistics
 from respon.seas.slow_motion import SlowMotion
 from respon.sectional.cut_loads import CutLoads, sections_of
+from respon.wave_field.open_water import open_water
 from respon.wave_field.points import FieldFlow, at_solved_points
 
 if TYPE_CHECKING:
@@ -179,7 +182,10 @@ class Outcome:
 
     @cached_property
     def points(self) -> PointReadings:
-        return PointReadings(self.solution, self.request.named_points)
+        return self.readings_at(self.request.named_points)
+
+    def readings_at(self, points: Sequence[NamedPoint]) -> PointReadings:
+        return PointReadings(self.solution, points, partial(open_water, self.analysis))
 
     @cached_property
     def point_statistics(self) -> list[PointStatistics]:

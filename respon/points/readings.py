@@ -1,7 +1,7 @@
 """What is read at named points, in the internal units."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from impulsea_common.decks.named_points import NamedPoint
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
+from respon.points.open_water import OpenWater, elevations
 from respon.points.steady_wave import steady_pressures
 from respon.points.waterline import Beside, Elevations, Shore
 from respon.readings import Reading
@@ -27,9 +28,18 @@ def rigid_motion(positions: Array) -> Array:
 
 
 class PointReadings:
-    """Vectors are in each point's own body's axes, and their readings go point by point."""
+    """Vectors are in each point's own body's axes, and their readings go point by point.
 
-    def __init__(self, solution: Solution, points: Sequence[NamedPoint]) -> None:
+    `open_water` finds which of some places have an elevation of their own.
+    """
+
+    def __init__(
+        self,
+        solution: Solution,
+        points: Sequence[NamedPoint],
+        open_water: Callable[[Array], list[OpenWater]] = lambda _: [],
+    ) -> None:
+        self._find_open_water = open_water
         self._solution, self._setting, self.points = solution, solution.setting, points
         self._own = np.array([point.position for point in points]) / solution.setting.scales.length
         self._frames = [solution.setting_at_rest.bodies[point.body] for point in points]
@@ -92,6 +102,10 @@ class PointReadings:
         ]
 
     @cached_property
+    def _open_water(self) -> list[OpenWater]:
+        return self._find_open_water(self.places)
+
+    @cached_property
     def _weights(self) -> Array:
         return np.array([self._shore.weights(each) for each in self._beside])
 
@@ -109,7 +123,8 @@ class PointReadings:
         probe = Elevations(
             self._solution, panels, self._weights[:, panels], np.vstack(places), shares
         )
-        return Reading(probe, Reading.of_displacement(-self._displacements[:, 2]).of_motion, over)
+        flow = partial(elevations, Reading(probe), self._open_water) if self._open_water else probe
+        return Reading(flow, Reading.of_displacement(-self._displacements[:, 2]).of_motion, over)
 
     @cached_property
     def _sinking(self) -> Array | None:
@@ -124,8 +139,12 @@ class PointReadings:
 
     @cached_property
     def _steady_wave(self) -> Array | None:
-        pressures = steady_pressures(self._solution)
-        return None if pressures is None else self._weights @ pressures
+        if (pressures := steady_pressures(self._solution)) is None:
+            return None
+        heights = self._weights @ pressures
+        for part in self._open_water:
+            heights[part.points] = part.steady
+        return heights
 
     @cached_property
     def clearance(self) -> Array:
@@ -156,17 +175,21 @@ class PointReadings:
 
     def report(self) -> None:
         """On the relative motion and the clearance."""
-        if named := self._named([not len(each.edges) for each in self._beside]):
+        guessed = np.ones(len(self.points), bool)
+        for part in self._open_water:
+            guessed[part.points] = False
+        remedy = "Solve with a field point on the surface there."
+        if named := self._named(guessed & [not len(each.edges) for each in self._beside]):
             log.warning(
                 f"the relative motion at {named} is in the incident wave alone, as the body has no "
-                "waterline to take its own waves from."
+                f"waterline to take its own waves from. {remedy}"
             )
         if named := self._named(
-            np.array([b.distance for b in self._beside]) > _FAR_OUT * self.lengths
+            guessed & (np.array([b.distance for b in self._beside]) > _FAR_OUT * self.lengths)
         ):
             log.warning(
                 f"the relative motion at {named} is rough: that is well out from the hull, but "
-                "takes the body's own waves as they are at the nearest waterline."
+                f"takes the body's own waves as they are at the nearest waterline. {remedy}"
             )
         unknown = {"sinkage and trim": self._sinking, "steady wave": self._steady_wave}
         if self._setting.speed and (

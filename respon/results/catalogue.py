@@ -2,6 +2,7 @@
 
 from respon.request import Request
 from respon.results import (
+    air_gap,
     calm_water,
     drift,
     external,
@@ -25,6 +26,7 @@ GROUPS = (
     *points.GROUPS,
     *flow.GROUPS,
     *field.GROUPS,
+    *air_gap.GROUPS,
     *sectional.GROUPS,
     *external.GROUPS,
     *station.GROUPS,

@@ -17,19 +17,19 @@ from respon.results.declaration import Axis, Group, Need, Result
 from respon.results.in_a_sea import IN_A_SEA, SEA_HEADING, statistics_of
 from respon.results.seaway import POINT, SIMULATION_TIME, lack_of_flow_in_waves
 
-_NAMED = Need(lambda request, _: None if request.named_points else "points, but names none")
+NAMED = Need(lambda request, _: None if request.named_points else "points, but names none")
 # Each has its name in `PointReadings`, its axes, its units and its words.
 _MOTION = "motion", (POINT, XYZ), "m", "motion of the point"
 _FELT = "felt_acceleration", (POINT, XYZ), "m s-2", "acceleration with gravity's share"
 _RELATIVE = "relative_motion", (POINT,), "m", "rise of the water past the point"
 
 
-def _has_flow(outcome: Outcome) -> bool:
+def has_flow(outcome: Outcome) -> bool:
     return not lack_of_flow_in_waves(outcome)
 
 
 def _when(reading: str) -> Callable[[Outcome], bool]:
-    return _has_flow if reading == "relative_motion" else lambda _: True
+    return has_flow if reading == "relative_motion" else lambda _: True
 
 
 def _public(reading: str) -> str:
@@ -77,7 +77,7 @@ def _of_each_sea(name: str, units: str, words: str, needs_flow: bool = True) -> 
         Dimension(units),
         words,
         lambda o: list(map(attrgetter(name), o.point_statistics)),
-        when=lambda o: not needs_flow or _has_flow(o),
+        when=lambda o: not needs_flow or has_flow(o),
     )
 
 
@@ -106,20 +106,20 @@ CLEARANCE = Group(
         ),
     ),
     comes_with=("rao", "significant_motion", "displacement"),
-    needs=(_NAMED,),
+    needs=(NAMED,),
     report=_report,
 )
 IN_WAVES = Group(
     tuple(_in_waves(*each) for each in (_MOTION, _FELT, _RELATIVE)),
     comes_with=("rao",),
-    needs=(_NAMED, needs.INERTIA, needs.WAVE_FORCES),
-    tables=(lambda o: tables_in_waves(o, _has_flow(o)),),
+    needs=(NAMED, needs.INERTIA, needs.WAVE_FORCES),
+    tables=(lambda o: tables_in_waves(o, has_flow(o)),),
 )
 SIMULATED = Group(
     tuple(_simulated(*each) for each in (_MOTION, _FELT, _RELATIVE)),
     comes_with=("displacement",),
-    needs=(_NAMED, needs.INERTIA, needs.WAVE_RECORD),
-    tables=(lambda o: tables_in_time(o, _has_flow(o)),),
+    needs=(NAMED, needs.INERTIA, needs.WAVE_RECORD),
+    tables=(lambda o: tables_in_time(o, has_flow(o)),),
 )
 STATISTICS = Group(
     (
@@ -154,7 +154,7 @@ STATISTICS = Group(
         ),
     ),
     comes_with=("significant_motion",),
-    needs=(_NAMED, *IN_A_SEA),
+    needs=(NAMED, *IN_A_SEA),
 )
 
 GROUPS = (CLEARANCE, IN_WAVES, SIMULATED, STATISTICS)

@@ -10,9 +10,10 @@ from impulsea.meshing.shapes import cylinder
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.waves.dispersion import wave_frequency
 from respon.wave_field.fourier import FourierWaves
+from respon.wave_field.surface import SurfaceWaves, Waves
 from tests.common.test_off_hull import FREQUENCY, SOURCE, source_flow
 from verify.bodies import wigley_hull
-from verify.decks import Deck, error, read_numbers
+from verify.decks import Deck, analyse, error, read_numbers
 from verify.field_references import column_flow
 from verify.studies.field import (
     column_mesh,
@@ -211,3 +212,36 @@ def test_the_fourier_sum_gives_a_pulsating_sources_waves(depth):
     waves, exact = FourierWaves(water, SOURCE[None], 0.1, points), source_flow(points, depth)
     assert error(waves.flow(FREQUENCY, strengths)[:, :3], exact[:, :3]) < 0.01
     assert error(waves.elevation(FREQUENCY, strengths), -1j * FREQUENCY * exact[:, 0]) < 0.01
+
+
+def test_the_air_gap_is_the_points_height_less_the_elevation_under_it(buoy):
+    points = {"boom": (6.0, 2.0, 0.5), "edge": (-1.0, 0.0, 0.5)}
+    record = buoy.simulate(
+        impulsea.SeaState(0.2, 9), LOADING, duration=100, step=0.25, points=points
+    )
+    heave, roll, pitch = record["displacement"].values[:, 2:5].T
+    under = record["simulated_field_elevation"].values[:, -1]
+    expected = heave + 2 * roll - 6 * pitch - under
+    assert error(record["simulated_air_gap"].sel(point="boom").values - 0.5, expected) < 0.01
+    assert not [warning for warning in record.warnings if "rough" in warning]
+    found = buoy.statistics(impulsea.SeaState(0.2, 9), LOADING, points=points, duration=3000)
+    cycles = 3000 / found["period_of_relative_motion"].values
+    largest = found["significant_relative_motion"].values * np.sqrt(np.log(cycles) / 2)
+    assert found["least_air_gap"].values == pytest.approx(0.5 - largest)
+
+
+@pytest.mark.parametrize(("name", "place"), [("panels", (0.1, 0.13)), ("green", (1.5, 0))])
+def test_at_speed_a_point_over_open_water_has_its_own_elevation(ships, name, place):
+    """The cells give it where there is no field point, and a field point where there are none."""
+    loading, points = impulsea.Loading(radii_of_gyration=(0.04, 0.25, 0.25)), {"out": (*place, 0.1)}
+    found = ships[name].responses([1.7], loading, points=points, density=1.0)
+    elevation = (found["relative_motion"].values + found["rao"].sel(mode="heave").values).item()
+    surface = SurfaceWaves(
+        analysis := analyse(ships[name]._solution, [1.7]),
+        np.array([[*place, 0.0]]),
+        analysis.encounter_frequencies(150),
+    )
+    sea = [Waves(150, analysis.wavenumbers, np.ones(1), np.zeros(1, int))]
+    drawn = surface.incident(sea) + surface.disturbance(sea, found["rao"].values[0])
+    assert abs(elevation - drawn.item()) < 0.01
+    assert not [warning for warning in found.warnings if "rough" in warning]
