@@ -86,6 +86,9 @@ def _background(
     canvas, plot = FigureCanvasAgg(figure), figure.add_axes((0.09, 0.085, 0.82, 0.14))
     _draw_motions(plot, outcome, span)
     bar = figure.colorbar(colours, cax=figure.add_axes((0.905, 0.42, 0.015, 0.45)))
+    heights = 0.7 * colours.norm.vmax * np.array([-1, 0, 1])
+    rounded = [float(f"{height:.1g}") for height in heights]
+    bar.set_ticks(rounded, labels=[f"{height:g}" for height in rounded])
     bar.ax.set_title(outcome.size.units("m"), fontsize="medium")
     canvas.draw()
     left, bottom, right, top = plot.bbox.extents

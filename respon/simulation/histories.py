@@ -39,12 +39,14 @@ def _with_short_waves(reading: Reading, analysis: Analysis, seaway: Seaway) -> A
 def _radiated_by_transform(
     reading: Reading, analysis: Analysis, seaway: Seaway, motions: Array
 ) -> Array:
-    """The motion is continued smoothly past both its ends, so that they do not ring."""
+    """The body is still before the start, as the stepping has it. The motion is continued smoothly
+    past its end, so that the end does not ring.
+    """
     from scipy.fft import irfft, next_fast_len, rfft
 
     margin = min(int(seaway.kernel_length / seaway.step) + 8, len(motions) - 1)
-    padded = np.pad(motions, [(margin, margin), (0, 0)], "reflect", reflect_type="odd")
-    edge = np.minimum(np.arange(len(padded)), np.arange(len(padded))[::-1])
+    padded = np.pad(motions - motions[0], [(0, margin), (0, 0)], "reflect", reflect_type="odd")
+    edge = np.arange(len(padded))[::-1]
     size = next_fast_len(len(padded) + int(4 * seaway.kernel_length / seaway.step), real=True)
     spectrum = rfft(padded * smooth_step(edge / max(margin, 1))[:, None], size, axis=0)
     top = encounter_limit(analysis.solution, checked=False).frequency
@@ -53,7 +55,7 @@ def _radiated_by_transform(
     spectrum = spectrum[: len(met)] * smooth_step((_FADED - met / top) / (_FADED - 1))[:, None]
     batches = np.array_split(np.arange(len(met)), 1 + len(met) // 1000)
     values = np.concatenate([np.einsum("wjk,wk->wj", curve(met[i]), spectrum[i]) for i in batches])
-    return irfft(values, size, axis=0)[margin : margin + len(motions)]
+    return irfft(values, size, axis=0)[: len(motions)] + (curve(met[:1])[0] @ motions[0]).real
 
 
 def history_of(

@@ -245,3 +245,9 @@ def test_at_speed_a_point_over_open_water_has_its_own_elevation(ships, name, pla
     drawn = surface.incident(sea) + surface.disturbance(sea, found["rao"].values[0])
     assert abs(elevation - drawn.item()) < 0.01
     assert not [warning for warning in found.warnings if "rough" in warning]
+
+
+def test_the_waves_of_a_free_decay_take_time_to_arrive(buoy):
+    start = {"initial_displacement": {"heave": 0.1}, "duration": 40, "density": 1.0}
+    far = buoy.simulate(None, LOADING, **start)["simulated_field_elevation"].values[:, -1]
+    assert np.abs(far[:5]).max() < 0.03 * np.abs(far).max()
