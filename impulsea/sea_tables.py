@@ -66,6 +66,8 @@ def _of_slow_drift(
             if name in results
         ]
         yield _line(f"  {mode} ({unit})", values)
+
+
 def _of_field_points(results: Results, heading: float) -> Iterator[str]:
     for name, axis in (("elevation", "surface_point"), ("pressure", "field_point")):
         for number in results[axis].values if f"significant_field_{name}" in results else ():

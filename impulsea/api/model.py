@@ -263,18 +263,21 @@ class Model:
         *,
         heading: float | None = None,
         reach: float | None = None,
+        wave_amplitude: float | None = None,
         density: float | None = None,
     ) -> list[str]:
         """Draw the surface round the bodies in a regular wave, and at speed in calm water too.
 
         `path` ends in .png, .svg or .pdf. `frequency` is in rad/s, by default that of a wave as
         long as the bodies. With no `loading` they are held. `reach` is how far beyond them to show.
-        It returns the warnings.
+        `wave_amplitude` is as in `responses`. It returns the warnings.
         """
         draw = wave_field_drawing(path, frequency, heading, reach)
         with self._warnings() as warnings:
             asked = {} if loading is None else {"rao": "a loading"}
-            draw(self._request(density, loading, results=asked), self._solution)
+            amplitude = positive_or_none("wave_amplitude", wave_amplitude)
+            request = self._request(density, loading, results=asked, wave_amplitude=amplitude)
+            draw(request, self._solution)
         return warnings
 
     def statistics(
