@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import meshing, moored, scaling, splines, survival, versus
+from benchmarks import meshing, moored, operability, scaling, splines, survival, versus
 from impulsea_common.console import log
 from verify.reference import REFERENCE, ROOT
 from verify.report import write_page
@@ -26,6 +26,7 @@ CASES = {
         scaling.phases,
         scaling.simulations,
         moored.moored,
+        operability.operability,
         survival.kills,
     )
 }
@@ -47,6 +48,10 @@ def _measure(name):
 
 if __name__ == "__main__":
     log.disabled = True
-    outside = () if REFERENCE.is_dir() else ("ship_at_speed", "real_hulls", "repanelling", "moored")
+    outside = (
+        ()
+        if REFERENCE.is_dir()
+        else ("ship_at_speed", "real_hulls", "repanelling", "moored", "operability")
+    )
     chosen = sys.argv[1:] or [name for name in CASES if name not in outside]
     sys.exit(write_page(ROOT / "docs" / "performance.md", PREFACE, CASES, chosen, _measure))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from impulsea.api.loading import Loading
     from impulsea.api.meshes import Mesh, generate_mesh, load_mesh
     from impulsea.api.model import Model, load_model, load_results
+    from impulsea.api.operating import Criterion, operability
     from impulsea.api.random_seas import MeasuredSpectrum, SeaState
     from impulsea.api.solving import solve
     from impulsea.api.waves import RecordedWaves, RegularWave
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Autopilot",
     "Body",
+    "Criterion",
     "InputError",
     "Loading",
     "MeasuredSpectrum",
@@ -45,6 +47,7 @@ __all__ = [
     "load_mesh",
     "load_model",
     "load_results",
+    "operability",
     "solve",
 ]
 _HOMES = {
@@ -58,6 +61,7 @@ _HOMES = {
     "impulsea.api.meshes": ("Mesh", "generate_mesh", "load_mesh"),
     "impulsea.api.model": ("Model", "load_model", "load_results"),
     "impulsea.api.random_seas": ("MeasuredSpectrum", "SeaState"),
+    "impulsea.api.operating": ("Criterion", "operability"),
     "impulsea.api.solving": ("solve",),
     "impulsea.api.waves": ("RecordedWaves", "RegularWave"),
 }

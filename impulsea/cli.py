@@ -13,6 +13,7 @@ from impulsea.commands import (
     exchange,
     floating,
     mesh,
+    operability,
     pictures,
     pressures,
     records,
@@ -34,18 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"impulsea {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     before = (example, mesh, floating, check, basis_flow, waves, sweep, converge, section)
-    after = (
-        pictures,
-        wave_field,
-        compare,
-        statistics,
-        decay,
-        exchange,
-        state_space,
-        pressures,
-        records,
-    )
-    for module in (*before, *after):
+    results = (pictures, wave_field, compare, statistics, operability, decay)
+    for module in (*before, *results, exchange, state_space, pressures, records):
         module.add_parser(commands)
     options = parser.parse_args(arguments)
     return run_command("impulsea", lambda: options.run(options))

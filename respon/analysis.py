@@ -226,9 +226,12 @@ class Analysis:
         if self.is_linear:
             return self
         parts = [(self._waves(heading), own) for heading, own in variances.items()]
+        return self.with_equivalents(in_random_sea(parts))
+
+    def with_equivalents(self, equivalents: Equivalents) -> "Analysis":
         # A copy keeps all that has been worked out, of which only the motions change.
         damped = copy(self)
-        vars(damped).update(sea_equivalents=in_random_sea(parts))
+        vars(damped).update(sea_equivalents=equivalents)
         vars(damped).pop("motions", None)
         return damped
 

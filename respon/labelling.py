@@ -15,6 +15,7 @@ from respon.outcome import Outcome
 from respon.results.axes import FREQUENCY
 from respon.results.catalogue import groups_of
 from respon.results.declaration import Axis, Group, Result
+from respon.seas.words import record_words, sea_words
 
 RESULTS_NAME = "respon.nc"
 _CONVENTIONS = (
@@ -88,6 +89,19 @@ class _Labeller:
         )
 
 
+def _seas(outcome: Outcome) -> dict[str, str]:
+    request, found = outcome.request, {}
+    if request.spectrum:
+        found["sea"] = sea_words(request.spectrum, outcome.size.units("m"))
+    if request.waves is not None and request.asks("displacement"):
+        found["simulated_sea"] = record_words(request.waves)
+    if request.wave_amplitude:
+        found["linearised_for"] = (
+            f"waves of amplitude {request.wave_amplitude:g} {outcome.size.units('m')}"
+        )
+    return found
+
+
 def _attributes(outcome: Outcome, warnings: Iterable[str]) -> dict[str, Any]:
     solution, setting, size = outcome.solution, outcome.setting, outcome.size
     return {
@@ -109,6 +123,7 @@ def _attributes(outcome: Outcome, warnings: Iterable[str]) -> dict[str, Any]:
         / size.time,
         "highest_trusted_encounter": encounter_limit(solution).frequency / size.time,
         "frequency_resolution": frequency_resolution(solution) / size.time,
+        **_seas(outcome),
         "finished": int(solution.provenance.finished),
         "warnings": "\n".join(warnings),
     }

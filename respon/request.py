@@ -65,6 +65,8 @@ class Request:
 
     # For statistics. The points are on the first body, in its own axes.
     spectrum: RandomSea | None = None
+    # More seas, whose frequencies the statistics' transfer functions are to span as well.
+    other_seas: tuple[RandomSea, ...] = ()
     # By default, those that were solved.
     sea_headings: tuple[float, ...] = ()
     # Of the sea, for its largest values.

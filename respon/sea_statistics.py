@@ -39,7 +39,7 @@ class SeaStatistics:
         self._setting = analysis.solution.setting
         self._scales = self._setting.scales
         self.duration = request.duration / self._scales.time
-        self.transfer = SeaTransfer(analysis, [self._sea])
+        self.transfer = SeaTransfer(analysis, [self._sea, *request.other_seas])
         self.headings = tuple(self._trusted(self._surrounded()))
         self._moments: dict[Reading, Moments] = {}
 

@@ -22,15 +22,20 @@ from respon.request import Request
 from respon.results.catalogue import GROUPS
 
 
-def _digest(control: ResponseControl, provenance: Provenance) -> str:
-    """Of all that the results depend on. It survives the copying of a folder."""
+def response_digests(control: ResponseControl) -> list[str]:
+    """Of the RCF, and of the files that it leads to."""
     hull = control.extended_file.name if control.extended_file else None
     others = filter(None, [control.force_file, control.points_file, control.site.mooring_file])
     files = control.body_file, control.wave_file, hull, *others
     named = [name.search() if name else None for name in files]
     named += filter(None, [named[0] and mass_table_named_in(named[0])])
+    return list(map(digest_of, (control.path, *named)))
+
+
+def _digest(control: ResponseControl, provenance: Provenance) -> str:
+    """Of all that the results depend on. It survives the copying of a folder."""
     solved = provenance.fingerprint, provenance.steps_solved, provenance.finished
-    parts = __version__, provenance.version, *solved, *map(digest_of, (control.path, *named))
+    parts = __version__, provenance.version, *solved, *response_digests(control)
     return hashlib.sha256(repr(tuple(map(str, parts))).encode()).hexdigest()
 
 

@@ -35,6 +35,7 @@ STUDIES = (
     "patches",
     "random_bodies",
     "sections",
+    "operability",
     "hull_loads",
     "field",
 )

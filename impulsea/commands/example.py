@@ -23,7 +23,7 @@ def _run(options: argparse.Namespace) -> None:
         return
     if options.name not in decks:
         raise InputError(f"there is no example '{options.name}'; choose from {', '.join(decks)}")
-    inputs = (".td", ".pcf", ".rcf", ".bpf", ".gdf", ".spl", ".py")
+    inputs = (".td", ".pcf", ".rcf", ".bpf", ".gdf", ".spl", ".py", ".csv")
     files = [
         path for path in sorted(decks[options.name].iterdir()) if path.suffix.lower() in inputs
     ]

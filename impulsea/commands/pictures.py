@@ -5,6 +5,7 @@ from pathlib import Path
 
 from impulsea.commands.arguments import Commands, add_deck, add_force, finite, positive
 from impulsea.commands.framing import add_framing
+from impulsea.commands.random_seas import add_sea
 
 KINDS = (
     "mesh",
@@ -28,7 +29,7 @@ def _plot(options: argparse.Namespace) -> None:
 def _report(options: argparse.Namespace) -> None:
     from impulsea.reporting.of_deck import write_report
 
-    write_report(options.folder, options.output, options.force)
+    write_report(options)
 
 
 def add_parser(commands: Commands) -> None:
@@ -55,4 +56,11 @@ def add_parser(commands: Commands) -> None:
     add_deck(parser)
     parser.add_argument("-o", "--output", type=Path, help="default: report.html beside the deck")
     add_force(parser)
+    parser.add_argument(
+        "--operability",
+        type=Path,
+        metavar="FILE",
+        help="default: any operability.nc beside the deck",
+    )
+    add_sea(parser)
     parser.set_defaults(run=_report)

@@ -33,6 +33,12 @@ def _run(options: argparse.Namespace) -> None:
     sweep(options.folder, lists, output, options.scheduler, options.workers, options.force)
 
 
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=count, help="on this machine; default: one for each core")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+
+
 def add_parser(commands: Commands) -> None:
     summary = "run a deck at every combination of some speeds, drafts and depths"
     parser = commands.add_parser("sweep", help=summary, description=summary)
@@ -40,9 +46,7 @@ def add_parser(commands: Commands) -> None:
     parser.add_argument("--speeds", type=not_negative, nargs="+", help="values of U")
     parser.add_argument("--drafts", type=positive, nargs="+", help="depths of the lowest point")
     parser.add_argument("--depths", type=_depth, nargs="+", help="values of HBOT, or deep")
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=count, help="on this machine; default: one for each core")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    add_workers(parser)
     parser.add_argument("-o", "--output", type=Path, help="default: sweep.nc beside the deck")
     add_force(parser)
     parser.set_defaults(run=_run)

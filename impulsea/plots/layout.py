@@ -63,7 +63,7 @@ def span_at_least(plot: Any, least: float, from_zero: bool = False) -> None:
 
 def span_of(plot: Any, values: Array, least: float) -> None:
     """From zero, or from under it, to just over these values. Any others may run off the plot."""
-    low, high = np.min(values, initial=0.0), np.max(values, initial=0.0)
+    low, high = np.nanmin(values, initial=0.0), np.nanmax(values, initial=0.0)
     margin = 0.08 * (high - low)
     if high - low > 0 or least > 0:
         plot.set_ylim(low - margin * (low < 0), max(high + margin, least))

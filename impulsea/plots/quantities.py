@@ -23,26 +23,26 @@ _LEAST_SPAN, _ROUNDING = 1e-3, 1e-2
 _LEAST_SHARE = 1e-3
 _PREFIXES = {"N": ("N", "kN", "MN"), "Pa": ("Pa", "kPa"), "kg": ("kg", "t")}
 _RAISED = str.maketrans(
-    "0123456789", "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
+    ".0123456789", "\u00b7\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 )
 _SHORT = {"degree": "deg", "hour": "h", "percent": "%"}
-Factors = list[tuple[str, int]]
+Factors = list[tuple[str, float]]
 
 
 def _factors(units: str) -> Factors:
-    found = re.findall(r"([A-Za-z%]+)(-?\d*)", units)
-    return [(_SHORT.get(symbol, symbol), int(power or 1)) for symbol, power in found]
+    found = re.findall(r"([A-Za-z%]+)(-?[\d.]*)", units)
+    return [(_SHORT.get(symbol, symbol), float(power or 1)) for symbol, power in found]
 
 
 def _written(factors: Factors) -> str:
     """Like units above and below the line stay apart, as in N m/m."""
 
     def side(sign: int) -> list[str]:
-        powers: dict[str, int] = {}
+        powers: dict[str, float] = {}
         for symbol, power in factors:
             if power * sign > 0:
                 powers[symbol] = powers.get(symbol, 0) + power * sign
-        return [s + str(p).translate(_RAISED) * (p > 1) for s, p in powers.items()]
+        return [s + f"{p:g}".translate(_RAISED) * (p != 1) for s, p in powers.items()]
 
     above, below = " ".join(side(1)), side(-1)
     if not below:
@@ -156,7 +156,7 @@ class Quantity:
         if "gravity" not in given or self.variable.values.dtype.kind not in "fc":
             return 0.0
         units = " ".join(
-            {"L": "m", "M": "kg"}.get(symbol, symbol) + str(power)
+            {"L": "m", "M": "kg"}.get(symbol, symbol) + f"{power:g}"
             for symbol, power in _factors(self.variable.units)
             if symbol in ("L", "M", "m", "kg", "s", "N", "Pa")
         )
@@ -176,6 +176,10 @@ class Quantity:
             return _written(factors), 180 / math.pi
         if factors[:1] == [("rad", 1)] and not self.name.endswith(("frequency", "by_heading")):
             return _written([("deg", 1), *factors[1:]]), 180 / math.pi
+        if factors == [("s", -1)] and self.name.endswith("_rate"):
+            return "per hour", 3600.0
+        if not factors and re.search("probability|incidence|left_out|ratio|error", self.name):
+            return "%", 100.0
         if len(self._arms) == 2 and (length, -1) in factors:
             moving = list(self._arms)[1]
             if names_a_rotation(str(labels[moving])):

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from impulsea.plots.bands import Bands
-from impulsea.plots.layout import DEGREE, keys_of, line_style, plain, span_at_least, span_of
+from impulsea.plots.layout import (
+    COLOURS,
+    DEGREE,
+    keys_of,
+    line_style,
+    plain,
+    span_at_least,
+    span_of,
+)
 from impulsea.plots.quantities import Trace, with_units
 from impulsea_common.units import Array
 
@@ -20,6 +28,7 @@ WIDTH, _LEFT, _RIGHT, _OVER, _UNDER, _KEY_LINE = 10.0, 0.85, 0.15, 0.32, 0.55, 0
 _MOST_IN_PLOT, _MOST_ACROSS = 5, 3
 # A resonance that rises this far over most of a plot's values would flatten them, and is cut off.
 _SPIKE, _USUAL_SHARE = 3.0, 0.95
+WORST, WORST_STYLE = "worst of all", {"color": "0.8", "linewidth": 4, "zorder": 1.5}
 Named = tuple[str, Trace]
 
 
@@ -60,7 +69,7 @@ class Sheet:
             spare.remove()
         return sheet
 
-    def with_key(self, columns: int = 7) -> Figure:
+    def with_key(self, columns: int = 8) -> Figure:
         if keys := keys_of(self.figure.axes):
             key(self.figure, keys, 0.5, 0.0, columns if self.plots.shape[1] > 1 else 4)
         return self.figure
@@ -157,15 +166,33 @@ def in_waves(traces: Sequence[Named], bands: Bands, groups: Sequence[Sequence[fl
     return sheet.figure
 
 
+def some_headings(headings: Array) -> Array:
+    """The indices of as many as one plot can tell apart, from head seas down."""
+    return np.argsort(headings)[::-1][:: math.ceil(len(headings) / len(COLOURS))]
+
+
+def fewer_headings(traces: Sequence[Named], headings: Array) -> tuple[list[Named], list[str]]:
+    """Traces whose first axis holds some of the headings and then the worst of all; and its key."""
+    chosen = some_headings(headings)
+    thinned, named = len(chosen) < len(headings), []
+    for name, trace in traces:
+        worst = np.fmax.reduce(np.abs(trace.values), axis=0)
+        values = np.vstack([trace.values[chosen], *[worst] * thinned])
+        named.append((name, replace(trace, variable=replace(trace.variable, values=values))))
+    return named, [f"{heading:g}{DEGREE}" for heading in headings[chosen]] + [WORST] * thinned
+
+
 def along(traces: Sequence[Named], label: str, legend: Sequence[str] = ()) -> Figure:
     """Traces along their last axis. If they have two, the first has a curve for each `legend`."""
-    sheet = Sheet.holding(len(traces), math.ceil(len(legend) / (7 if len(traces) > 1 else 4)))
+    sheet = Sheet.holding(len(traces), math.ceil(len(legend) / (8 if len(traces) > 1 else 4)))
     for plot, (name, trace) in zip(sheet.plots.flat, traces, strict=False):
         places = list(trace.variable.axes.values())[-1]
-        order, marker = np.argsort(places), "." if len(places) < 30 else ""
+        order, marker = np.argsort(places), "." if len(places) < 20 else ""
         for index, values in enumerate(np.atleast_2d(sizes(trace))):
-            style = line_style(index) | {"label": plain(legend[index]) if legend else None}
-            plot.plot(places[order], values[order], marker=marker, linewidth=1.3, **style)
+            style = line_style(index) | {"marker": marker, "linewidth": 1.3}
+            key_text = plain(legend[index]) if legend else None
+            style = WORST_STYLE if key_text == WORST else style
+            plot.plot(places[order], values[order], label=key_text, **style)
         plot.set_title(wrapped(name, 38), fontsize=10)
         plot.set(xlabel=label, ylabel=trace.units)
         span_of(plot, sizes(trace), trace.least)

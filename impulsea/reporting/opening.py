@@ -44,6 +44,10 @@ _CONVENTIONS = (
     "A significant amplitude is twice the standard deviation, and a significant wave height four "
     "times.",
 )
+_OF_LOADS = (
+    "A sectional load is what the part forward of the cut exerts on the part aft of it, along and "
+    "about the same axes. The vertical bending moment is positive in hogging."
+)
 
 
 def _rows_of_bodies(results: Results) -> Iterator[tuple[str, Array]]:
@@ -103,22 +107,48 @@ def _particulars(page: Page, results: Results, outcome: Outcome) -> None:
     page.table("Main particulars, as floating at rest", head, cells)
 
 
-def _state(outcome: Outcome, results: Results, index: int) -> str:
+def _state(outcome: Outcome, index: int) -> str:
     analysis = outcome.analysis
     if index + 1 not in analysis.movable_modes:
         return "held"
     if outcome.solution.diffraction and index + 1 not in analysis.free_modes:
         return "held"
-    sprung = results["external_stiffness"].values[index, index] != 0
-    damped = results["external_damping"].values[index, index] != 0
-    viscous = any(roll.row == index for roll in outcome.fitted.rolls)
+    given = (outcome.fitted.bare or analysis).structure
+    sprung, damped = given.stiffness[index, index] != 0, given.damping[index, index] != 0
+    viscous = any(roll.row == index for roll in outcome.fitted.rolls) or bool(
+        given.quadratic_damping[index, index] or given.cubic_damping[index, index]
+    )
     parts = ["a stiffness"] * bool(sprung) + ["a damping"] * bool(damped)
     added = listed(parts + ["viscous damping"] * viscous)
     springs = outcome.fitted.restraint.springs if outcome.fitted.restraint else ()
     keeping = ["an autopilot"] * any(rudder.yaw[index] for rudder in analysis.structure.rudders)
     keeping += ["a gentle restraint"] * any(spring.row == index for spring in springs)
-    state = f"free, with {added} added" if added else "free"
+    state = f"free, with {added}" if added else "free"
     return f"{state}; kept on course by {listed(keeping)}" if keeping else state
+
+
+def _restraint(page: Page, results: Results, outcome: Outcome) -> None:
+    if not (outcome.fitted.restraint and "course_keeping_stiffness" in results):
+        return
+    rows = []
+    for spring in outcome.fitted.restraint.springs:
+        mode = str(results["mode"].values[spring.row])
+        both = (
+            Quantity(results, f"course_keeping_{name}")
+            .trace(mode=mode, moving_mode=mode)
+            .with_prefix()
+            for name in ("stiffness", "damping")
+        )
+        rows.append(
+            [sentence(mode_words(mode))[:-1], *(f"{number(t.values)} {t.units}" for t in both)]
+        )
+    page.table(
+        "The restraint that stands for the helmsman and the engine, about the origin. It is the "
+        "gentlest that keeps the ship on her course",
+        ("Mode", "Stiffness", "Damping"),
+        rows,
+        words=True,
+    )
 
 
 def _modes(page: Page, results: Results, outcome: Outcome) -> None:
@@ -128,7 +158,7 @@ def _modes(page: Page, results: Results, outcome: Outcome) -> None:
     for index, (mode, period) in enumerate(zip(modes, periods, strict=True)):
         rough = period and 2 * math.pi / period > bands.top(None)
         shown = f"{'about ' * bool(rough)}{number(period)}" if period else NOTHING
-        rows.append((sentence(mode_words(mode))[:-1], shown, _state(outcome, results, index)))
+        rows.append((sentence(mode_words(mode))[:-1], shown, _state(outcome, index)))
     caption = "Undamped natural periods, and the modes held"
     caption += ". At speed they are periods of encounter" * bool(bands.speed)
     page.table(caption, ("Mode", "Period (s)", "In this study"), rows, words=True)
@@ -163,13 +193,17 @@ def _conditions(results: Results, outcome: Outcome) -> Iterator[tuple[str, str]]
         yield "The body's x axis", f"is turned {placement.turn:g}{DEGREE} to port of the course"
 
 
-def summary(page: Page, results: Results, outcome: Outcome) -> None:
+def summary(page: Page, results: Results, outcome: Outcome, names: Iterable[str]) -> None:
+    """`names` are those of all the results that the report holds."""
     with page.beside():
         _particulars(page, results, outcome)
         _modes(page, results, outcome)
         page.table("Conditions", (), _conditions(results, outcome), words=True)
+    _restraint(page, results, outcome)
     page.section("Conventions")
     page.items(_CONVENTIONS)
+    if any(name.endswith("still_water_load") for name in names):
+        page.say(_OF_LOADS)
     if not outcome.size.is_metric:
         page.say("L stands for the mesh's unit of length, and M for the density's unit of mass.")
     vertices = outcome.solution.setting_at_rest.hull.panels.vertices * outcome.size.length

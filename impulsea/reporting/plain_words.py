@@ -57,6 +57,17 @@ _RETOLD = {
         r"The hull has \1, which this method of solution handles poorly at speed. The motions can "
         "be wrong by half or more."
     ),
+    r"the RAOs are for vanishingly small waves": (
+        "The responses in regular waves are for very small waves, in which the nonlinear damping "
+        "does nothing, so they overstate a resonance. The statistics include that damping."
+    ),
+    r"(.*?) is free but (.*?) is held, so the body turns": (
+        r"\1 is free but \2 is held, as if the body turned on a hinge. Unless it is really held "
+        r"so, its \1 can be wrong by several times."
+    ),
+    r"the response in (.*?) has too sharp a peak": (
+        r"The resonance in \1 has almost no damping, so its statistics are uncertain."
+    ),
     r"too little memory to check the run": (
         "The solution was not checked by a second method, so it may be less accurate in short "
         "waves than this report says."
@@ -83,15 +94,19 @@ _GLOSSARY = {
     "XGF": "mesh up to the deck",
     "IWF": "wave record",
     "PCF|RCF": "input",
+    "P2R file": "solution",
+    "COURSE_KEEPING = off|course_keeping=.off.": "no course keeping",
     "RAOs": "responses in regular waves",
     "kernel's record": "length of the calculation",
     "distrust": "do not rely on",
 }
 # A sentence that tells whoever made the run what to do about it.
+_VERBS = (
+    "set|use|give|add|raise|lower|lengthen|shorten|refine|widen|solve|run|make|ask|hold|free|"
+    "prefer|mesh|see|leave|name|call|check|allow|a decay test"
+)
 _ADVICE = re.compile(
-    r"(?:(?<=\.) |; (?:or )?)(?:set|use|give|add|raise|lower|lengthen|shorten|refine|widen|solve|"
-    r"run|make|ask|hold|free|prefer|mesh|see|leave|name|call|check)\b(?:[^.]|\.(?=\S))*",
-    re.IGNORECASE,
+    rf"(?:(?<=\.) (?:To [^,.]*, )?|; (?:or )?)(?:{_VERBS})\b(?:[^.]|\.(?=\S))*", re.IGNORECASE
 )
 _ORIGIN = re.compile(r"^(?:from potent: )?(?:\S*[/\\.]\S*(?:, line \d+)?: |loading: )?")
 

@@ -8,9 +8,10 @@ from enum import Enum
 import numpy as np
 
 from impulsea.plots.quantities import Quantity
-from impulsea.reporting import appendices, opening
+from impulsea.reporting import appendices, opening, operability
+from impulsea.reporting.by_period import motions_by_period
 from impulsea.reporting.page import Page, listed
-from impulsea.reporting.showing import is_small, show, single_values
+from impulsea.reporting.showing import is_narrow, is_small, show, side_by_side, single_values
 from impulsea_common.labelled import Results, Variable
 from impulsea_common.version import __version__
 from respon.outcome import Outcome
@@ -19,8 +20,18 @@ from respon.results.catalogue import GROUPS
 
 # These only restate an axis.
 _RESTATED = ("period", "wavenumber", "encounter_frequency", "haskind_encounter_frequency")
-# A table is enough for the rates of a motion that is drawn.
-_NOT_DRAWN = re.compile(r"(?:^|_)(?:velocity|period)|^acceleration$|left_out")
+# A table is enough for these, as they follow from a result that is drawn.
+_NOT_DRAWN = re.compile(
+    r"^(?:maximum|period_of)_(?!sectional)|velocity|^acceleration$|(?<!felt)_acceleration|point_motion"
+)
+# Few clients would read these.
+_LEFT_TO_THE_FILE = re.compile(r"^period_of_(?!motion)|^spread_load$|^equivalent_damping")
+# The attribute that says which waves a chapter's results are in.
+_OPENINGS = {
+    "Sea": ("sea", "The sea has {}."),
+    "Simulation": ("simulated_sea", "The body is in {}."),
+    "": ("", ""),
+}
 
 
 class Chapter(Enum):
@@ -49,7 +60,8 @@ class Contents:
 
     @property
     def every(self) -> list[Results]:
-        return [*self.added, self.own]
+        """But for operability studies."""
+        return [each for each in (*self.added, self.own) if not operability.is_operability(each)]
 
     @property
     def loaded(self) -> Results:
@@ -81,7 +93,7 @@ def chapter_of(name: str, variable: Variable) -> Chapter:
         return Chapter.KERNELS
     if sum(axis.endswith("mode") for axis in axes) > 1:
         return Chapter.MATRICES
-    if re.match(r"N\b(?! s)|Pa|M L\S* s-2", variable.units):
+    if re.match(r"N\b(?!(?: m)? s)|Pa|M L\S* s-2", variable.units):
         return Chapter.LOADS
     return Chapter.MOTIONS if "frequency" in axes else Chapter.BODY
 
@@ -111,19 +123,31 @@ def _fill(page: Page, contents: Contents, quantities: Sequence[Quantity], title:
     sets = list({id(each.results): each.results for each in quantities}.values())
     for count, results in enumerate(sets, start=1):
         own = [each for each in quantities if each.results is results]
-        if len(sets) > 1 and title:
-            page.section(f"{title} {count}")
+        if title:
+            page.section(f"{title} {count}" if len(sets) > 1 else f"The {title.lower()}")
+        if words := results.attributes.get(_OPENINGS[title][0]):
+            page.say(_OPENINGS[title][1].format(words))
         if _other_loading(results, contents.loaded):
             page.say("What follows is for another loading than the summary's.")
-        small = [row for each in own if is_small(each) for row in single_values(each)]
-        page.table(f"{title or 'Further'} data", (), small)
-        large = [
-            each.name.replace("_", " ")
-            for each in own
-            if not (is_small(each) or show(page, each, not _NOT_DRAWN.search(each.name)))
-        ]
-        if large:
-            page.say(f"These were found too, but are too large to be shown: {listed(large)}.")
+        _show_all(page, own, f"{title or 'Further'} data")
+
+
+def _show_all(page: Page, quantities: Sequence[Quantity], of_single_values: str) -> None:
+    left, narrow, single = [], [], list[tuple[str, str]]()
+    for each in quantities:
+        if _LEFT_TO_THE_FILE.search(each.name):
+            left.append(each.name)
+        elif is_small(each):
+            single += single_values(each)
+        elif is_narrow(each) and not each.name.endswith("significant_motion"):
+            narrow.append(each)
+        elif not show(page, each, not _NOT_DRAWN.search(each.name)):
+            left.append(each.name)
+    side_by_side(page, narrow)
+    page.table(of_single_values, (), single)
+    if left:
+        names = [name.replace("_", " ") for name in left]
+        page.say(f"The results also hold these, which are not shown: {listed(names)}.")
 
 
 def report_text(contents: Contents) -> str:
@@ -140,13 +164,22 @@ def report_text(contents: Contents) -> str:
         _fill(page, contents, sorted_out[chapter], each)
 
     page.chapter(Chapter.BODY.value)
-    opening.summary(page, loaded, outcome)
+    opening.summary(page, loaded, outcome, [name for each in contents.every for name in each])
+    page.section("Further particulars")
     _fill(page, contents, sorted_out[Chapter.BODY], "")
     page.chapter("How far the results can be trusted")
     opening.doubts(page, contents.own, contents.warnings)
-    fill(Chapter.MOTIONS)
+    page.chapter(Chapter.MOTIONS.value)
+    with_raos = next((each for each in contents.every if "rao" in each), contents.own)
+    if waves := with_raos.attributes.get("linearised_for"):
+        page.say(f"The nonlinear damping is linearised for {waves}.")
+    _fill(page, contents, sorted_out[Chapter.MOTIONS], "")
     fill(Chapter.LOADS)
     fill(Chapter.STATISTICS, "Sea")
+    motions_by_period(page, outcome, contents.own)
+    for study in filter(operability.is_operability, contents.added):
+        page.chapter("Operability")
+        operability.chapter(page, study)
     fill(Chapter.SIMULATIONS, "Simulation")
     page.chapter("Method and inputs", appendix=True)
     messages = [*contents.notes, *(f"Warning: {warning}" for warning in contents.warnings)]

@@ -1,6 +1,7 @@
 """Any result in tables and figures, by its axes alone. No result is known here by its name."""
 
 import math
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -11,7 +12,7 @@ from impulsea.plots import sheets
 from impulsea.plots.bands import Bands
 from impulsea.plots.quantities import Quantity, Trace, with_units, written_units
 from impulsea.plots.sheets import Named
-from impulsea.reporting.page import NOTHING, Page, listed, number, numbers
+from impulsea.reporting.page import NOTHING, Page, listed, number, numbers, sentence
 from impulsea.reporting.wording import label_words, labels_words
 from impulsea_common.labelled import Variable
 from impulsea_common.units import Array
@@ -19,12 +20,13 @@ from impulsea_common.units import Array
 Item = TypeVar("Item")
 _MOST_TRACES, _MOST_ROWS, _MOST_COLUMNS, _PLOTS_DOWN, _GROUPS_ACROSS = 72, 400, 7, 3, 3
 # From so many places on, an axis is worth a plot along it.
-_FEWEST_PLACES = 5
+_FEWEST_PLACES, _NARROW = 5, 3
+_STATISTICS = "significant", "maximum", "period of", "simulated"
 _ENDS = (np.min, np.inf), (np.max, 0.0)
 _AT_MOST = "\N{LESS-THAN OR EQUAL TO}"
 
 
-def _chunks(items: Sequence[Item], most: int) -> Iterator[Sequence[Item]]:
+def chunks(items: Sequence[Item], most: int) -> Iterator[Sequence[Item]]:
     size = math.ceil(len(items) / math.ceil(len(items) / most)) if items else 1
     return (items[start : start + size] for start in range(0, len(items), size))
 
@@ -61,9 +63,15 @@ def _with_values(trace: Trace, values: Array, *axes: str) -> Trace:
 
 
 def _caption(quantity: Quantity) -> str:
-    name, description = quantity.name.replace("_", " "), quantity.description
-    said = set(name.split()) <= set(description.replace(",", " ").replace(":", " ").split())
-    return description if said else f"{name.replace('rao', 'RAO')}: {description}"
+    """Its description, after its name unless that would only repeat it."""
+    name = quantity.name.replace("_", " ").replace("rao", "RAO")
+    description = quantity.description.removesuffix(": twice its standard deviation")
+    if description.isupper():
+        return name
+    if "point" in quantity.name and "point" not in description:
+        description += " at the points"
+    said = set(name.split()) <= set(re.split("[ ,:]+", description))
+    return description if said or name.startswith(_STATISTICS) else f"{name}: {description}"
 
 
 def _zeros(quantity: Quantity, kept: Collection[str]) -> str:
@@ -103,7 +111,7 @@ def _peak_cells(trace: Trace, bands: Bands) -> Iterator[str]:
 def _peak_tables(page: Page, quantity: Quantity, named: Sequence[Named], heading: str) -> None:
     bands = _bands(quantity)
     rows = [label_words(quantity, heading, each) for each in quantity.variable.axes[heading]]
-    for some in _chunks(named, _MOST_COLUMNS - 1):
+    for some in chunks(named, _MOST_COLUMNS - 1):
         page.table(
             f"{_caption(quantity).partition(';')[0]}. The largest value in the trusted band, with "
             "the period of the wave that gives it",
@@ -133,28 +141,15 @@ def _envelopes(page: Page, quantity: Quantity, heading: str, place: str) -> list
 def _along_the_body(
     page: Page, quantity: Quantity, named: Sequence[Named], place: str, remark: str = ""
 ) -> None:
-    """Of many headings, the plots keep every second or third, and the one that is worst."""
     legend: list[str] = []
-    if named and (heading := _axis(quantity, "heading")):
-        headings = quantity.variable.axes[heading]
-        chosen = np.argsort(headings)[:: math.ceil(len(headings) / _MOST_COLUMNS)]
-        legend = [label_words(quantity, heading, each) for each in headings[chosen]]
-        thinned = len(chosen) < len(headings)
-        legend += ["worst heading"] * thinned
-        curves = (
-            np.vstack([trace.values[chosen], *[np.abs(trace.values).max(axis=0)] * thinned])
-            for _, trace in named
-        )
-        named = [
-            (name, replace(trace, variable=replace(trace.variable, values=values)))
-            for (name, trace), values in zip(named, curves, strict=True)
-        ]
-    for some in _chunks(named, 9):
+    if heading := _axis(quantity, "heading"):
+        named, legend = sheets.fewer_headings(named, quantity.variable.axes[heading])
+    for some in chunks(named, 9):
         figure = sheets.along(some, _place_label(quantity, place), legend)
         page.figure(_caption(quantity) + remark, figure)
 
 
-def _in_waves(page: Page, quantity: Quantity, heading: str) -> None:
+def _in_waves(page: Page, quantity: Quantity, heading: str, drawn: bool) -> None:
     kept, remark = (heading, "frequency"), ""
     if place := _place_axis(quantity):
         named, remark = _envelopes(page, quantity, heading, place), ", where each is largest"
@@ -163,14 +158,14 @@ def _in_waves(page: Page, quantity: Quantity, heading: str) -> None:
     groups = sheets.heading_groups(quantity.variable.axes[heading])
     caption = _caption(quantity).partition(";")[0] + remark + _zeros(quantity, kept)
     _peak_tables(page, quantity, named, heading)
-    for across in _chunks(groups, _GROUPS_ACROSS):
-        for some in _chunks(named, _PLOTS_DOWN if len(across) > 1 else 9):
+    for across in chunks(groups, _GROUPS_ACROSS) if drawn else ():
+        for some in chunks(named, _PLOTS_DOWN if len(across) > 1 else 9):
             page.figure(caption, sheets.in_waves(some, _bands(quantity), across))
 
 
 def _against_frequency(page: Page, quantity: Quantity) -> None:
     label = _bands(quantity).label(in_waves=False)
-    for some in _chunks(_named(quantity, ["frequency"]), 9):
+    for some in chunks(_named(quantity, ["frequency"]), 9):
         page.figure(_caption(quantity), sheets.along(some, label))
 
 
@@ -183,7 +178,7 @@ def _in_time(page: Page, quantity: Quantity, time: str, drawn: bool) -> None:
     if place := _place_axis(quantity):
         whole = _named(quantity, (time, place))
         spreads = [(n, _with_values(t, _spread(t.values), time, place)) for n, t in whole]
-        for some in _chunks(spreads, 9):
+        for some in chunks(spreads, 9):
             figure = sheets.along(some, _place_label(quantity, place), titles)
             page.figure(_caption(quantity), figure)
         named = [_at_worst(quantity, place, n, t, t.values.std(axis=0)) for n, t in whole]
@@ -192,7 +187,7 @@ def _in_time(page: Page, quantity: Quantity, time: str, drawn: bool) -> None:
     named = [(name or quantity.name.replace("_", " "), trace) for name, trace in named]
     rows = [(with_units(name, t.units), *numbers(_spread(t.values))) for name, t in named]
     page.table(_caption(quantity), ["", *map(str.capitalize, titles)], rows)
-    for some in _chunks(named, 8) if drawn else ():
+    for some in chunks(named, 8) if drawn else ():
         page.figure(_caption(quantity), sheets.records(some), dense=True)
 
 
@@ -205,8 +200,12 @@ def _cells(trace: Trace) -> list[str]:
 def _tables(page: Page, quantity: Quantity, down: str) -> None:
     """With a row for each label of the axis `down`."""
     named = _named(quantity, [down])
-    rows = [label_words(quantity, down, label) for label in quantity.variable.axes[down].tolist()]
-    for some in _chunks(named, _MOST_COLUMNS):
+    labels = quantity.variable.axes[down].tolist()
+    rows = [
+        re.sub(rf"^{down.replace('_', ' ')} (at )?", "", label_words(quantity, down, label))
+        for label in labels
+    ]
+    for some in chunks(named, _MOST_COLUMNS):
         page.table(
             _caption(quantity) + _zeros(quantity, [down]),
             [
@@ -219,7 +218,7 @@ def _tables(page: Page, quantity: Quantity, down: str) -> None:
 
 def _worst_places(page: Page, quantity: Quantity, heading: str, place: str) -> None:
     rows = [label_words(quantity, heading, each) for each in quantity.variable.axes[heading]]
-    for some in _chunks(_named(quantity, (heading, place)), _MOST_COLUMNS - 1):
+    for some in chunks(_named(quantity, (heading, place)), _MOST_COLUMNS - 1):
         worst = [_at_worst(quantity, place, n, t, np.abs(t.values).max(axis=0)) for n, t in some]
         page.table(
             f"{_caption(quantity)}. Each is at the place where it is largest",
@@ -235,7 +234,7 @@ def _by_heading(page: Page, quantity: Quantity, heading: str, drawn: bool) -> No
         return
     _tables(page, quantity, heading)
     if drawn and len(quantity.variable.axes[heading]) >= _FEWEST_PLACES:
-        for some in _chunks(_named(quantity, [heading]), 9):
+        for some in chunks(_named(quantity, [heading]), 9):
             page.figure(_caption(quantity), sheets.along(some, "heading (deg)"))
 
 
@@ -245,7 +244,7 @@ def _matrix(page: Page, quantity: Quantity) -> None:
     traces = np.reshape(np.array(list(quantity.traces(())), object), (len(forces), len(motions)))
     filled = np.array([[not trace.is_noise for trace in row] for row in traces])
     units = listed(list(dict.fromkeys(trace.units for trace in traces[filled])))
-    for some in _chunks(np.nonzero(filled.any(axis=0))[0].tolist(), _MOST_COLUMNS):
+    for some in chunks(np.nonzero(filled.any(axis=0))[0].tolist(), _MOST_COLUMNS):
         page.table(
             f"{_caption(quantity)}. A row is a force, and a column a motion. In {units}",
             ["", *(label_words(quantity, second, motion) for motion in motions[some])],
@@ -269,6 +268,30 @@ def is_small(quantity: Quantity) -> bool:
     return len(axes) < 2 and quantity.variable.values.size <= 12 and not _axis(quantity, "heading")
 
 
+def is_narrow(quantity: Quantity) -> bool:
+    """Whether it has only a column or two of values by heading."""
+    axes = list(quantity.variable.axes)
+    by_heading = bool(axes) and axes[0] == "heading" and "frequency" not in axes
+    return by_heading and not _place_axis(quantity) and len(_named(quantity, axes[:1])) <= _NARROW
+
+
+def side_by_side(page: Page, quantities: Sequence[Quantity]) -> None:
+    """Narrow results share their tables."""
+    columns = [(q, name, trace) for q in quantities for name, trace in _named(q, ["heading"])]
+    for some in chunks(columns, _MOST_COLUMNS - 1):
+        first, owners = some[0][0], dict.fromkeys(quantity for quantity, _, _ in some)
+        titles = (", ".join(filter(None, [q.name.replace("_", " "), n])) for q, n, _ in some)
+        page.table(
+            " ".join(sentence(_caption(quantity)) for quantity in owners),
+            ["Heading", *map(with_units, titles, (trace.units for _, _, trace in some))],
+            zip(
+                (label_words(first, "heading", each) for each in first.variable.axes["heading"]),
+                *(_cells(trace) for _, _, trace in some),
+                strict=True,
+            ),
+        )
+
+
 def show(page: Page, quantity: Quantity, drawn: bool = True) -> bool:
     """Returns False, and adds nothing, if the result is too large for a report.
 
@@ -281,7 +304,7 @@ def show(page: Page, quantity: Quantity, drawn: bool = True) -> bool:
     if math.prod(len(own) for own in quantity.others(along).values()) > _MOST_TRACES and along:
         return False
     if "frequency" in axes and list(axes)[:2] == [heading, "frequency"] and heading:
-        _in_waves(page, quantity, heading)
+        _in_waves(page, quantity, heading, drawn)
     elif along == ["frequency"]:
         _against_frequency(page, quantity)
     elif time and along[0] == time == next(iter(axes)) and "frequency" not in axes:

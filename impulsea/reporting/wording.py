@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from impulsea.plots.layout import DEGREE
+from impulsea.plots.polars import KNOT
 from impulsea.plots.quantities import Quantity, written_units
 from impulsea_common.decks.stated_units import length_unit_for
 from impulsea_common.labelled import Results
 
-KNOT = 1852 / 3600
 SECTIONAL = {
     "surge": "axial force",
     "sway": "horizontal shear force",

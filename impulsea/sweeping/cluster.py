@@ -9,13 +9,15 @@ from asyncio import CancelledError
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
+from importlib.util import find_spec
 from typing import Any
 
-from impulsea_common.console import log
+from impulsea_common.console import collected_warnings, held_back, log
 from impulsea_common.errors import InputError, Place, RunError
 from impulsea_common.solution import Solution
 from impulsea_common.version import __version__
 from potent.core.workers import thread_count
+from potent.job import solve_in_memory
 from potent.running.machine import free_memory, with_free_memory
 from potent.setup.run import Run
 
@@ -100,7 +102,7 @@ def _client(scheduler: str | None, workers: int) -> Iterator[Any]:
     try:
         import distributed
     except ImportError:
-        raise RunError('a sweep needs Dask; install it with `pip install ".[cluster]"`') from None
+        raise RunError('workers need Dask; install it with `pip install ".[cluster]"`') from None
     with ExitStack() as stack:
         stack.enter_context(_without_logs_of_dask())
         target = scheduler or stack.enter_context(
@@ -172,6 +174,19 @@ def _ending(client: Any, future: Any) -> Solution | str:
     return ending
 
 
+def _one_by_one(runs: Mapping[str, tuple[Run, list[str]]]) -> Iterator[tuple[str, Solution | str]]:
+    """In this process, on all its threads."""
+    for name, (run, earlier) in runs.items():
+        ending: Solution | str
+        try:
+            with held_back(), collected_warnings() as warnings:
+                warnings += earlier
+                ending = solve_in_memory(run, warnings)
+        except (InputError, RunError, MemoryError) as error:
+            ending = str(error) or "out of memory"
+        yield name, ending
+
+
 def solve_all(
     runs: Mapping[str, tuple[Run, list[str]]], scheduler: str | None, workers: int | None
 ) -> Iterator[tuple[str, Solution | str]]:
@@ -180,6 +195,9 @@ def solve_all(
     Dask hands a lost worker's run to another, and gives up on a run that has killed several.
     """
     count = min(workers or thread_count(), len(runs))
+    if scheduler is None and (count == 1 or not (workers or find_spec("distributed"))):
+        yield from _one_by_one(runs)
+        return
     with _client(scheduler, count) as client:
         import cloudpickle
 

@@ -1,5 +1,6 @@
 """`impulsea sweep`: solve the cases that are not yet solved, and gather them all."""
 
+import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +14,7 @@ from impulsea_common.decks.file_names import find_potential_control, find_respon
 from impulsea_common.decks.potential_control import read_potential_control
 from impulsea_common.decks.response_control import ResponseControl, read_response_control
 from impulsea_common.errors import InputError, RunError
+from impulsea_common.files import replacing
 from impulsea_common.labelled import Results
 from impulsea_common.netcdf import read_netcdf, write_netcdf
 from impulsea_common.p2r import P2R_NAME, read_p2r, write_p2r
@@ -32,7 +34,7 @@ CASES_FOLDER = "sweep"
 
 
 @contextmanager
-def _about(case: Case) -> Iterator[list[str]]:
+def about(case: Case) -> Iterator[list[str]]:
     """Warnings are collected rather than shown, and errors name the case."""
     with held_back(), collected_warnings() as warnings:
         try:
@@ -55,13 +57,18 @@ def _response_control(folder: Path, cases: Sequence[Case]) -> ResponseControl:
 def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: int | None) -> None:
     runs, failures = {}, []
     for case in cases:
-        with _about(case) as warnings, checking_for(scheduler):
+        with about(case) as warnings, checking_for(scheduler):
             run = prepare_run(case.control)
             # The worker makes the solver again, and so repeats the solver's own warnings.
             earlier = list(warnings)
             solver = solver_of(run)
         if is_finished(root / case.name, solver):
             log.info(f"{case.name}: already solved")
+        elif is_finished(root.parent, solver):
+            (root / case.name).mkdir(exist_ok=True)
+            with replacing(root / case.name / P2R_NAME) as scratch:
+                shutil.copyfile(root.parent / P2R_NAME, scratch)
+            log.info(f"{case.name}: already solved, as the deck itself")
         else:
             runs[case.name] = run, earlier
     for name, ending in solve_all(runs, scheduler, workers) if runs else ():
@@ -78,6 +85,18 @@ def _solve(cases: Sequence[Case], root: Path, scheduler: str | None, workers: in
         )
 
 
+@contextmanager
+def solved_cases(
+    folder: Path, cases: Sequence[Case], scheduler: str | None, workers: int | None
+) -> Iterator[Path]:
+    """Yields the folder that holds each case's own, which no other sweep may use meanwhile."""
+    root = folder / CASES_FOLDER
+    root.mkdir(exist_ok=True)
+    with sole_use_of(root), termination_as_interrupt():
+        _solve(cases, root, scheduler, workers)
+        yield root
+
+
 def _at_rest(request: Request, solution: Solution, warnings: list[str]) -> Results:
     """A sweep gathers only what every case has, so what vanishes with the speed is put in."""
     kept = {
@@ -92,7 +111,7 @@ def _at_rest(request: Request, solution: Solution, warnings: list[str]) -> Resul
 
 def _results(case: Case, folder: Path, control: ResponseControl) -> Results:
     solution = read_p2r(folder / P2R_NAME)
-    with _about(case) as warnings:
+    with about(case) as warnings:
         warnings += solution.provenance.warnings
         request = request_of(control, solution, simulating=False)
         if case.control.speed:
@@ -119,11 +138,9 @@ def sweep(
     force: bool,
 ) -> None:
     cases = list(make_cases(read_potential_control(find_potential_control(folder)), lists))
-    control, root = _response_control(folder, cases), folder / CASES_FOLDER
+    control = _response_control(folder, cases)
     check_new(output, force or _is_a_sweep(output))
-    root.mkdir(exist_ok=True)
-    with sole_use_of(root), termination_as_interrupt():
-        _solve(cases, root, scheduler, workers)
+    with solved_cases(folder, cases, scheduler, workers) as root:
         results = {case.name: _results(case, root / case.name, control) for case in cases}
     gathered = gather(results, lists, next(iter(results.values()))["volume"].units == "m3")
     every = {n: v for case in results.values() for n, v in case.items()}

@@ -247,7 +247,11 @@ def radiated_curve(
 class SeaResponse:
     """The bodies in one sea from one heading. Its waves are listed direction after direction."""
 
-    def __init__(self, transfer: SeaTransfer, sea: RandomSea, heading: float) -> None:
+    def __init__(
+        self, transfer: SeaTransfer, sea: RandomSea, heading: float, damped: Analysis | None = None
+    ) -> None:
+        """`damped` is the transfer's analysis, with the dampers already linearised."""
+        self._damped = damped
         self._transfer, self.sea, self.heading = transfer, sea, heading
         self._scales = transfer.analysis.solution.setting.scales
         # Of the elevation, for each direction and each frequency of its band.
@@ -262,8 +266,8 @@ class SeaResponse:
     def analysis(self) -> Analysis:
         """With the dampers linearised for this whole sea."""
         plain = self._transfer.analysis
-        if plain.is_linear:
-            return plain
+        if plain.is_linear or self._damped:
+            return self._damped or plain
         variances = {heading: np.zeros(len(plain.frequencies)) for heading in self.by_direction}
         for heading, own in self.by_direction.items():
             variances[heading][: len(own)] = own
@@ -328,9 +332,16 @@ class SeaResponse:
             raos.real**2 + raos.imag**2
         )
 
+    def above_the_band(self, reading: Reading) -> Array:
+        """(3, readings): the moments that an elevation has there."""
+        parts = (
+            density @ self._transfer.in_short_waves(reading, heading)
+            for heading, density in self._short_waves.items()
+        )
+        return np.sum(list(parts), axis=0)
+
     def moments(self, reading: Reading) -> Moments:
         total = self.moments_of(self.raos(reading))
         if reading.surface_points is not None:
-            for heading, density in self._short_waves.items():
-                total += density @ self._transfer.in_short_waves(reading, heading)
+            total += self.above_the_band(reading)
         return Moments(*total)

@@ -183,7 +183,14 @@ def _with_decimal_points(rows: list[Row], semicolons: bool) -> list[Row]:
     return rows
 
 
-def read_sheet(path: Path) -> Sheet:
+def is_remark(row: Row, header: Row) -> bool:
+    """Whether it is a line of words, with none of the marks that part the header's cells."""
+    mark = next((mark for mark in ";\t,|" if mark in header.text.strip()), None)
+    return bool(mark and mark not in row.text and not is_numeric(row.cells[0]))
+
+
+def read_sheet(path: Path, sparse: bool = False) -> Sheet:
+    """In a `sparse` table, two tabs always hold an empty cell."""
     rows, comments, separators = [], [], set()
     if is_workbook(path):
         for number, cells in enumerate(workbook_rows(path), 1):
@@ -204,5 +211,6 @@ def read_sheet(path: Path) -> Sheet:
             rows.append(Row(cells, Place(path, number), line))
             if separator not in separators and any(map(is_numeric, cells)):
                 separators.add(separator)
-    rows = _without_aligning_tabs(_trimmed(rows)) if "\t" in separators else _trimmed(rows)
+    rows = _trimmed(rows)
+    rows = _without_aligning_tabs(rows) if "\t" in separators and not sparse else rows
     return Sheet(path, _with_decimal_points(rows, ";" in separators), comments)

@@ -1,0 +1,1 @@
+"""Operability: criteria and a wave climate in; limiting heights, shares and extremes out."""
