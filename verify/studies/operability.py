@@ -30,7 +30,7 @@ def study(model=None):
     section.say(
         f"The KCS at 24 knots, free in six modes and with Ikeda's roll damping, at a heading of "
         f"{HEADING} degrees. Each limiting height is checked by running `Model.statistics` in that "
-        "very sea, with a peak period of 14 s."
+        "very sea, with a peak period of 14 s. Criteria that no such sea breaks are left out."
     )
     model = model or impulsea.solve(KCS.mesh(), speed=KCS.speed, headings=[HEADING])
     loading = replace(ship_loading(model, KCS.height, 0.4 * KCS.beam), roll_damping="ikeda")
