@@ -103,8 +103,9 @@ class InnerFlow:
         )
 
     def _by_rankine(self, flows: Disturbances) -> tuple[Array, Array]:
-        """The sheets and their images in the surface and the bed, whose rims cancel: all of them,
-        and each body's own.
+        """The sheets and their images in the surface and the bed: all of them, and each body's own.
+
+        The rim of a sheet cancels that of its image in the surface.
         """
         images, bodies = rigid_images(self._setting.depth), self._setting.origins[:, 2]
         sheet = self._sheet(self._mirrored(flows)[1]).swapaxes(0, 1)
@@ -145,6 +146,12 @@ class InnerFlow:
         offsets = (line.starts + line.ends) / 2 - self._panels.centroids[line.panels]
         return potentials[:, line.panels] + dot(velocities[:, line.panels], offsets)
 
+    def _rim_under_bed(self, rows: Array) -> Array:
+        """(rows, 3, pieces): the gradient of 1 / r from the rim's image in the bed."""
+        images = (self._rim.starts + self._rim.ends) / 2 - [0, 0, 2 * self._setting.depth]
+        offsets = self._discs[rows, None, :3] - images
+        return (-offsets / norm(offsets)[..., None] ** 3).swapaxes(1, 2)
+
     def _by_waves(self, flows: Disturbances) -> Array:
         """At the centroids, for flows of one frequency."""
         rim, (potentials, velocities), parts = self._rim, self._mirrored(flows), []
@@ -157,6 +164,8 @@ class InnerFlow:
         for rows in self._bands():
             matrices = np.zeros((2, len(rows), 3, len(strengths)), np.complex64)
             wave_gradients(waves, self._discs[rows, :3], *self._with_rim, matrices)
+            if math.isfinite(self._setting.depth):
+                matrices[1, ..., len(self._panels) :] += self._rim_under_bed(rows)
             parts.append(_induced(matrices, strengths))
         return self._unfolded(np.hstack(parts))
 

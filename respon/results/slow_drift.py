@@ -55,7 +55,7 @@ def _between_waves(name: str, words: str, part: Callable[[DifferenceForces], Arr
 
 _WHOLE = _between_waves(
     "difference_force",
-    f"difference-frequency force over the two amplitudes; {LEFT_OUT}",
+    f"difference-frequency force over the two amplitudes, in which {LEFT_OUT}",
     lambda forces: forces.total,
 )
 

@@ -47,12 +47,20 @@ class SlowDriftHistory:
         forces = slow_forces(fine.in_sea(variances), variances, self._request)
         beyond = np.array([forces.nodes[-1], np.inf])
         forces.report(sum(np.ptp(self._variances_below(h, beyond)) for h in variances))
+        self._warn_of_other_forces()
+        return forces
+
+    def _warn_of_other_forces(self) -> None:
+        if self._request.whole_hull is not None:
+            log.warning(
+                "the whole hull's nonlinear pressure and the slow drift both hold second-order "
+                "terms, which are then counted twice. Leave the buoyancy linear."
+            )
         if self._request.force:
             log.warning(
                 "the slow drift is that of the motions without the user's force. Put the linear "
                 "part of that force in the body's damping and stiffness, if it changes them much."
             )
-        return forces
 
     def __call__(self, refinement: int) -> Array:
         """(times, modes), at so many times in each step of the record."""

@@ -35,7 +35,7 @@ def against_momentum(analysis):
     "deck",
     [
         CYLINDER,
-        replace(CYLINDER, depth=1.8),
+        replace(CYLINDER, depth=1.3),
         replace(CYLINDER, keys=""),
         replace(CYLINDER, mesh=SPLINES, keys=f"{BY_FREQUENCY}\nPANEL_SIZE = 0.5"),
     ],
@@ -43,7 +43,7 @@ def against_momentum(analysis):
 )
 def test_a_free_cylinder_agrees_with_the_momentum_through_its_resonances(deck):
     """The plain sum of the pressure is out by the whole peak on these 192 panels."""
-    assert against_momentum(analyse(deck.solve(), THROUGH_RESONANCE, **FLOATING)) < 0.05
+    assert against_momentum(analyse(deck.solve(), THROUGH_RESONANCE, **FLOATING)) < 0.04
 
 
 def test_so_does_a_free_box_in_oblique_waves():

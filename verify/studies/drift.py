@@ -55,9 +55,9 @@ def _edges(section):
     ):
         section.check(name, _against_momentum(analyse(solution, WAVES, **loading)), 0.03)
     with tempfile.TemporaryDirectory() as folder:
-        one = replace(CYLINDER, mesh=even_cylinder(1, 1, 12, 8, 8), headings=(50,))
+        one = replace(CYLINDER, headings=(50,))
         pair = analyse(two_bodies(one, (2.5, 0), folder).solve(), WAVES, **BUOY)
-    name = "The sum for two cylinders of 768 panels, 0.5 L apart, at 50 degrees"
+    name = "The sum for two such cylinders, 0.5 L apart, at 50 degrees"
     section.check(name, _against_momentum(pair), 0.03)
     _vertical(section, analyse(solved, np.linspace(0.3, 1.5, 7)))
 
@@ -81,8 +81,12 @@ def _vertical(section, held):
     }
     afloat = analyse(solution, 2 * np.pi / theirs["pressure"][:, 0] * solution.setting.scales.time)
     heave = PressureDrift(afloat).forces(next(wave_cases(afloat, True)))[:, 0, 2]
-    for name, rows in theirs.items():
-        section.check(f"Hemisphere, heave, against WAMIT's {name}", error(heave, rows[:, 6]), 0.05)
+    by_surface, by_pressure = (rows[:, 6] for rows in theirs.values())
+    section.check(
+        "Hemisphere, heave, against WAMIT's control surface", error(heave, by_surface), 0.05
+    )
+    section.check("Against WAMIT's sum of the pressure", error(heave, by_pressure))
+    section.check("WAMIT's two against each other", error(by_pressure, by_surface))
 
 
 def _volturnus(section):
