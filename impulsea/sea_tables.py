@@ -68,6 +68,19 @@ def _of_slow_drift(
         yield _line(f"  {mode} ({unit})", values)
 
 
+def _of_lines(results: Results, heading: float) -> Iterator[str]:
+    """At the end of each that has the greater mean tension."""
+    means = results["mean_tension"]
+    yield _line(f"  Tension ({means.units})", ("calm water", "significant", "largest swing"))
+    for line, own in zip(results["line"].values, means.values, strict=True):
+        end = "AB"[own.argmax()]
+        swings = (
+            float(results[f"{kind}_tension"].sel(heading=heading, line=line, line_end=end))
+            for kind in ("significant", "maximum")
+        )
+        yield _line(f"  line {line}, end {end}", [own.max(), *swings])
+
+
 def _of_field_points(results: Results, heading: float) -> Iterator[str]:
     for name, axis in (("elevation", "surface_point"), ("pressure", "field_point")):
         for number in results[axis].values if f"significant_field_{name}" in results else ():
@@ -101,6 +114,8 @@ def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iter
             if isinstance(point, str):
                 yield from _of_named_point(results, heading, point, length)
         yield from _of_field_points(results, heading)
+        if "significant_tension" in results:
+            yield from _of_lines(results, heading)
         if "added_resistance" in results:
             force = results["added_resistance"].sel(heading=heading)
             yield f"  Mean added resistance: {float(force):.4g} {force.units}"

@@ -7,6 +7,7 @@ import numpy as np
 from impulsea_common.console import log
 from impulsea_common.errors import InputError, Place
 from impulsea_common.exposure import Exposure, Site
+from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.analysis import Analysis
@@ -142,7 +143,7 @@ def _report(request: Request, solution: Solution, station: Station, upright: Arr
     for index, frame in enumerate(setting.bodies):
         mean, hull = station.mean[frame.rigid], setting.body_hull(index)
         heave, whose = frame.first_mode + 2, _whose(solution, index)
-        rise = mean[2] + np.cross(mean[3:], hull.panels.middle)[2]
+        rise = mean[2] + np.cross(mean[3:], hydrostatics(hull).centre_of_buoyancy)[2]
         if abs(rise) > _NOTICED_SHIFT * hull.draft:
             spare = upright[heave] * size.reaction(2)[heave, heave]
             cause = (

@@ -13,7 +13,7 @@ def absorbed_and_predicted(model, period, periods=60, amplitude=0.5):
     """The mean powers in a regular wave, with the best passive damping.
 
     That is the size of the buoy's own impedance Z = B + i (omega (m + A) - C / omega). The power
-    is then |X|^2 / (4 (B + |Z|)) (Falnes, Ocean Waves and Oscillating Systems, chapter 3).
+    is then |X|^2 / (4 (B + |Z|)), which is the most of b |X / (Z + b)|^2 / 2.
     """
     frequency = 2 * np.pi / period
     linear = model.responses([frequency], LOADING)

@@ -2,8 +2,7 @@
 
 The waves and the radiation's memory keep the plain step. Within it, the equations are integrated
 by Merson's Runge-Kutta rule, which is of fourth order and estimates its own error, and the step is
-divided as finely as that asks (Hairer, Norsett and Wanner, Solving Ordinary Differential
-Equations I, section II.4).
+divided as finely as that asks.
 """
 
 import math

@@ -1,7 +1,7 @@
 """The drag term of Morison's equation on slender members and on plates, in the internal units.
 
 On each strip the force is rho Cd A |u| u / 2, where u is the part of the water's velocity past the
-strip that is normal to it (Faltinsen, Sea Loads on Ships and Offshore Structures, chapter 7).
+strip that is normal to it, by the cross-flow principle.
 """
 
 import math

@@ -69,6 +69,15 @@ def test_at_speed_only_what_wind_and_current_add_is_a_load():
     assert found["steady_load"].values[0] == pytest.approx(water - 1.225 / 2 * 9 * (13**2 - 3**2))
 
 
+def test_a_spread_seas_drag_follows_the_surface():
+    """A level plate is held in the surface, where the water rises as the elevation does."""
+    held = impulsea.solve(MESH, headings=[0, 45, 90], modes=["yaw"], duration=10)
+    loading = replace(LOADING, plates=[((0, 0, 0), (0, 0, 1), 2.0, 1.0)])
+    found = held.simulate(impulsea.SeaState(2, 12, spreading=2), loading, duration=300, step=0.25)
+    rising = np.gradient(found["elevation"].values, 0.25)
+    assert error(found["drag_force"].values[5:-5, 2], 1025 * (rising * np.abs(rising))[5:-5]) < 0.15
+
+
 def test_a_plate_in_calm_water_is_quadratic_damping(spar):
     options = {"duration": 20, "initial_displacement": {"heave": 1.0}}
     matrix = replace(LOADING, quadratic_damping=[0, 0, 1025 / 2 * 320, 0, 0, 0])

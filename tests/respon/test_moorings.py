@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import impulsea
+from impulsea.sea_tables import statistics_lines
 from impulsea_common.decks.mooring_file import read_mooring
 from impulsea_common.mooring import Hold
 from respon.station.si import SIUnits
@@ -190,6 +191,8 @@ def test_a_seas_tensions_are_the_integral_of_their_raos(buoy, written):
     spectrum = 5 / 16 * 2**2 * ratios / frequencies * np.exp(-1.25 * ratios)
     variances = np.tensordot(spectrum * np.diff(frequencies)[0], np.abs(raos) ** 2, 1)
     assert error(found["significant_tension"].values[0], 2 * np.sqrt(variances)) < 0.03
+    (printed,) = (line for line in statistics_lines(found, []) if "line 2, end B" in line)
+    assert float(printed.split()[-2]) == pytest.approx(2 * np.sqrt(variances[1, 1]), rel=0.03)
 
 
 def test_blended_pulls_are_those_of_moorpy_at_every_stage(buoy, written, monkeypatch):
@@ -265,6 +268,14 @@ def test_a_shared_line_pulls_two_bodies_equally_and_oppositely(written):
     sag = (24 * SI.gravity) ** 2 * 43**3 / (12 * tension**3)
     stiffness = found["mooring_stiffness"].values[0, [0, 7]]
     assert stiffness == pytest.approx(1 / (1 / rope + sag), rel=2e-3)
+    options = {"duration": 3, "mooring": path, "initial_displacement": {"body2_sway": -0.1}}
+    slow, dynamic = (
+        pair.simulate(None, [springs] * 2, line_dynamics=each, **options) for each in (False, True)
+    )
+    pulls = slow["mooring_force"].values
+    assert pulls[0, 0] == pytest.approx(tension + 0.1 * rope, rel=0.01)
+    assert pulls[:, 7] == pytest.approx(pulls[:, 0])
+    assert error(dynamic["mooring_force"].values[:, [0, 7]], pulls[:, [0, 7]]) < 0.01
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ def _short_cuts(section, model):
 def _buoy(section):
     section.say(
         "A heaving cylinder of radius 5 m and draft 4 m has the best passive damper for each "
-        "period as a user's force. Its mean power is compared with linear theory's (Falnes, 2002)."
+        "period as a user's force. Its mean power is compared with linear theory's."
     )
     mesh = impulsea.generate_mesh("cylinder", radius=5, draft=4, panels=(24, 5, 4))
     buoy = impulsea.solve(mesh, headings=[0], modes=["heave"])
