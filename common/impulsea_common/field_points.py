@@ -12,17 +12,15 @@ class FieldPoints:
     At speed the solver adds the points' flow to every `Fields`, and gives the `disturbance`
     (points, 3): the steady velocity that the waves ride on, less the uniform stream's.
 
-    A panelled surface also gives the `steady_pressure`, the `wave_velocity` as `Displaced` has it,
-    and the `spacings` of the cells at the points. With the Green function, `moved`
-    (rigid modes, points, 4) is the change of the potential and the velocity when the disturbance
-    is displaced in each mode.
+    A panelled surface also gives the `steady_pressure`, and the `wave_velocity` as `Displaced` has
+    it. With the Green function, `moved` (rigid modes, points, 4) is the change of the potential and
+    the velocity when the disturbance is displaced in each mode.
     """
 
     positions: Array
     disturbance: Array | None = None
     steady_pressure: Array | None = None
     wave_velocity: Array | None = None
-    spacings: Array | None = None
     moved: Array | None = None
 
     def __len__(self) -> int:

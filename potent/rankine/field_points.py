@@ -52,7 +52,7 @@ class FieldReader:
         self._sea, self._setting, cells = sea, sea.setting, sea.cells
         hull, depth = sea.setting.hull, sea.setting.depth
         self._points = stand_off(hull, sea.field_points, depth).places
-        self.spacings = cells.spacings[cKDTree(cells.centroids).query(self._points * [1, 1, 0])[1]]
+        self._spacings = cells.spacings[cKDTree(cells.centroids).query(self._points * [1, 1, 0])[1]]
         self._reflections = np.array(
             [(1, 0, 1), (-1, -2 * depth, 1)][: 1 + math.isfinite(depth)], float
         )
@@ -110,10 +110,10 @@ class FieldReader:
     def _batch(self, chosen: Array) -> _Batch:
         sea, setting, points = self._sea, self._setting, self._points[chosen]
         hull, speed = setting.hull, setting.speed
-        smooth = np.minimum(_SMOOTH_DEPTH * self.spacings[chosen], setting.depth / 2)
+        smooth = np.minimum(_SMOOTH_DEPTH * self._spacings[chosen], setting.depth / 2)
         share = (1 + points[:, 2] / smooth).clip(0) * ~inside(hull, points * [1, 1, 0])
         lowered = np.column_stack([points[:, :2], np.where(share > 0, -smooth, points[:, 2])])
-        under = self._under_surface(lowered, self.spacings[chosen])
+        under = self._under_surface(lowered, self._spacings[chosen])
         stream = speed * sea.stream.normal_velocity, speed * sea.stream.potential
         steady = np.concatenate([*stream, 0 * sea.steady_potential, sea.steady_potential])
         velocity = under[:, 1:] @ steady - speed * setting.course

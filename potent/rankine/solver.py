@@ -211,16 +211,14 @@ class RankineSolver(Solver):
     def _field_points(self, sea: Sea, steady_pressure: Array | None) -> FieldPoints | None:
         if steady_pressure is None:
             return None
-        points, reader = sea.field_points, sea.field_reader
+        points = sea.field_points
         if (covered := within(sea.setting.hull, points, sea.setting.depth)).any():
             log.warning(
                 f"the running hull covers {covered.sum()} of the field points, such as point "
                 f"{covered.argmax() + 1}; each has the flow at the nearest place on that hull."
             )
         wave_velocity = Riding(sea).wave_velocity_at_points()
-        return FieldPoints(
-            points, reader.disturbance, steady_pressure, wave_velocity, reader.spacings
-        )
+        return FieldPoints(points, sea.field_reader.disturbance, steady_pressure, wave_velocity)
 
     def _marched(self, sea: Sea, checkpoints: Checkpoints) -> Solution:
         control, grid, modes = self.run.control, self.grid, self._modes(sea)

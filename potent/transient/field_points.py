@@ -38,7 +38,7 @@ _DEPTHS = np.array([1.2, 1.6, 2.0, 2.4])
 # Its gradient is taken from the corners of a small octahedron.
 _CORNERS = 0.05 * np.vstack([np.eye(3), -np.eye(3)])
 # A kernel's values that are held at once.
-_VALUES_AT_ONCE = 20_000_000
+_VALUES_AT_ONCE, _MOST_SAMPLES_AT_ONCE = 20_000_000, 12
 
 
 def _from_below(samples: Array, depths: Array) -> tuple[Array, Array]:
@@ -191,9 +191,11 @@ class _FieldFlow:
         standing = stand_off(hull, points, self._setting.depth)
         samples, found = standing.samples, []
         grid = self._reaching(np.concatenate([samples * signs for signs in symmetry.mirrors]))
-        count = math.ceil(len(samples) * 8 * len(hull.panels) * self._steps / _VALUES_AT_ONCE)
+        size = np.clip(
+            _VALUES_AT_ONCE // (8 * len(hull.panels) * self._steps), 1, _MOST_SAMPLES_AT_ONCE
+        )
         with progress("Field points", len(samples)) as advance:
-            for batch in np.array_split(samples, min(count, len(samples))):
+            for batch in np.array_split(samples, math.ceil(len(samples) / size)):
                 found.append(self._at_samples(_Kernels(grid, batch)))
                 advance(len(batch))
         by_class = np.moveaxis(np.concatenate(found, axis=2), 3, 1)

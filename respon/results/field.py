@@ -23,6 +23,7 @@ from respon.results.declaration import Axis, Group, Need, Result
 from respon.results.in_a_sea import IN_A_SEA, statistics_of
 from respon.results.seaway import SIMULATION_TIME
 
+# Points in statistics or a simulation, and their samples in a simulation. More would fill memory.
 _MOST_IN_A_SEA, _MOST_SAMPLES = 500, 10_000_000
 
 

@@ -140,6 +140,7 @@ class FourierWaves:
         group = group / np.hypot(1, group / np.float32(1.5 * fastest))
         total = np.zeros(own.shape, np.complex64)
         for sign in (1, -1):
+            # The hundredth keeps a wave that stays beside the hull from lasting for ever.
             passing = np.sqrt(1.01 * group**2 + speed**2 - 2 * sign * group * along)
             total += _causal(
                 own - sign * sigma, sign * _ORDER / (_LET_GO * self._furthest) * passing

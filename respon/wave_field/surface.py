@@ -42,20 +42,14 @@ def has_steady_wave(solution: Solution) -> bool:
 def _steady_by_green(solution: Solution, points: Array) -> Array:
     """The singularities are those of `FarField`, with the stream's normal velocity."""
     setting, potential = solution.setting, settled(solution, Quantity.POTENTIAL)
-    panels, waterline, stream = (
-        setting.hull.panels,
-        setting.hull.waterline,
-        setting.speed * setting.course,
-    )
-    hull, edges = np.zeros((len(panels), 2, 4)), np.zeros((len(waterline), 2, 4))
-    hull[:, 0, 0], hull[:, 0, 1:] = (
-        panels.vector_areas @ stream,
-        -potential[:, None] * panels.vector_areas,
-    )
+    panels, waterline = setting.hull.panels, setting.hull.waterline
+    stream = setting.speed * setting.course
     falls = setting.speed * settled(solution, Quantity.CONVECTION)
-    edges[:, :, 0] = (
-        waterline.vector_lengths @ stream * np.array([falls, potential])[:, waterline.panels]
-    ).T
+    hull, edges = np.zeros((len(panels), 2, 4)), np.zeros((len(waterline), 2, 4))
+    hull[:, 0, 0] = panels.vector_areas @ stream
+    hull[:, 0, 1:] = -potential[:, None] * panels.vector_areas
+    fluxes = waterline.vector_lengths @ stream
+    edges[:, :, 0] = fluxes[:, None] * np.column_stack([falls, potential])[waterline.panels]
     sources = np.vstack([panels.centroids, (waterline.starts + waterline.ends) / 2])
     waves = FourierWaves(setting, sources, source_spacing(solution), points)
     return waves.elevation(0.0, np.concatenate([hull, edges])).real
@@ -71,13 +65,10 @@ def steady_elevation(solution: Solution, points: Array) -> Array:
     share, near = share_of_cells(solution, points), fit @ wave.elevation
     if (share == 1).all():
         return near
-    far = FourierWaves(setting, wave.points, source_spacing(solution), points).elevation(
-        0.0, wave.strengths
-    )
-    (low, high), head = np.percentile(wave.centroids, [0, 100], axis=0), fit @ wave.head
-    return share * near + (1 - share) * (
-        far.real + head * ((points >= low) & (points <= high)).all(axis=1)
-    )
+    waves = FourierWaves(setting, wave.points, source_spacing(solution), points)
+    low, high = wave.centroids.min(axis=0), wave.centroids.max(axis=0)
+    head = fit @ wave.head * ((points >= low) & (points <= high)).all(axis=1)
+    return share * near + (1 - share) * (waves.elevation(0.0, wave.strengths).real + head)
 
 
 class SurfaceWaves:
@@ -131,14 +122,11 @@ class SurfaceWaves:
         return FourierWaves(self._setting, sources, source_spacing(self._solution), self._points)
 
     def _at_speed(self, sea: Sequence[Waves], motions: Array) -> Array:
-        strengths = self._summed(
-            sea,
-            motions,
-            lambda own, case: FarField(own).strengths(case, np.arange(len(case.motions))),
-        )
-        total = np.array(
-            list(map(self._far_waves.elevation, self._frequencies.tolist(), strengths))
-        )
+        def strengths(analysis: Analysis, case: WaveCase) -> Array:
+            return FarField(analysis).strengths(case, np.arange(len(case.motions)))
+
+        pairs = zip(self._frequencies.tolist(), self._summed(sea, motions, strengths), strict=True)
+        total = np.array([self._far_waves.elevation(*pair) for pair in pairs])
         if not (surface := self._solution.surface):
             return total
         share = share_of_cells(self._solution, self._points)
