@@ -78,7 +78,7 @@ class Gauges:
     def _readings_at(self, *kinds: Kind) -> PointReadings:
         places = self._places(*kinds).items()
         points = [NamedPoint(name, np.array(position), body) for (position, body), name in places]
-        return PointReadings(self._outcome.solution, points)
+        return self._outcome.readings_at(points)
 
     @cached_property
     def _aboard(self) -> PointReadings:
