@@ -16,7 +16,7 @@ from respon.forces.probes import Pressures
 _SAME_SIDE, _OTHER_SIDE = 0.5, -0.5
 # At speed the flow leaves a waterline that faces astern by this cosine, as at a transom.
 _FACES_ASTERN = 0.7
-_NEIGHBOURS, _FIRST_PANELS = 4, 100
+_NEIGHBOURS, _FIRST_PANELS = 2, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +44,12 @@ class Shore:
     def _places(self) -> Array:
         return self._calculus.waterline_rule(self._waterline)[0] * [1, 1, 0]
 
-    def _foot(self, point: Array, edges: Array) -> tuple[Array, Array]:
-        """The two neighbours among `edges` that the point is abreast of, and the share of each."""
-        first, *others = edges[np.argsort(norm(self._places[edges] - point))[:_NEIGHBOURS]]
+    def _foot(self, point: Array, edges: Array, first: int) -> tuple[Array, Array]:
+        """The `first` edge, the neighbour on the point's side of it, and the share of each."""
+        edges = edges[self._sided(edges, first) & (edges != first)]
+        others = edges[np.argsort(norm(self._places[edges] - self._places[first]))[:_NEIGHBOURS]]
         found, least = (np.array([first, first]), np.array([1.0, 0.0])), np.inf
-        for second in (e for e in others if self._inward[e] @ self._inward[first] > _SAME_SIDE):
+        for second in others:
             chord, arm = self._places[second] - self._places[first], point - self._places[first]
             share = float(np.clip(arm @ chord / (chord @ chord), 0, 1))
             if (miss := float(norm(arm - share * chord))) < least * (1 - 1e-6):
@@ -69,14 +70,17 @@ class Shore:
         distances = norm(self._places[edges] - point)
         # The two sides of a stem are equally near, and rounding must not choose between them.
         nearest = edges[distances < distances.min() + 0.01 * self._waterline.lengths[edges].mean()]
-        feet = [self._foot(point, edges[self._sided(edges, each)]) for each in nearest]
+        feet = [self._foot(point, edges, each) for each in nearest]
         chosen, shares = (np.concatenate(part) for part in zip(*feet, strict=True))
-        shares = shares / len(feet)
+        # Each side counts alike, however many of its edges are that near.
+        alike = (self._inward[nearest] @ self._inward[nearest].T > _SAME_SIDE).sum(axis=1)
+        shares = shares * np.repeat(1 / alike, 2) / (1 / alike).sum()
         arm, inward = point - shares @ self._places[chosen], shares @ self._inward[chosen]
         if arm @ inward < 0:
             return Beside(chosen, shares, self._places[chosen] + arm, float(norm(arm)))
-        if len(feet) == 1 and len(across := edges[self._inward[edges] @ inward < _OTHER_SIDE]):
-            others, theirs = self._foot(point, across)
+        if len(across := edges[self._inward[edges] @ inward < _OTHER_SIDE]):
+            opposite = across[norm(self._places[across] - point).argmin()]
+            others, theirs = self._foot(point, edges, opposite)
             near, far = norm(arm), norm(point - theirs @ self._places[others])
             chosen, shares = (
                 np.append(chosen, others),
@@ -86,7 +90,7 @@ class Shore:
         return Beside(chosen, shares, places + point - shares @ places, 0.0)
 
     def _sided(self, edges: Array, edge: int) -> Array:
-        """Which of the `edges` are no farther on than this one's own side."""
+        """Which of the `edges` are on this one's side of the hull, and not round a corner."""
         sideways = self._inward[edges] @ self._inward[edge] > _SAME_SIDE
         behind = dot(self._places[edges] - self._places[edge], self._inward[edge])
         return sideways & (np.abs(behind) <= 0.7 * norm(self._places[edges] - self._places[edge]))

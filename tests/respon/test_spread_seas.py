@@ -162,11 +162,13 @@ def test_a_ship_rides_long_waves_and_her_crew_feel_no_tilt(ship):
 def test_a_wall_doubles_short_waves_and_shelters_its_lee():
     barge = impulsea.generate_mesh("box", length=40, beam=10, draft=6, panels=(20, 4, 6))
     model = impulsea.solve(barge, headings=90, modes=["heave"], frequencies=(0.5, 2.0))
-    points = {"weather": (0, -5, 2), "lee": (0, 5, 2)}
+    points = {"weather": (0, -5, 2), "lee": (0, 5, 2), "within": (0, -2.5, 2)}
     found = model.responses([2.0], impulsea.Loading(), points=points)
-    weather, lee = abs(found["relative_motion"]).values.ravel()
+    weather, lee, within = found["relative_motion"].values.ravel()
+    assert within == pytest.approx(0.75 * weather + 0.25 * lee, rel=0.01)
+    weather, lee = abs(weather), abs(lee)
     assert weather == pytest.approx(2, rel=0.12) and lee < 0.3
-    assert found["clearance"].values == pytest.approx([2, 2])
+    assert found["clearance"].values == pytest.approx([2, 2, 2])
 
 
 def test_a_function_of_the_wave_is_read_as_its_probe_is(ship):
