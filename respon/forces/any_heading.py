@@ -238,6 +238,17 @@ class AnyHeading(Excitation):
         source, heading = self._source(heading)
         return source.amplitudes(heading, wavenumbers)
 
+    def phase_beyond_solved(self, heading: float, wavenumbers: Array) -> Array:
+        """(wavenumbers, 1). Past the shortest wave that was solved, `amplitudes` keep its phase at
+        the origin. With this factor they keep it at the hull's middle, wherever the origin is.
+        """
+        if isinstance(self._source(heading)[0], DiffractionExcitation):
+            return np.ones((len(wavenumbers), 1))
+        along = self._setting.wave_train(heading).direction @ self._hull.panels.middle
+        return np.exp(-1j * along * (wavenumbers - self._fields.nodes(heading)[-1]).clip(0))[
+            :, None
+        ]
+
     def kernel(self, heading: float, part: int) -> WaveKernel:
         source, heading = self._source(heading)
         return source.kernel(heading, part)

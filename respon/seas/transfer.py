@@ -212,6 +212,7 @@ class SeaTransfer:
             if (felt := (taper > 0) & (np.abs(met) < _BEYOND_BAND * self._fastest)).any():
                 own = replace(given, frequencies=grid[felt], wave_amplitude=None)
                 motions = taper[felt, None] * own.motions_at(heading)
+                motions *= given.diffraction.phase_beyond_solved(heading, k[felt])
                 radiating = motions[:, np.array(given.radiating_modes) - 1, None]
                 raos[felt] += (self._radiated_at(reading, met[felt]) @ radiating)[..., 0]
                 raos[felt] += reading.moved(met[felt], motions)

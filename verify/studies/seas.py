@@ -68,20 +68,24 @@ def _simulated(section, model):
 
 
 def _events(section, model):
-    sea, duration = impulsea.SeaState(7, 12), 12 * HOURS
+    sea, each, seeds = impulsea.SeaState(7, 12), 6 * HOURS, range(1, 5)
     found = model.statistics(sea, LOADING, headings=180, points=POINTS)
-    run = model.simulate(sea, LOADING, heading=180, duration=duration, points=POINTS)
+    options = {"heading": 180, "duration": each, "points": POINTS}
+    runs = [model.simulate(sea, LOADING, seed=seed, **options) for seed in seeds]
+    duration = each * len(runs)
     section.say(
-        "Events counted in 12 hours of a long-crested head sea of 7 m, against the predicted "
-        "rates. The sampling error is the standard deviation of the count, from its scatter "
-        "over 30 stretches of the record."
+        "Events counted in four runs of six hours in a long-crested head sea of 7 m, against the "
+        "predicted rates. The sampling error is the standard deviation of the count, from its "
+        "scatter over 30 stretches of the records. The bar is two of those, which chance alone "
+        "exceeds once in twenty times."
     )
     for point, event, velocity in (
         ("bow", "wetness", 0.0),
         ("forefoot", "emergence", 0.0),
         ("forefoot", "slamming", 0.093 * np.sqrt(GRAVITY * 237.6)),
     ):
-        times = counted_events(run, point, velocity)
+        counted = (counted_events(run, point, velocity) + i * each for i, run in enumerate(runs))
+        times = np.concatenate(list(counted))
         predicted = duration * float(found[f"{event}_rate"].sel(heading=180, point=point))
         error = sampling_error(times, duration)
         name = (
