@@ -77,6 +77,7 @@ def test_a_curve_has_the_area_and_centre_of_its_trapezoids(read, order):
         ("aft,fore,mass,weight\n0,5,1,7", "could each be the mass"),
         ("aft,fore,mass,vcg\n0,5,1,-2", "a VCG is a height over the keel"),
         ("x,mass per length\n0,1\n5,1\n3,1\n9,1", "line 4: the stations of a curve"),
+        ("item,lcg,mass\nHull,0,9\nTotal cargo,2,5", "line 3: 'Total cargo' is not the sum"),
         ("0 1\n5 1", "expected columns x_aft, x_fore and mass"),
         ("x_aft,x_fore,mass\n0,5,0", "add up to nothing"),
     ],

@@ -180,6 +180,10 @@ def _pdstrip(section):
         "Bending",
     )
     section.table(["Speed in m/s", *columns], rows)
+    section.say(
+        "The two agree in long waves, and the strip method is higher where the wave is as long as "
+        "the barge."
+    )
     section.plot(figure, "pdstrip_loads", "The barge's bending moment at x = 2.5 m")
 
 
@@ -237,6 +241,12 @@ def _cross_deck(section):
         plot.set(title=names[j], xlabel="wave frequency, rad/s", ylabel=unit, ylim=(0, None))
     axes[0, 0].legend()
     section.table(["Speed and heading", *names], rows)
+    section.say(
+        "The prying moment in head seas is far under the tank's at the higher speeds. It turns on "
+        "that unknown: at Fn 0.6 a hull's inertia in heave reaches 77 N for each cm of wave, so "
+        "moving its mass 2 cm sideways would change the moment by as much as is missing. The tank "
+        "also measured some Fx, Fz and My in head seas, which symmetry forbids."
+    )
     section.plot(figure, "cross_deck_loads", "Cross-deck loads in bow seas; the dots are measured")
 
 

@@ -37,6 +37,7 @@ _NAMES = {
 }
 _IN_ORDER = ("aft", "fore", "mass", "y", "z", "roll radius")
 _SUM = re.compile(r"(?i)\W*(?:grand |sub\W?)?(?:totals?|sum)\b")
+_ROUNDED_SUM = 0.005
 _PER_LENGTH = re.compile(r"(?:/\s*|\bper[\s_]+)(m\b|met|ft\b|foot|(?:unit[\s_]+)?length)")
 _FORMS = (
     "expected columns x_aft, x_fore and mass; or lcg and mass; or x and a mass per length, as in "
@@ -98,12 +99,27 @@ def _layout(sheet: Sheet) -> tuple[Header, dict[str, int]]:
     return header, {role: labelled + index for index, role in enumerate(_IN_ORDER[:count])}
 
 
-def _holds_a_mass(row: Row, columns: dict[str, int]) -> bool:
-    """A group's title, or a sum of the rows above, holds none."""
-    if not any(row.cell(column) for column in columns.values()):
-        return False
-    is_title = len(row.cells) == 1 and not is_numeric(row.cells[0].split()[0])
-    return not (is_title or any(_SUM.match(cell) for cell in row.cells))
+def _is_title(row: Row, columns: dict[str, int]) -> bool:
+    if len(row.cells) == 1:
+        return not is_numeric(row.cells[0].split()[0])
+    return not any(row.cell(column) for column in columns.values())
+
+
+def _without_sums(rows: list[Row], column: int) -> list[Row]:
+    """A row that is called a total must be that of some rows next to it, or a mass would be lost."""
+    labels = [next(filter(_SUM.match, row.cells), "") for row in rows]
+    masses = [
+        cell_number(row.cell(column), "mass", row.place) if row.cell(column) else 0.0
+        for row in rows
+    ]
+    running = np.cumsum([0, *np.where(list(map(bool, labels)), 0, masses)])
+    for row, label, mass, above in zip(rows, labels, masses, running, strict=False):
+        if label and np.abs(np.abs(running - above) - mass).min() > _ROUNDED_SUM * mass:
+            raise row.place.error(
+                f"'{label[:40]}' is not the sum of the masses above or below it. Remove the row, or "
+                "rename it if it is a mass of its own"
+            )
+    return [row for row, label in zip(rows, labels, strict=True) if not label]
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +141,7 @@ class _Entries:
 
 def _entries(header: Header, columns: dict[str, int], path: Path, gravity: float) -> _Entries:
     """With lengths in the mesh's unit."""
-    kept = [row for row in header.rows if _holds_a_mass(row, columns)]
+    kept = _without_sums([r for r in header.rows if not _is_title(r, columns)], columns["mass"])
     rows = replace(header, rows=kept).full_rows(columns["mass"] + 1)
     if not rows:
         raise Place(path).error("there is no row of numbers under the header")
