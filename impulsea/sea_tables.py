@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from impulsea_common.labelled import Results
+from impulsea_common.modes import RIGID_MODE_NAMES
 
 _QUANTITIES = ("motion", "velocity", "acceleration")
 _HOUR = 3600.0
@@ -92,6 +93,20 @@ def _of_field_points(results: Results, heading: float) -> Iterator[str]:
                 f"  Field point {number}, {name} ({largest.units}): significant "
                 f"{float(significant):.4g}, largest {float(largest):.4g}"
             )
+def _of_cuts(results: Results, heading: float) -> Iterator[str]:
+    for load, prefix, axis in (
+        ("sectional_load", "", "x"),
+        ("lengthwise_load", "lengthwise_", "y"),
+    ):
+        if f"significant_{load}" not in results:
+            continue
+        still = results[f"{prefix}still_water_load"]
+        yield _line(f"  Loads ({still.units}; moments)", RIGID_MODE_NAMES)
+        for index, place in enumerate(results[f"{prefix}cut"].values):
+            yield _line(f"    {axis} = {place:g}, still", still.values[index].tolist())
+            for name, words in (("significant", "significant"), ("maximum", "largest")):
+                values = results[f"{name}_{load}"].sel(heading=heading).values[index]
+                yield _line(f"      {words}", values.tolist())
 
 
 def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iterator[str]:
@@ -116,6 +131,7 @@ def statistics_lines(results: Results, free: Sequence[tuple[str, bool]]) -> Iter
         yield from _of_field_points(results, heading)
         if "significant_tension" in results:
             yield from _of_lines(results, heading)
+        yield from _of_cuts(results, heading)
         if "added_resistance" in results:
             force = results["added_resistance"].sel(heading=heading)
             yield f"  Mean added resistance: {float(force):.4g} {force.units}"

@@ -37,6 +37,7 @@ STUDIES = (
     "sections",
     "operability",
     "hull_loads",
+    "ship_in_a_sea",
     "field",
 )
 PREFACE = """# Validation

@@ -48,6 +48,7 @@ _WORDS = {
     "MAXTD": "wave_span[1]",
     "DLTSIM": "step",
     "KSPLIN": "spline_order",
+    "MASS_DISTRIBUTION": "mass_distribution",
     "NPDIPOLE": "dipoles",
     "GAP_DAMPING": "gap_damping",
     "GAP_PERIOD": "gap_period",

@@ -18,7 +18,7 @@ _UNITS = np.array([1, np.degrees(1), np.degrees(1), 1e-6])
 
 def _significant(model, loading):
     """(headings, 4), by the statistics. Their mean resistance would take far longer."""
-    fields = sea_fields(SEA, list(HEADINGS), None)
+    fields = sea_fields(SEA, list(HEADINGS), None) | {"results": {"significant_motion": "a sea"}}
     request = model._request(None, loading, cuts=cuts_of([0], None, 0), **fields)
     outcome = outcome_of(request, model._solution)
     statistics, size = outcome.statistics, outcome.size

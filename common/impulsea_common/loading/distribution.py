@@ -134,7 +134,7 @@ def with_distributions(
         where = f"{properties.path}: {whose * (len(loadings) > 1)}"
         if blocks.radii_about_centre()[1] < 1e-3 * np.ptp(corners[:, 0]):
             raise Place(properties.path).error(
-                "the mass distribution has all its mass at one point; give its blocks a length"
+                "MASS_DISTRIBUTION has all its mass at one point; give its blocks a length"
             )
         for doubt in doubts_of(given, stated, corners, frame.first_mode + 4 in modes):
             log.warning(f"{where}{doubt}.")
