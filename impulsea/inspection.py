@@ -4,22 +4,30 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from impulsea.decks import control_for, deck_folder, is_mesh
-from impulsea_common.console import log
+from impulsea_common.console import held_back, log
 from impulsea_common.decks.body_entries import Placement
-from impulsea_common.decks.body_properties import BodyProperties, read_body_properties
+from impulsea_common.decks.body_properties import BodyProperties, Loading, read_body_properties
 from impulsea_common.decks.file_names import find_response_control
+from impulsea_common.decks.mass_table import blocks_in
 from impulsea_common.decks.potential_control import PotentialControl
-from impulsea_common.decks.response_control import ResponseControl, read_response_control
+from impulsea_common.decks.response_control import (
+    SEA_WATER_DENSITY,
+    ResponseControl,
+    read_response_control,
+)
 from impulsea_common.errors import Place
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.loading.checks import check_loading
 from impulsea_common.loading.density import density_in_deck
-from impulsea_common.loading.distribution import with_distributions
+from impulsea_common.loading.distribution import Stated, completed, with_distributions
 from impulsea_common.meshes.density import too_dense
 from impulsea_common.meshes.findings import counted
 from impulsea_common.meshes.framing import AS_SAVED, Framing
+from impulsea_common.meshes.intake import Intake
 from potent.setup.method import take_in_meshes
 from potent.setup.run import Run, prepare_run
 from potent.solver import solver_of
@@ -75,13 +83,23 @@ def _check_loading(run: Run, control: ResponseControl, properties: BodyPropertie
         check_loading(properties, run.setting, density, modes, control.moves, moored)
 
 
+def _gravity_height(loading: Loading, intake: Intake) -> float:
+    """A mass distribution may have heights of its own, for which no unit of mass matters."""
+    with held_back():
+        blocks = blocks_in(loading.distribution, intake.mesh.scales.gravity, SEA_WATER_DENSITY)
+    if not (blocks and intake.hull):
+        return float(loading.centre_of_gravity[2])
+    corners = intake.hull.panels.vertices.reshape(-1, 3) - intake.hull.origin
+    stated = Stated(0.0, loading.centre_of_gravity, np.zeros(3))
+    return float(completed(blocks, stated, corners).centre[2])
+
+
 def _check_control(
     control: PotentialControl, gravity_height: float | None, in_deck: _DeckLoading | None
 ) -> None:
-    gravity_heights = [gravity_height] * len(control.bodies)
+    gravity_heights, intakes = [gravity_height] * len(control.bodies), take_in_meshes(control)
     if in_deck and in_deck[1] and gravity_height is None:
-        gravity_heights = [float(each.centre_of_gravity[2]) for each in in_deck[1].loadings]
-    intakes = take_in_meshes(control)
+        gravity_heights = list(map(_gravity_height, in_deck[1].loadings, intakes))
     for intake, height in zip(intakes, gravity_heights, strict=True):
         findings, patches = intake.findings, intake.mesh.patches
         count = patches.listed if patches else -(-findings.labels.max() // intake.mesh.copies)

@@ -38,7 +38,7 @@ def write_floated(options: Namespace) -> None:
     mesh = repanelled(mesh, options.panels, path) if options.panels else mesh
     texts, masses = {output.name: gdf_text(mesh)}, f"{output.stem}_masses.csv"
     if blocks:
-        texts[masses] = csv_text(_COLUMNS, blocks.rows)
+        texts[masses] = csv_text(_COLUMNS, blocks.rows.round(9))
     write_new(output.parent, texts, options.force)
     log.info(f"Wrote {' and '.join(str(output.parent / name) for name in texts)}.")
     shown = " ".join(f"{value + 0.0:.7g}" for value in centre.round(9))

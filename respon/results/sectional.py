@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from impulsea_common.console import log
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.dimensions import Dimension
@@ -60,6 +61,12 @@ def _in_waves(request: Request, solution: Solution) -> str | None:
 
 
 _FLOW = replace(needs.FLOW, lack=_in_waves)
+
+
+def _report(outcome: Outcome) -> None:
+    moves = outcome.asks("rao", "significant_motion", "displacement")
+    if moves and (doubt := doubts.of_held_modes(outcome.analysis, outcome.headings)):
+        log.warning(doubt)
 
 
 @dataclass(frozen=True)
@@ -124,6 +131,7 @@ def _groups(kind: _Kind) -> tuple[Group, ...]:
                 zero_at_rest=lambda _: True,
             ),
             needs=(),
+            report=_report,
             tables=(partial(load_tables.still_water_table, kind.axis),),
         ),
         kind.group(

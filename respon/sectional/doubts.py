@@ -1,9 +1,12 @@
 """Where sectional loads cannot be trusted, in words."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.units import Array
+from respon.analysis import Analysis
 from respon.request import Request
 from respon.sectional.cut_loads import CutLoads
 from respon.sectional.still_water import steady_pressure
@@ -71,4 +74,16 @@ def in_waves(loads: CutLoads, request: Request) -> str:
         "the pressures of the sectional loads do not add up to the forces that moved the body. "
         f"They miss by up to {gap:.2%} of the wave's pressure on the wetted area, which is spread "
         f"like the mass{f'; {remedy}' * loads.analysis.motions_by_haskind}."
+    )
+
+
+def of_held_modes(analysis: Analysis, headings: Iterable[float]) -> str:
+    """Waves from ahead or astern ask nothing of the lateral modes."""
+    setting = analysis.solution.setting
+    held = [setting.mode_name(mode) for mode in (2, 4, 6) if mode not in analysis.free_modes]
+    if not (held and any(setting.wave_train(heading).direction[1] for heading in headings)):
+        return ""
+    return (
+        f"the hull is held in {', '.join(held)}, so in oblique waves its lateral shear, lateral "
+        "bending and torsion are not those of a free hull. Solve all six modes for those."
     )

@@ -148,6 +148,7 @@ def test_the_reactions_of_held_modes_are_spread_like_the_mass():
     model = impulsea.solve(BARGE, modes=["heave", "pitch"], headings=[90], frequencies=(0.25, 0.5))
     results = model.responses([0.5], LOADING, cuts=[-30, 0, 15])
     force = results["exciting_force"].sel(heading=90, frequency=0.5, mode="sway").values
+    assert "held in sway, roll, yaw" in " ".join(results.warnings)
     assert results["spread_load"].values[0, 0, 1] == pytest.approx(-force)
     even = model.responses([0.5], replace(LOADING, mass_distribution=[(-30, 30, MASS)]), cuts=[15])
     change = (
