@@ -63,9 +63,10 @@ def _in_waves(request: Request, solution: Solution) -> str | None:
 _FLOW = replace(needs.FLOW, lack=_in_waves)
 
 
-def _report(outcome: Outcome) -> None:
+def _report(axis: int, outcome: Outcome) -> None:
+    is_first = not (axis and outcome.request.cuts.transverse)
     moves = outcome.asks("rao", "significant_motion", "displacement")
-    if moves and (doubt := doubts.of_held_modes(outcome.analysis, outcome.headings)):
+    if is_first and moves and (doubt := doubts.of_held_modes(outcome.analysis, outcome.headings)):
         log.warning(doubt)
 
 
@@ -131,7 +132,7 @@ def _groups(kind: _Kind) -> tuple[Group, ...]:
                 zero_at_rest=lambda _: True,
             ),
             needs=(),
-            report=_report,
+            report=partial(_report, kind.axis),
             tables=(partial(load_tables.still_water_table, kind.axis),),
         ),
         kind.group(

@@ -16,6 +16,7 @@ from respon.request import Request
 from respon.sectional.line_pulls import LinePulls
 from respon.sectional.part_forces import PartForces
 from respon.sectional.parts import Cut
+from respon.sectional.rudder_lift import RudderLift
 from respon.sectional.sections import Sections
 from respon.sectional.still_water import steady_flow_loads
 
@@ -51,6 +52,11 @@ class CutLoads:
         return LinePulls(self.sections, station.moorings.fairleads, station.pull)
 
     @cached_property
+    def rudder(self) -> RudderLift | None:
+        own = (rudder for rudder in self.analysis.structure.rudders if rudder.body == 0)
+        return next((RudderLift(self.sections, rudder) for rudder in own), None)
+
+    @cached_property
     def _on_station(self) -> Array | float:
         """(parts, 6): what the mean position and the lines' pull there add to the balances."""
         if not (station := self.analysis.structure.station):
@@ -70,6 +76,7 @@ class CutLoads:
             radiation_method=analysis.radiation_integration,
             parts=self.sections.weights,
             sums=sums,
+            rudder=self.rudder,
         )
 
     def reading_of(self, sums: Array, with_lines: bool = True) -> Reading:
@@ -81,6 +88,8 @@ class CutLoads:
         of_motion[2, :, rigid] = -sums @ sections.masses.reshape(-1, 6)
         if self.lines and with_lines:
             of_motion[0] += sums @ self.lines.slopes.reshape(-1, len(solution.modes))
+        if self.rudder:
+            of_motion[:2] += self.rudder.of_motion(sums)
         return Reading(self._probe(sums), of_motion)
 
     @cached_property
@@ -117,13 +126,17 @@ class CutLoads:
         return self._of_water_and_mass(simulation) + pulls - self._on_station
 
     def _of_water_and_mass(self, simulation: "Simulation") -> Array:
-        reading = self.reading_of(np.eye(self.sections.to_loads.shape[1]), with_lines=False)
+        each = np.eye(self.sections.to_loads.shape[1])
+        reading = self.reading_of(each, with_lines=False)
         if not len(simulation.hull.triangles):
             return simulation.history(reading).reshape(len(simulation.times), -1, 6)
         # Imported late, so that only a simulation waits for numba to load.
         from respon.sectional.nonlinear import exact_balances
 
-        linear = simulation.history(replace(reading, of_motion=None))
+        steering = None
+        if self.rudder:
+            steering = np.pad(self.rudder.of_motion(each), [(0, 1), (0, 0), (0, 0)])
+        linear = simulation.history(replace(reading, of_motion=steering))
         return exact_balances(simulation, self.sections, linear.reshape(len(linear), -1, 6))
 
     @cached_property

@@ -56,7 +56,11 @@ def unexplained(loads: CutLoads) -> Array:
     for case, spread in zip(loads.cases, loads.spread, strict=True):
         velocities = 1j * case.encounter_frequencies[:, None] * case.motions
         known = -case.motions @ structure.stiffness.T - velocities @ structure.damping.T
-        known += 0 if case.damper_forces is None else case.damper_forces
+        known += analysis.damper_forces(case.heading)
+        if loads.rudder:
+            # The structure's matrices hold its lift, which is not spread.
+            stiffness, damping = loads.rudder.rudder.matrices
+            known += case.motions @ stiffness.T + velocities @ damping.T
         known = known[:, rigid] + case.motions[:, rigid] @ loads.sections.tilted_support.T
         known -= case.motions @ loads.lines.slopes[-1].T if loads.lines else 0
         gaps.append(spread - known * analysis.phase_of_origin(case.heading))

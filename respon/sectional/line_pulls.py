@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from impulsea_common.modes import rigid_components
 from impulsea_common.units import Array
 from respon.sectional.sections import Sections
 from respon.station.attachments import Attachments
@@ -29,15 +28,9 @@ class LinePulls:
 
     @cached_property
     def _to_parts(self) -> Array:
-        """(parts, 6, fairleads, 3). One in the plane of a cut goes with the body's middle."""
-        points, tolerance = self.fairleads.points, self.sections.tolerance
-        sides = []
-        for cut in self.sections.cuts:
-            heights, middle = cut.heights(points), cut.heights(self.sections.blocks.centre)
-            sides.append(np.where(np.abs(heights) > tolerance, heights, middle) > 0)
-        own = np.array([*sides, np.ones(len(points))]) * (self.fairleads.bodies == 0)
-        levers = np.stack([rigid_components(points, 0 * points + axis) for axis in np.eye(3)], -1)
-        return own[:, None, :, None] * levers
+        """(parts, 6, fairleads, 3)."""
+        own = self.fairleads.bodies == 0
+        return self.sections.at_points(self.fairleads.points) * own[:, None]
 
     def _of(self, forces: Array, displacements: Array) -> Array:
         """(times, parts, 6), of `forces` (times, fairleads, 3) in the hull's axes."""

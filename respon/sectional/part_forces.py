@@ -20,6 +20,7 @@ from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.probes import Forces
 from respon.sectional.parts import PartWeights
+from respon.sectional.rudder_lift import RudderLift
 
 
 def convection_by_tuck(solution: Solution) -> list[Any]:
@@ -49,12 +50,13 @@ def convection_by_tuck(solution: Solution) -> list[Any]:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PartForces(Forces):
     """Each reading is one of the `sums` (readings, 6 parts) of the forces on the first body's
-    `parts`. `method` is for the waves' forces.
+    `parts`. `method` is for the waves' forces, which include their lift on a `rudder`.
     """
 
     radiation_method: Integration
     parts: PartWeights
     sums: Array
+    rudder: RudderLift | None
 
     @property
     def in_radiation(self) -> "PartForces":
@@ -90,7 +92,11 @@ class PartForces(Forces):
             self._integral(np.ascontiguousarray(part), self._gauss_weights)
             for part in (pressures.real, pressures.imag)
         )
-        return real + 1j * imaginary
+        forces = real + 1j * imaginary
+        if self.rudder:
+            lift = self.rudder.rudder.lift_in_waves(train, wavenumbers)
+            forces += np.outer(lift, self.sums @ self.rudder.on_parts)
+        return forces
 
     def read(self, fields: Fields) -> Array:
         if self.method is Integration.DIRECT or self.solution.setting.speed == 0:

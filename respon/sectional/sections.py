@@ -73,6 +73,18 @@ class Sections:
         others = balances.shape[:-2]
         return (balances.reshape(*others, -1) @ self.to_loads.T).reshape(*others, -1, 6)
 
+    def at_points(self, points: Array) -> Array:
+        """(parts, 6, points, 3): the loads of unit forces at these points, in the body's axes.
+
+        One in the plane of a cut goes with the side that has the centre of gravity.
+        """
+        sides = []
+        for cut in self.cuts:
+            heights, middle = cut.heights(points), cut.heights(self.blocks.centre)
+            sides.append(np.where(np.abs(heights) > self.tolerance, heights, middle) > 0)
+        levers = np.stack([rigid_components(points, 0 * points + axis) for axis in np.eye(3)], -1)
+        return np.array([*sides, np.ones(len(points))])[:, None, :, None] * levers
+
     def weights_on(self, setting: Setting) -> PartWeights:
         return part_weights(setting.hull.panels, setting.bodies[0], self.cuts, setting.on_body(0))
 

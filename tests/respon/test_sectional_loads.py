@@ -123,6 +123,23 @@ def test_tucks_theorem_with_its_line_term_gives_the_loads_of_direct_pressure():
     assert (abs(first - second).max(axis=(0, 1)) < 0.05 * abs(second).max(axis=(0, 1))).all()
 
 
+def test_a_rudders_lift_acts_at_the_rudder():
+    """Across it the lateral shear jumps by its lift, which is what moved the ship."""
+    model = ship("panels")
+    steered = ship_loading(
+        model, 1.5, 2.0, autopilot=impulsea.Autopilot(area=3, position=(0, 0, 1))
+    )
+    assert closure(model, steered, WAVES).max() < 1e-3
+    request = model._request(None, steered, results={"rao": "test"}, frequencies=WAVES)
+    outcome = outcome_of(replace(request, cuts=cuts_of([-0.01, 0.01], None, 0)), model._solution)
+    (rudder,), (case, _) = outcome.analysis.structure.rudders, outcome.cases
+    lift = rudder.lift_in_waves(outcome.setting.wave_train(140), outcome.analysis.wavenumbers)
+    lift += case.motions @ rudder.lift[0]
+    lift += 1j * case.encounter_frequencies * (case.motions @ rudder.lift[1])
+    aft, fore = outcome.loads().in_waves[0, :, :, 1].T
+    assert aft - fore == pytest.approx(lift, rel=0.02)
+
+
 def test_both_solvers_give_the_steady_flow_the_same_sagging_moment_which_closes(tmp_path):
     peaks = []
     for kind in ("panels", "double-body"):
@@ -192,6 +209,16 @@ def test_a_simulation_in_a_small_wave_has_the_loads_of_the_raos(nonlinear):
     rao = barge().responses([omega], MOORED, cuts=CUTS)["sectional_load"].values[1, 0]
     found = 2e3 * np.tensordot(np.exp(-1j * omega * times), loads, 1) / len(times)
     assert (np.abs(found - rao).max(axis=0) < 0.03 * np.abs(rao).max(axis=0)).all()
+
+
+def test_a_simulation_in_a_sea_has_the_significant_loads_of_the_statistics():
+    sea, options = impulsea.SeaState(2, 10), {"cuts": [-10], "cut_height": -1}
+    expected = barge().statistics(sea, MOORED, headings=130, **options)[
+        "significant_sectional_load"
+    ]
+    run = barge().simulate(sea, MOORED, heading=130, duration=3600, step=0.5, **options)
+    found = 2 * run["simulated_sectional_load"].values.std(axis=0)
+    assert found == pytest.approx(expected.values[0], rel=0.07)
 
 
 def test_raked_ends_make_sagging_larger_than_hogging():

@@ -106,7 +106,7 @@ def _is_title(row: Row, columns: dict[str, int]) -> bool:
 
 
 def _without_sums(rows: list[Row], column: int) -> list[Row]:
-    """A row that is called a total must be that of some rows next to it, or a mass would be lost."""
+    """A row that is called a total must be that of rows next to it, or a mass would be lost."""
     labels = [next(filter(_SUM.match, row.cells), "") for row in rows]
     masses = [
         cell_number(row.cell(column), "mass", row.place) if row.cell(column) else 0.0
@@ -116,8 +116,8 @@ def _without_sums(rows: list[Row], column: int) -> list[Row]:
     for row, label, mass, above in zip(rows, labels, masses, running, strict=False):
         if label and np.abs(np.abs(running - above) - mass).min() > _ROUNDED_SUM * mass:
             raise row.place.error(
-                f"'{label[:40]}' is not the sum of the masses above or below it. Remove the row, or "
-                "rename it if it is a mass of its own"
+                f"'{label[:40]}' is not the sum of the masses above or below it. Remove the row, "
+                "or rename it if it is a mass of its own"
             )
     return [row for row, label in zip(rows, labels, strict=True) if not label]
 
