@@ -110,6 +110,9 @@ class _Kind:
 
 def _groups(kind: _Kind) -> tuple[Group, ...]:
     axes, loads, words = kind.axes, kind.loads, kind.description
+    significant, *in_a_sea = statistics_of(
+        kind.load, axes, _LOAD, words, lambda o: loads(o).reading
+    )
     moving = Need(_rigid), needs.INERTIA, _FLOW
     return (
         kind.group(
@@ -158,7 +161,8 @@ def _groups(kind: _Kind) -> tuple[Group, ...]:
         ),
         kind.group(
             "significant_motion",
-            *statistics_of(kind.load, axes, _LOAD, words, lambda o: loads(o).reading),
+            replace(significant, doubt=lambda o: doubts.in_a_sea(loads(o), o.statistics.responses)),
+            *in_a_sea,
             needs=(*IN_A_SEA, *moving, needs.DIFFRACTION),
         ),
         kind.group(

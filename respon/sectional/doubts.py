@@ -5,9 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.modes import RIGID_MODE_NAMES
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.request import Request
+from respon.seas.transfer import SeaResponse
 from respon.sectional.cut_loads import CutLoads
 from respon.sectional.still_water import steady_pressure
 
@@ -16,6 +18,8 @@ from respon.sectional.still_water import steady_pressure
 _UNBALANCED_MASS, _UNBALANCED_LEVER = 0.01, 0.0025
 # Of a wave's pressure on the wetted area. A ship's shear force is a twentieth or so of that.
 _UNEXPLAINED = 5e-4
+# The top of a band starts at the first share of its end. A shortfall over the second is told.
+_NEAR_TOP, _SHORT = 0.9, 0.1
 
 
 def in_still_water(loads: CutLoads, request: Request) -> str:
@@ -90,4 +94,38 @@ def of_held_modes(analysis: Analysis, headings: Iterable[float]) -> str:
     return (
         f"the hull is held in {', '.join(held)}, so in oblique waves its lateral shear, lateral "
         "bending and torsion are not those of a free hull. Solve all six modes for those."
+    )
+
+
+def _shortfalls(loads: CutLoads, response: SeaResponse) -> Array:
+    """(6,): by what share each load's largest deviation would grow, if its RAOs went on above the
+    trusted band as they are near its top.
+    """
+    squares, variances = np.abs(response.raos(loads.reading)) ** 2, response.variances
+    bands = np.split(
+        response.frequencies, np.cumsum(list(map(len, response.by_direction.values())))
+    )
+    near_top = variances * np.concatenate([band > _NEAR_TOP * band[-1] for band in bands[:-1]])
+    lost = variances.sum() * response.energy_left_out / (1 - response.energy_left_out)
+    counted = (variances @ squares).reshape(-1, 6)
+    more = (lost * near_top @ squares / max(near_top.sum(), 1e-300)).reshape(-1, 6)
+    sizes = counted.max(axis=0) / np.repeat(
+        [1.0, loads.sections.solution.setting.hull.panels.extent**2], 3
+    )
+    # A load that symmetry forbids is only rounding.
+    felt = sizes > 1e-8 * sizes.max()
+    return felt * (np.sqrt((counted + more).max(axis=0) / counted.max(axis=0).clip(1e-300)) - 1)
+
+
+def in_a_sea(loads: CutLoads, responses: Iterable[SeaResponse]) -> str:
+    """Short waves hardly move a hull, but they still load it."""
+    worst = np.max([_shortfalls(loads, response) for response in responses], axis=0)
+    if not (
+        short := [name for name, own in zip(RIGID_MODE_NAMES, worst, strict=True) if own > _SHORT]
+    ):
+        return ""
+    return (
+        f"the statistics of the sectional loads in {', '.join(short)} leave out waves above the "
+        f"trusted band, which could add as much as {worst.max():.0%} to them. A finer mesh, or finer "
+        "cells at speed, would widen that band."
     )

@@ -212,13 +212,20 @@ def test_a_simulation_in_a_small_wave_has_the_loads_of_the_raos(nonlinear):
 
 
 def test_a_simulation_in_a_sea_has_the_significant_loads_of_the_statistics():
-    sea, options = impulsea.SeaState(2, 10), {"cuts": [-10], "cut_height": -1}
-    expected = barge().statistics(sea, MOORED, headings=130, **options)[
-        "significant_sectional_load"
-    ]
-    run = barge().simulate(sea, MOORED, heading=130, duration=3600, step=0.5, **options)
+    """This swell has no waves above the trusted band."""
+    waves = np.linspace(0.4, 1.1, 15)
+    sea = impulsea.MeasuredSpectrum(waves, np.sin(np.pi * (waves - 0.4) / 0.7) ** 2)
+    expected = barge().statistics(sea, MOORED, headings=130, cuts=[-10])
+    run = barge().simulate(sea, MOORED, heading=130, duration=3600, step=0.5, cuts=[-10])
     found = 2 * run["simulated_sectional_load"].values.std(axis=0)
-    assert found == pytest.approx(expected.values[0], rel=0.07)
+    assert found == pytest.approx(expected["significant_sectional_load"].values[0], rel=0.03)
+    assert "sectional" not in " ".join(expected.warnings)
+
+
+def test_statistics_say_which_loads_the_short_waves_would_add_to():
+    found = barge().statistics(impulsea.SeaState(2, 10), MOORED, headings=130, cuts=[-10])
+    (warning,) = (each for each in found.warnings if "sectional" in each)
+    assert "sway" in warning and "pitch" not in warning
 
 
 def test_raked_ends_make_sagging_larger_than_hogging():

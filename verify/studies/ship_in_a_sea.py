@@ -51,7 +51,7 @@ def _sagging_and_hogging(section, model, loading):
         label = f"a = {amplitude:g} m" if options else "Linear"
         rows.append([label, f"{-moment.min():.4f}", f"{moment.max():.4f}"])
         axes[0, 0].plot(run["simulation_time"].values[1500:1700], moment, label=label)
-    axes[0, 0].set(xlabel="time, s", ylabel="hogging moment")
+    axes[0, 0].set(xlabel="time, s", ylabel="hogging moment", xticks=range(150, 171, 5))
     figure.set_figwidth(6)
     figure.legend(loc="outside right")
     section.table(["Wave", "Sagging", "Hogging"], rows)
