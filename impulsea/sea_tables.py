@@ -93,6 +93,8 @@ def _of_field_points(results: Results, heading: float) -> Iterator[str]:
                 f"  Field point {number}, {name} ({largest.units}): significant "
                 f"{float(significant):.4g}, largest {float(largest):.4g}"
             )
+
+
 def _of_cuts(results: Results, heading: float) -> Iterator[str]:
     for load, prefix, axis in (
         ("sectional_load", "", "x"),

@@ -36,9 +36,9 @@ STUDIES = (
     "random_bodies",
     "sections",
     "operability",
+    "field",
     "hull_loads",
     "ship_in_a_sea",
-    "field",
 )
 PREFACE = """# Validation
 

@@ -126,6 +126,6 @@ def in_a_sea(loads: CutLoads, responses: Iterable[SeaResponse]) -> str:
         return ""
     return (
         f"the statistics of the sectional loads in {', '.join(short)} leave out waves above the "
-        f"trusted band, which could add as much as {worst.max():.0%} to them. A finer mesh, or finer "
-        "cells at speed, would widen that band."
+        f"trusted band, which could add as much as {worst.max():.0%} to them. A finer mesh, or "
+        "finer cells at speed, would widen that band."
     )
