@@ -153,7 +153,7 @@ def test_each_is_the_same_by_deck_and_by_api(solved, method, tmp_path):
 
 
 WITH_THE_ATTITUDE = (
-    *("sinkage", "trim", "clearance"),
+    *("sinkage", "trim", "clearance", "least_air_gap", "simulated_air_gap"),
     *(
         f"{of}_{kind}"
         for of in ("wetness", "emergence", "slamming")
