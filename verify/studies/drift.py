@@ -94,7 +94,8 @@ def _volturnus(section):
         "The difference-frequency force on the VolturnUS-S, on 2,400 panels, against WAMIT's for "
         "periods of 6 to 25 s. WAMIT's has the integral over the free surface, which ours lacks. "
         "Its quadratic terms are plain sums of the pressure over sharp edges, so its mean surge "
-        "force in the longest waves is twice that by momentum. Errors are of the complex values, "
+        "force in the longest waves is twice that by momentum. A plain sum on our mesh differs "
+        "from our heave and pitch in the same way, and by more. Errors are of the complex values, "
         "over WAMIT's peak for differences up to 0.1 rad/s."
     )
     frequencies = np.linspace(0.25, 1.05, 17)
