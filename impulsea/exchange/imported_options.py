@@ -93,7 +93,12 @@ def _left_out(force: Force, numbers: list[int], cause: str) -> None:
 
 
 def _with_possible_results(options: Options, force: Force, has_headings: bool) -> Options:
-    _left_out(force, [6, 7], "a deck has no field points or control surface")
+    _left_out(
+        force,
+        [6, 7],
+        "field points and control surfaces are not imported. Name the points by FIELD_POINTS in "
+        "the PCF; the drift by IFOPTN(9) needs no control surface",
+    )
     _left_out(force, list(range(10, len(force.options) + 1)), "a deck is of the first order")
     if not options.radiates:
         _left_out(force, [1, 2, 4], "no radiation problem is solved")
