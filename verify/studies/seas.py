@@ -68,13 +68,13 @@ def _simulated(section, model):
 
 
 def _events(section, model):
-    sea, each, seeds = impulsea.SeaState(7, 12), 6 * HOURS, range(1, 5)
+    sea, each, seeds = impulsea.SeaState(7, 12), 6 * HOURS, range(1, 13)
     found = model.statistics(sea, LOADING, headings=180, points=POINTS)
     options = {"heading": 180, "duration": each, "points": POINTS}
     runs = [model.simulate(sea, LOADING, seed=seed, **options) for seed in seeds]
     duration = each * len(runs)
     section.say(
-        "Events counted in four runs of six hours in a long-crested head sea of 7 m, against the "
+        "Events counted in twelve runs of six hours in a long-crested head sea of 7 m, against the "
         "predicted rates. The sampling error is the standard deviation of the count, from its "
         "scatter over 30 stretches of the records. The bar is two of those, which chance alone "
         "exceeds once in twenty times."
