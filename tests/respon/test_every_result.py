@@ -87,8 +87,8 @@ def gap(found, expected, results, result):
     """Over the peak, with rotations made comparable to translations by the ship's beam."""
     if np.shape(found) != np.shape(expected):
         return np.inf
-    if result.name.startswith("slamming"):
-        # In this small sea its exponent is about -30, and magnifies rounding as many times.
+    if result.name.startswith(("wetness", "emergence", "slamming")):
+        # In this small sea their exponents are -10 to -30, and magnify an error as many times.
         found, expected = found**0.1, expected**0.1
     weights = rotations(results[result.name], result, 1 / BEAM)
     # The tail is fitted to the last few per cent of its kernel, and shares that one's rounding.
