@@ -77,6 +77,9 @@ def motions_by_period(page: Page, outcome: Outcome, results: Results) -> None:
         f"These are in {sea}. A sea is left out if over {100 * _MOST_LEFT_OUT:g} % of its energy "
         "is in waves that are too short for the calculation."
     )
+    natural = results["natural_period"].values
+    if (2 * np.pi / natural[natural > 0] > given["highest_trusted_encounter"]).any():
+        page.say("A resonance lies in those short waves too, so its motion is understated here.")
     counted = np.isfinite(values[..., 0])
     labels = [f"{heading:g}{DEGREE}" for heading in headings]
     for some in chunks(named, _MOST_COLUMNS):

@@ -12,6 +12,7 @@ from impulsea.plots.quantities import Quantity, with_units, written_units
 from impulsea.reporting.page import NOTHING, Page, listed, number, numbers, sentence
 from impulsea.reporting.plain_words import plain_warning
 from impulsea.reporting.wording import mode_words, speed_words
+from impulsea_common.decks.stated_units import length_unit_for
 from impulsea_common.labelled import Results
 from impulsea_common.units import Array
 from respon.outcome import Outcome
@@ -197,15 +198,17 @@ def summary(page: Page, results: Results, outcome: Outcome, names: Iterable[str]
     """`names` are those of all the results that the report holds."""
     with page.beside():
         _particulars(page, results, outcome)
-        _modes(page, results, outcome)
         page.table("Conditions", (), _conditions(results, outcome), words=True)
+    _modes(page, results, outcome)
     _restraint(page, results, outcome)
     page.section("Conventions")
     page.items(_CONVENTIONS)
     if any(name.endswith("still_water_load") for name in names):
         page.say(_OF_LOADS)
     if not outcome.size.is_metric:
-        page.say("L stands for the mesh's unit of length, and M for the density's unit of mass.")
+        unit = length_unit_for(results.attributes["gravity"])
+        length = f"the mesh's unit of length{f', which is {unit.symbol}' if unit else ''}"
+        page.say(f"L stands for {length}, and M for the density's unit of mass.")
     vertices = outcome.solution.setting_at_rest.hull.panels.vertices * outcome.size.length
     page.figure("The hull under water, as it was panelled", wetted_figure(vertices), dense=True)
 
@@ -216,7 +219,7 @@ def _bands(results: Results) -> Iterator[str]:
     bands, tops = Bands(results), results.get("trusted_frequency_by_heading")
     ends = np.sort(tops.values)[[0, -1]] if tops else np.full(2, bands.top(0.0))
     if ends[-1] > bands.bottom:
-        frequencies, periods = (listed_range(each) for each in (ends, 2 * math.pi / ends[::-1]))
+        frequencies, periods = (_span(each) for each in (ends, 2 * math.pi / ends[::-1]))
         yield (
             f"The results are trusted up to a wave frequency of {frequencies} rad/s, which is a "
             f"period of {periods} s{', by the heading' * (' to ' in frequencies)}. Shorter waves "
@@ -234,7 +237,7 @@ def _bands(results: Results) -> Iterator[str]:
         )
 
 
-def listed_range(ends: Sequence[float] | Array) -> str:
+def _span(ends: Sequence[float] | Array) -> str:
     return " to ".join(dict.fromkeys(f"{end:.3g}" for end in ends))
 
 

@@ -108,10 +108,15 @@ _VERBS = (
 _ADVICE = re.compile(
     rf"(?:(?<=\.) (?:To [^,.]*, )?|; (?:or )?)(?:{_VERBS})\b(?:[^.]|\.(?=\S))*", re.IGNORECASE
 )
+# An operability study starts a doubt so, unless it holds at all of its speeds.
+_AT_SPEEDS = re.compile(r"(at [\d., ]+ \w+/s), ")
 _ORIGIN = re.compile(r"^(?:from potent: )?(?:\S*[/\\.]\S*(?:, line \d+)?: |loading: )?")
 
 
 def plain_warning(message: str) -> str:
+    if found := _AT_SPEEDS.match(message):
+        told = plain_warning(message[found.end() :])
+        return sentence(f"{found[1]}: {told[:1].lower()}{told[1:]}")
     text = _ORIGIN.sub("", message)
     for pattern, retold in _RETOLD.items():
         if found := re.search(pattern, text):

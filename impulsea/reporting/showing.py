@@ -186,7 +186,9 @@ def _in_time(page: Page, quantity: Quantity, time: str, drawn: bool) -> None:
         named = _named(quantity, [time])
     named = [(name or quantity.name.replace("_", " "), trace) for name, trace in named]
     rows = [(with_units(name, t.units), *numbers(_spread(t.values))) for name, t in named]
-    page.table(_caption(quantity), ["", *map(str.capitalize, titles)], rows)
+    page.table(
+        f"{_caption(quantity)}. Over the whole record", ["", *map(str.capitalize, titles)], rows
+    )
     for some in chunks(named, 8) if drawn else ():
         page.figure(_caption(quantity), sheets.records(some), dense=True)
 
