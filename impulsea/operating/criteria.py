@@ -272,7 +272,7 @@ def _criterion(
         units, factor = _counted_unit(stated, size)
         counted = f"{statistic.name.lower()} of {event or f'sickness in {hours:g} hours'}"
         description = f"{counted} at {measure.name.partition(' at ')[2]}"
-    name = stated.name if stated.name.lower() not in ("", stated.response) else description
+    name = stated.name or description
     return Criterion(stated, name, description, response, measure, units, factor, event, hours)
 
 

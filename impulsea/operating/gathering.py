@@ -18,6 +18,8 @@ from impulsea_common.version import __version__
 NO_LIMIT, NOT_JUDGED = "none", "not judged"
 # An extreme is in doubt if the allowance for short waves raises it by this share.
 _NOTED_RISE = 0.05
+# Few hulls keep a straight curve of righting arms so far.
+_LARGEST_ANGLES = {"deg": 30.0, "rad": np.radians(30.0)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,12 +210,19 @@ class Study:
                 f"at heading {self.speeds[0].headings[heading]:g}. Use a finer mesh to judge them."
             )
         moments = self._stacked("moments")
-        moves = moments.reshape(-1, moments.shape[-1]).any(axis=0)
+        moves = np.ravel(moments.reshape(-1, moments.shape[-1]).any(axis=0))
         for measure, own in zip(self._measures, moves, strict=True):
             if self._stacked("judged").any() and not own:
                 yield f"the {measure.name} is zero in every sea, so its criteria limit nothing."
         if not self._stacked("judged").all():
             yield "the long-term extremes leave out the seas whose periods are too short to judge."
+        largest = built.variables["overall_extreme"].values.max(axis=(0, 1))
+        for measure, extreme in zip(self._measures, largest, strict=True):
+            if extreme > _LARGEST_ANGLES.get(measure.units, np.inf):
+                yield (
+                    f"the long-term extreme of {measure.name} reaches {extreme:.3g} "
+                    f"{measure.units}, which is far beyond linear theory."
+                )
         rising = (
             self._overall_extremes(1)
             > (1 + _NOTED_RISE) * built.variables["overall_extreme"].values

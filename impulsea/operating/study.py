@@ -16,10 +16,11 @@ from impulsea_common.decks.response_control import SlowDrift
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.climate import Climate
+from impulsea_common.waves.dispersion import critical_frequency
 from impulsea_common.waves.random_sea import RandomSea
 from impulsea_common.waves.spectrum import Spectrum
 from respon.answering import outcome_of
-from respon.band import encounter_limit, shared_limit
+from respon.band import encounter_limit, frequency_resolution, shared_limit
 from respon.natural_periods import natural_periods
 from respon.outcome import Outcome
 from respon.request import Request
@@ -29,6 +30,8 @@ from respon.seas.transfer import SeaTransfer
 _STEEPEST = 0.1
 # With a resonance above the band, a sea is judged only if less of it than this lies there.
 _MOST_LEFT_OUT = 0.02
+# A share of the sea that is worth a warning; and an encounter frequency, over the wave's own.
+_NOTED, _IN_STEP = 0.1, 0.1
 # The study says these things of every sea state, where statistics say them of one.
 _SAID_OTHERWISE = "is left out of the motions", "added resistance", "leave that out"
 
@@ -103,6 +106,26 @@ def _headings(
     return np.sort(chosen), False
 
 
+def _warn_of_singular_waves(outcome: Outcome, gauges: Gauges) -> None:
+    """Linear theory fails at tau = 1/4, and in waves that keep pace with the body."""
+    setting, seas = outcome.setting, outcome.statistics.responses
+    if not setting.speed:
+        return
+    critical = critical_frequency(setting.speed, setting.depth)
+    width = frequency_resolution(outcome.solution)
+    if any(sea.share(np.abs(np.abs(sea.met) - critical) < width) > _NOTED for sea in seas):
+        log.warning(
+            f"over {_NOTED:.0%} of the commonest sea is met near tau = 1/4 at some headings. "
+            "Linear theory is singular there, and the relative motions are the least certain."
+        )
+    pacing = (sea.share(np.abs(sea.met) < _IN_STEP * sea.frequencies) for sea in seas)
+    if gauges.feel_drift and max(pacing) > _MOST_LEFT_OUT:
+        log.warning(
+            "some following waves keep pace with the body, so its horizontal motions are "
+            "overstated at those headings."
+        )
+
+
 def at_speed(
     request: Request,
     solution: Solution,
@@ -128,6 +151,7 @@ def at_speed(
             "operability counts only the motions at the waves' own frequencies. Slow drift, which "
             "can be most of a moored body's surge, sway and yaw, is left out."
         )
+    _warn_of_singular_waves(outcome, gauges)
     transfer = outcome.statistics.transfer
     headings, is_one_sided = _headings(plan, outcome, transfer, gauges)
     periods = natural_periods(outcome.analysis)

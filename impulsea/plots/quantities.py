@@ -21,6 +21,8 @@ from respon.results.catalogue import GROUPS
 _LEAST_SPAN, _ROUNDING = 1e-3, 1e-2
 # The largest mode counts as at least this share of what the body's size would give.
 _LEAST_SHARE = 1e-3
+# For a probability or another share, which has no size to go by.
+_LEAST_PERCENT = 0.01
 _PREFIXES = {"N": ("N", "kN", "MN"), "Pa": ("Pa", "kPa"), "kg": ("kg", "t")}
 _RAISED = str.maketrans(
     ".0123456789", "\u00b7\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
@@ -194,6 +196,7 @@ class Quantity:
         units, factor = self._units(labels)
         share = _LEAST_SPAN ** max(len(self._arms), 1)
         least = share * self._scale * factor * float(self._levers(labels).max(initial=0))
+        least = _LEAST_PERCENT if units == "%" else least
         return Trace(replace(chosen, values=chosen.values * factor), units, least, labels)
 
     def others(self, kept: Collection[str]) -> dict[str, Array]:

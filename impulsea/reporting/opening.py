@@ -125,7 +125,9 @@ def _state(outcome: Outcome, index: int) -> str:
     keeping = ["an autopilot"] * any(rudder.yaw[index] for rudder in analysis.structure.rudders)
     keeping += ["a gentle restraint"] * any(spring.row == index for spring in springs)
     state = f"free, with {added}" if added else "free"
-    return f"{state}; kept on course by {listed(keeping)}" if keeping else state
+    if keeping and not added:
+        return f"on {listed(keeping)}"
+    return f"{state}; on {listed(keeping)}" if keeping else state
 
 
 def _restraint(page: Page, results: Results, outcome: Outcome) -> None:
@@ -196,10 +198,14 @@ def _conditions(results: Results, outcome: Outcome) -> Iterator[tuple[str, str]]
 
 def summary(page: Page, results: Results, outcome: Outcome, names: Iterable[str]) -> None:
     """`names` are those of all the results that the report holds."""
+    is_short = len(results["mode"]) == 6
     with page.beside():
         _particulars(page, results, outcome)
+        if is_short:
+            _modes(page, results, outcome)
         page.table("Conditions", (), _conditions(results, outcome), words=True)
-    _modes(page, results, outcome)
+    if not is_short:
+        _modes(page, results, outcome)
     _restraint(page, results, outcome)
     page.section("Conventions")
     page.items(_CONVENTIONS)

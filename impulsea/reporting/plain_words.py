@@ -49,9 +49,9 @@ _RETOLD = {
     r"the body is statically unstable in (.*?);": (
         r"With this loading the body is unstable in \1, so its motions mean nothing."
     ),
-    r"some waves keep pace with the body.*unbounded motions in (.*?);": (
+    r"some waves keep pace with the body.*motions in (.*?)(?:;| that are)": (
         r"Some following waves travel at the body's own speed. The theory overstates \1 in those "
-        "waves, where the curves are dotted."
+        "waves, where the curves are dotted, and so also in the statistics of following seas."
     ),
     r"the hull has (.*?)\. At speed the transient Green function is unreliable": (
         r"The hull has \1, which this method of solution handles poorly at speed. The motions can "

@@ -57,5 +57,5 @@ def label_words(quantity: Quantity, axis: str, label: Any) -> str:
 def labels_words(quantity: Quantity, labels: Mapping[str, Any]) -> str:
     """An axis of bodies that has only one is not worth naming."""
     axes = quantity.variable.axes
-    named = (axis for axis in labels if axis != "body" or len(axes[axis]) > 1)
+    named = (axis for axis in labels if not axis.endswith("body") or len(axes[axis]) > 1)
     return ", ".join(label_words(quantity, axis, labels[axis]) for axis in named)

@@ -95,7 +95,7 @@ def _columns(headings: list[Heading]) -> dict[str, int]:
         if re.fullmatch(spellings, own.name)
     }
     if "response" not in found and "name" in found:
-        found["response"] = found["name"]
+        found["response"] = found.pop("name")
     return found
 
 
