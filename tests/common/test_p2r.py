@@ -5,6 +5,7 @@ import h5py
 import numpy as np
 import pytest
 
+import impulsea
 from impulsea_common.errors import InputError
 from impulsea_common.p2r import read_p2r, write_p2r
 from verify.analytic_bodies import spar_with_plate
@@ -83,6 +84,16 @@ def test_a_file_of_format_2_still_opens():
     assert stored.structure.statics[0].volume == pytest.approx(np.pi / 2)
     assert stored.solution.setting.hull.on_plates.any()
     assert abs(stored.motions[0, 0, 2]) == pytest.approx(1, abs=0.01)
+
+
+def test_files_of_format_4_still_open():
+    """They are our own output, on meshes far too coarse to use. Never write them again."""
+    lidded = read_p2r(Path(__file__).with_name("format-4-lid.p2r"))
+    assert lidded.damping_lid.ratios == pytest.approx(0.2)
+    assert abs(analyse(lidded, [0.1]).motions[0, 0, 2]) == pytest.approx(1, abs=0.01)
+    at_speed = impulsea.load_model(Path(__file__).with_name("format-4-field.p2r"))
+    in_a_long_wave = abs(at_speed.responses([0.3], density=1)["field_pressure"]).values
+    assert in_a_long_wave == pytest.approx(9.81, rel=0.03)
 
 
 def test_damage_is_refused(solution, tmp_path):
