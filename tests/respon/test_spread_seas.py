@@ -151,7 +151,7 @@ def test_a_simulation_is_right_to_its_last_sample(ship, sea, predicted):
 
 
 def test_a_ship_rides_long_waves_and_her_crew_feel_no_tilt(ship):
-    free = replace(LOADING, stiffness=None, damping=None)
+    free = replace(LOADING, stiffness=None, damping=None, course_keeping="off")
     found = ship.responses([0.1], free, points=POINTS)
     assert abs(found["relative_motion"]).values.max() < 0.02
     # On a long wave, gravity's share cancels the orbital acceleration along the slope.
