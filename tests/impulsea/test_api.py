@@ -28,7 +28,7 @@ def model(mesh):
 
 
 def test_the_public_names_are_these():
-    assert all(hasattr(impulsea, name) for name in impulsea.__all__) and len(impulsea.__all__) == 21
+    assert all(hasattr(impulsea, name) for name in impulsea.__all__) and len(impulsea.__all__) == 24
 
 
 def test_help_imports_no_heavy_library():

@@ -252,7 +252,8 @@ class _Grid:
         if self._sums:
             given, sums = np.array([each[:2] for each in self._sums]).T
             labelled = bool(_TOTAL.search(self._top.cell(self._start + len(self.columns))))
-            _check_totals(given, sums, self._sums[np.abs(given - sums).argmax()][2], labelled)
+            first = (np.abs(given - sums) > _ROUNDING * sums.sum()).argmax()
+            _check_totals(given, sums, self._sums[first][2], labelled)
         for classes, steps in (
             (self.classes, np.diff(weights, axis=0)),
             (self.columns, np.diff(weights)),
