@@ -42,8 +42,9 @@ def solved(tmp_path_factory):
         patch.setattr("respon.seas.transfer._FREQUENCIES", 16)
         for name in ("_DRIFT_FREQUENCIES", "_FAR_FIELD_FREQUENCIES"):
             patch.setattr(f"respon.seas.resistance.{name}", 16)
-        for name in ("drift.slow_forces._NODES", "seas.slow_motion._DIFFERENCES"):
-            patch.setattr(f"respon.{name}", 6)
+        # These nodes crowd where the origin moves most, so there must be enough to interpolate.
+        patch.setattr("respon.drift.slow_forces._NODES", 20)
+        patch.setattr("respon.seas.slow_motion._DIFFERENCES", 6)
         patch.setattr("respon.seas.slow_motion._RESPONSES", 100)
         # With 250, interpolating the waves' phase would put a simulation out by 2 %.
         patch.setattr("respon.simulation.seaway._MOST_SAMPLES", 600)
