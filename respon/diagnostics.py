@@ -26,6 +26,7 @@ _UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP, _DRIFT_GAP = 0.01, 0.005, 0.03, 0.1
 _ROUGH = 0.1
 _NOTED_SHARE = 0.05
 _HEADINGS_COMPARED, _FREQUENCIES_COMPARED = 3, 24
+SMALL_WAVES = "the RAOs are for vanishingly small waves"
 
 
 class Diagnostics:
@@ -275,7 +276,7 @@ class Diagnostics:
             )
         elif not analysis.is_linear:
             log.warning(
-                f"the RAOs are for vanishingly small waves, so they leave out the {terms}, "
+                f"{SMALL_WAVES}, so they leave out the {terms}, "
                 "and overstate a resonance. To include them, give WAVE_AMPLITUDE"
                 f"{self._wording(' in the RCF', '')}."
             )

@@ -3,6 +3,7 @@
 import re
 
 from impulsea.reporting.page import sentence
+from respon.diagnostics import SMALL_WAVES
 
 _NUMBER = r"(\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 _SHARE = r"([\d.]+)%"
@@ -57,7 +58,7 @@ _RETOLD = {
         r"The hull has \1, which this method of solution handles poorly at speed. The motions can "
         "be wrong by half or more."
     ),
-    r"the RAOs are for vanishingly small waves": (
+    SMALL_WAVES: (
         "The responses in regular waves are for very small waves, in which the nonlinear damping "
         "does nothing, so they overstate a resonance. The statistics include that damping."
     ),

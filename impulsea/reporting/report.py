@@ -14,6 +14,7 @@ from impulsea.reporting.page import Page, listed
 from impulsea.reporting.showing import is_narrow, is_small, show, side_by_side, single_values
 from impulsea_common.labelled import Results, Variable
 from impulsea_common.version import __version__
+from respon.diagnostics import SMALL_WAVES
 from respon.outcome import Outcome
 from respon.results import needs
 from respon.results.catalogue import GROUPS
@@ -25,7 +26,9 @@ _NOT_DRAWN = re.compile(
     r"^(?:maximum|period_of)_(?!sectional)|velocity|^acceleration$|(?<!felt)_acceleration|point_motion"
 )
 # Few clients would read these.
-_LEFT_TO_THE_FILE = re.compile(r"^period_of_(?!motion)|^spread_load$|^equivalent_damping")
+_LEFT_TO_THE_FILE = re.compile(
+    r"^period_of_(?!motion)|^spread_load$|^equivalent_damping|^(?:difference|long_wave|newman)_force"
+)
 # The attribute that says which waves a chapter's results are in.
 _OPENINGS = {
     "Sea": ("sea", "The sea has {}."),
@@ -69,8 +72,15 @@ class Contents:
         return next((r for r in (self.own, *self.added) if "metacentric_height" in r), self.own)
 
     @property
+    def with_raos(self) -> Results:
+        """Those whose motions in regular waves are shown."""
+        return next((each for each in self.every if "rao" in each), self.own)
+
+    @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(w for each in (self.own, *self.added) for w in each.warnings))
+        """But for a doubt of the report's own RAOs, where others take their place."""
+        own = [w for w in self.own.warnings if self.with_raos is self.own or SMALL_WAVES not in w]
+        return list(dict.fromkeys([*own, *(w for each in self.added for w in each.warnings)]))
 
 
 def _is_of_a_sea(name: str, variable: Variable) -> bool:
@@ -170,8 +180,7 @@ def report_text(contents: Contents) -> str:
     page.chapter("How far the results can be trusted")
     opening.doubts(page, contents.own, contents.warnings)
     page.chapter(Chapter.MOTIONS.value)
-    with_raos = next((each for each in contents.every if "rao" in each), contents.own)
-    if waves := with_raos.attributes.get("linearised_for"):
+    if waves := contents.with_raos.attributes.get("linearised_for"):
         page.say(f"The nonlinear damping is linearised for {waves}.")
     _fill(page, contents, sorted_out[Chapter.MOTIONS], "")
     fill(Chapter.LOADS)

@@ -11,7 +11,7 @@ import numpy as np
 from impulsea_common.green.deep import deep_wave
 from impulsea_common.green.pulsating import Waves
 from impulsea_common.green.quintic_tables import compiled, look_up
-from impulsea_common.green.rankine import _source_panel
+from impulsea_common.green.rankine import source_panel
 from impulsea_common.units import Array
 
 # Distances between centroids, over the two panels' radii together. Within the first they may
@@ -61,7 +61,7 @@ def _mean_gradient(
     x = y = z = 0.0
     for n in range(len(rule)):
         point = (rule[n, 0], rule[n, 1], sign * rule[n, 2] + offset)
-        _, by_x, by_y, by_z = _source_panel(frames, source, point)
+        _, by_x, by_y, by_z = source_panel(frames, source, point)
         x, y, z = x + rule[n, 3] * by_x, y + rule[n, 3] * by_y, z + rule[n, 3] * by_z
     return x, y, sign * z
 

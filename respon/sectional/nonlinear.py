@@ -9,7 +9,13 @@ from impulsea_common.geometry.clipping import clipped_triangles
 from impulsea_common.units import Array
 from respon.sectional.sections import Sections
 from respon.simulation.cummins import Simulation
-from respon.simulation.kernels import RigidHull, _pressures, _wave_slice, pressure_load, rigid_terms
+from respon.simulation.kernels import (
+    RigidHull,
+    point_pressures,
+    pressure_load,
+    rigid_terms,
+    wave_slice,
+)
 
 # The share of the waves that gives their linear pressure, as in the stepping.
 _SMALL = 1e-5
@@ -84,18 +90,18 @@ def _histories(
     the map from the modes' rates to the velocities in the body's axes; and the accelerations.
     """
     table, level, unit = np.empty((0, 0)), np.eye(3), np.eye(6)
-    at_rest = members @ _group_loads(groups, _pressures(hull, 0.0, level, table, 0.0))
+    at_rest = members @ _group_loads(groups, point_pressures(hull, 0.0, level, table, 0.0))
     exact, linear = np.zeros((2, len(times), len(members), 6))
     to_body, accelerations = np.empty((len(times), 6, 6)), np.empty((len(times), 6))
     for n, time in enumerate(times):
         to_body[n], turning = rigid_terms(unit, motion[0, n], motion[1, n])
         accelerations[n] = to_body[n] @ motion[2, n] + turning
         if len(hull.waves):
-            table = _wave_slice(hull, time)
-            small = members @ _group_loads(groups, _pressures(hull, 0.0, level, table, _SMALL))
+            table = wave_slice(hull, time)
+            small = members @ _group_loads(groups, point_pressures(hull, 0.0, level, table, _SMALL))
             linear[n] = (small - at_rest) / _SMALL
         rotation = np.ascontiguousarray(to_body[n, :3, :3].T)
-        pressures = _pressures(hull, motion[0, n, 2], rotation, table, 1.0)
+        pressures = point_pressures(hull, motion[0, n, 2], rotation, table, 1.0)
         exact[n] = members @ _group_loads(groups, pressures)
     return at_rest, exact, linear, to_body, accelerations
 

@@ -76,7 +76,7 @@ def attitude(angles: Array) -> Array:
 
 
 @_compiled
-def _wave_slice(hull: RigidHull, time: float) -> Array:
+def wave_slice(hull: RigidHull, time: float) -> Array:
     """The table at one time, by a cubic through its four nearest."""
     position = time / hull.wave_step
     first = min(max(int(position) - 1, 0), len(hull.waves) - 4)
@@ -103,7 +103,9 @@ def _between(table: Array, row: int, level: int, u: float, onward: int, w: float
 
 
 @_compiled
-def _pressures(hull: RigidHull, heave: float, rotation: Array, table: Array, scale: float) -> Array:
+def point_pressures(
+    hull: RigidHull, heave: float, rotation: Array, table: Array, scale: float
+) -> Array:
     """At each point. The wave's part is stretched, so that the pressure is zero on its surface."""
     pressures = np.empty(len(hull.points))
     ahead = hull.wave_direction @ rotation
@@ -189,7 +191,7 @@ def pressure_load(hull: RigidHull, pressures: Array) -> Array:
 def static_load(hull: RigidHull, position: Array, table: Array, scale: float) -> tuple[Array, bool]:
     """Pressure and weight about the body's origin, in its own axes; and whether its deck is wet."""
     rotation = attitude(position[3:])
-    pressures = _pressures(hull, position[2], rotation, table, scale)
+    pressures = point_pressures(hull, position[2], rotation, table, scale)
     load, weight = pressure_load(hull, pressures), -hull.inertia[2, 2] * rotation[2]
     load[:3] += weight
     load[3:] += np.cross(hull.centre_of_gravity, weight)
@@ -330,7 +332,7 @@ def rates_within(
             force[j] += applied[row, mode]
     table = np.empty((0, 0))
     if len(hull.waves):
-        table = _wave_slice(hull, equations.step * (n + s))
+        table = wave_slice(hull, equations.step * (n + s))
         force -= _linear_wave_load(hull, table)[free]
     status = _rates(equations, hull, own, force, table, rates)
     for j, mode in enumerate(free):
@@ -364,7 +366,7 @@ def advance(
                 for j in range(count):
                     loads[j] = known[half, j]
                 if len(hull.waves):
-                    table = _wave_slice(hull, step * (n + half / 2))
+                    table = wave_slice(hull, step * (n + half / 2))
                     loads -= _linear_wave_load(hull, table)[equations.free]
             for j in range(count):
                 force[j] = loads[j]

@@ -1,6 +1,7 @@
 """The particulars, how results are shown, and the report from the API."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from html import unescape
 
@@ -170,6 +171,14 @@ def test_the_api_shows_the_results_that_it_is_given(tmp_path):
     assert row[0] == "90\u00b0" and float(row[head.index("roll (deg)")]) == pytest.approx(
         roll, 5e-3
     )
+
+
+def test_raos_in_waves_of_a_stated_height_are_not_called_those_of_small_waves(tmp_path):
+    damped = replace(LOADING, quadratic_damping=[0, 0, 0, 4e7, 0, 0])
+    given = barge().responses(FREQUENCIES, damped, wave_amplitude=1)
+    for results, doubted in (([], True), ([given], False)):
+        barge().report(tmp_path / "a.html", damped, results=results)
+        assert ("very small waves" in (tmp_path / "a.html").read_text("utf-8")) == doubted
 
 
 def test_results_of_another_body_are_refused(tmp_path):

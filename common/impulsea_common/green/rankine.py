@@ -47,7 +47,7 @@ def half_solid_angle(a: Vector, b: Vector, c: Vector, ra: float, rb: float, rc: 
 
 
 @_inlined
-def _source_panel(frames: Array, panel: int, point: Vector) -> tuple[float, float, float, float]:
+def source_panel(frames: Array, panel: int, point: Vector) -> tuple[float, float, float, float]:
     """The potential and its gradient. On the panel's own centroid, the limit from the fluid."""
     origin = (0.0, 0.0, 0.0)
     a, b = from_point(frames, panel, 0, point), from_point(frames, panel, 1, point)
@@ -94,7 +94,7 @@ def assemble_rankine(
             for term in range(len(reflections)):
                 sign, weight = reflections[term, 0], reflections[term, 2]
                 point = (points[i, 0], points[i, 1], sign * points[i, 2] + reflections[term, 1])
-                potential, x, y, z = _source_panel(frames, panel, point)
+                potential, x, y, z = source_panel(frames, panel, point)
                 value, by_x, by_y = value + weight * potential, by_x + weight * x, by_y + weight * y
                 by_z, by_source_z = by_z + weight * sign * z, by_source_z - weight * z
             components = (value, by_x, by_y, by_z, by_source_z)
