@@ -48,8 +48,13 @@ def test_results_are_dimensional(model):
     assert results["pressure_drift"].values.shape == (2, 2, 1, 6)
 
 
-def test_drift_by_pressure_is_doubted_at_sharp_edges(model):
-    assert any("sharp edges" in each for each in model.responses(1.2, LOADING, drift=True).warnings)
+def test_drift_by_pressure_is_that_by_momentum_or_is_doubted(model, monkeypatch):
+    found = model.responses(1.2, LOADING, drift=True)
+    by_pressure = found["pressure_drift"].sel(body=1).values[..., :2]
+    assert error(by_pressure, found["momentum_drift"].values[..., :2]) < 0.1
+    assert not any("by momentum" in each for each in found.warnings)
+    monkeypatch.setattr("respon.diagnostics._DRIFT_GAP", 1e-4)
+    assert any("by momentum" in w for w in model.responses(1.2, LOADING, drift=True).warnings)
 
 
 def test_the_kernels_transform_to_the_coefficients(model):

@@ -165,9 +165,10 @@ def test_nonlinear_buoyancy_is_the_decks_and_the_wall_sided_formulas(
         "froude_krylov": "nonlinear",
         "initial_velocity": {"heave": 0.3},
     }
-    assert_same(
-        model.simulate(RegularWave(1, 8), loading, duration=30, **options), deck, "displacement"
-    )
+    assert_same(model.simulate(RegularWave(1, 8), loading, duration=30), deck, "elevation")
+    # A file's waves are only predicted past its end, so the same record is given here.
+    recorded = RecordedWaves(deck["elevation"].values, 0.1, at_body=True)
+    assert_same(model.simulate(recorded, loading, **options), deck, "displacement")
 
     heel, metacentre = 0.5, 10**2 / 12 / 4
     exact, linear = (
