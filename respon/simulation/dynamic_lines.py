@@ -8,6 +8,7 @@ import math
 import subprocess
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -86,9 +87,9 @@ class DynamicLines(StateForce):
         )
 
     def _send(self, displacement: Array, velocity: Array) -> None:
-        """Have the lines stepped to this state."""
+        """Have the lines stepped to this state, after any that they have yet to reach."""
         si, moved = self._si, self._moorings.fairleads.moved(displacement)
-        self._arms = moved[self._levers].reshape(moved[0].size, -1)
+        self._sent.append(moved[self._levers].reshape(moved[0].size, -1))
         message = si.length * np.array([moved[0], moved[1] @ velocity / si.time])
         assert self._process.stdin
         try:
@@ -98,8 +99,8 @@ class DynamicLines(StateForce):
             raise self._failure() from None
 
     def _receive(self) -> Array:
-        """Their load in the last state that was sent."""
-        count = len(self._arms)
+        """Their load in the earliest state that was sent and is not yet answered."""
+        count = len(arms := self._sent.popleft())
         size = 8 * (count + self._mean.tensions.size)
         assert self._process.stdout
         if len(answer := self._process.stdout.read(size)) < size:
@@ -108,7 +109,7 @@ class DynamicLines(StateForce):
         if not values[count:].max() < self._absurd:
             raise self._stopped("the lines' motion grew without bound")
         self._readings = np.concatenate([values[count:], values[:count]])
-        return values[:count] @ self._arms
+        return values[:count] @ arms
 
     def _command(self, duration: float) -> list[str]:
         """Each part is one call of MoorDyn, whose step is the file's or that part, if shorter."""
@@ -145,6 +146,7 @@ class DynamicLines(StateForce):
     @contextmanager
     def running(self, clock: Clock, displacement: Array) -> Iterator[None]:
         self._clock, self._time, self._motion = clock, 0.0, np.zeros((4, len(displacement)))
+        self._sent: deque[Array] = deque()
         with tempfile.TemporaryDirectory() as folder:
             command = self._command(clock.step * self._si.time)
             static = self._write_input(Path(folder), displacement)
@@ -174,13 +176,14 @@ class DynamicLines(StateForce):
 
     def begin_step(self, index: int, motion: Array) -> None:
         step, self._time = self._clock.step, index * self._clock.step
-        if index:
-            self._loads[:2], self._loads[2] = self._loads[1:].copy(), self._receive()
         # The first step has no acceleration to go by, and the second no change of it.
         self._motion[3] = motion[2] - self._motion[2] if index > 1 else 0.0
         self._motion[:3] = motion
         onward = (1, step, step**2 / 2, step**2 / 6), (0, 1, step, step / 2)
+        # The next state goes before the last is answered, so that MoorDyn never waits.
         self._send(*(onward @ self._motion))
+        if index:
+            self._loads[:2], self._loads[2] = self._loads[1:].copy(), self._receive()
 
     def __call__(self, time: float, displacement: Array, velocity: Array) -> Array:
         s = (time - self._time) / self._clock.step
