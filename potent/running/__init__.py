@@ -1,1 +1,1 @@
-"""A run's use of the machine: its memory budget, checkpoints, folder and progress."""
+"""A run's use of the machine: its memory budget, rates, checkpoints, folder and progress."""

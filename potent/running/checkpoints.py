@@ -13,8 +13,15 @@ from impulsea_common.files import replacing
 from impulsea_common.units import Array
 
 CHECKPOINT_NAME = "TIMIT.P2R.checkpoint"
-# Saving is held to about this share of the run's time.
-_SHARE_OF_TIME, _SOONEST = 0.04, 1.0
+# Saving is held to about this share of the run's time. Less work than these seconds is not worth
+# saving, so a short run writes nothing.
+_SHARE_OF_TIME, _SOONEST = 0.04, 5.0
+# Until a save has been timed: the bytes of records saved each second, with the unfinished P2R file.
+_SAVING_RATE = 100e6
+
+
+def _interval(saving_seconds: float) -> float:
+    return max(_SOONEST, saving_seconds / _SHARE_OF_TIME)
 
 
 class Checkpoints:
@@ -58,7 +65,8 @@ class Checkpoints:
         if self._path is None:
             return
         self._stages[stage], now = (done, records), time.monotonic()
-        self._next = self._next or now + _SOONEST
+        if self._next is None:
+            self._next = now + _interval(sum(record.nbytes for record in records) / _SAVING_RATE)
         if now < self._next:
             return
         try:
@@ -68,7 +76,7 @@ class Checkpoints:
             if not self._warned:
                 log.info(f"A checkpoint could not be saved ({error.strerror}); the run goes on.")
             self._warned = True
-        self._next = now + max(_SOONEST, (time.monotonic() - now) / _SHARE_OF_TIME)
+        self._next = now + _interval(time.monotonic() - now)
 
     def _save(self, path: Path) -> None:
         arrays = {

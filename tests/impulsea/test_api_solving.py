@@ -97,7 +97,7 @@ def test_a_stopped_run_carries_on_from_its_checkpoint(tmp_path, monkeypatch, cap
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(checkpoints, "_SOONEST", 0)
+        patch.setattr(checkpoints, "_interval", lambda _: 0)
         patch.setattr(checkpoints.Checkpoints, "_save", save_and_stop)
         impulsea.solve(BOX, checkpoint=path, **QUICK)
     with pytest.raises(impulsea.InputError, match=r"have changed.*remove this file"):
