@@ -14,6 +14,9 @@ from impulsea_common.version import __version__
 
 log = logging.getLogger("impulsea")
 log.setLevel(logging.INFO)
+# For what concerns this process and not its results. No journal or list of warnings takes it.
+aside = logging.getLogger("impulsea_aside")
+aside.setLevel(logging.INFO)
 
 
 class _Listener(logging.Handler):
@@ -27,14 +30,16 @@ class _Listener(logging.Handler):
 
 
 @contextmanager
-def listening(receive: Callable[[str], None], level: int = logging.INFO) -> Iterator[None]:
+def listening(
+    receive: Callable[[str], None], level: int = logging.INFO, to: logging.Logger = log
+) -> Iterator[None]:
     """Pass each message logged inside the block to `receive`."""
     listener = _Listener(receive, level)
-    log.addHandler(listener)
+    to.addHandler(listener)
     try:
         yield
     finally:
-        log.removeHandler(listener)
+        to.removeHandler(listener)
 
 
 @contextmanager
@@ -60,6 +65,16 @@ def _show(line: str) -> None:
     print(line.encode(encoding, "replace").decode(encoding), flush=True)
 
 
+def _show_aside(line: str) -> None:
+    if sys.stdout.isatty():
+        from tqdm import tqdm
+
+        # It may come while a progress bar is being drawn.
+        tqdm.write(line)
+    else:
+        _show(line)
+
+
 def _collect_garbage_seldom() -> None:
     """Sweeping the objects of numba and scipy, at import and at exit, takes a third of a second."""
     gc.set_threshold(200_000)
@@ -71,7 +86,7 @@ def run_command(name: str, work: Callable[[], None]) -> int:
     """Do a command's work with its messages on stdout, and return the exit status."""
     _collect_garbage_seldom()
     try:
-        with listening(_show):
+        with listening(_show), listening(_show_aside, to=aside):
             work()
     except InputError as error:
         status, cause = 2, str(error)

@@ -7,10 +7,8 @@ running from 0 to 1 across it. One vector instruction then works on all four fun
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
+from impulsea_common.compiling import intrinsic
 from impulsea_common.units import Array
 
 CELL_SIZE = 64
@@ -35,6 +33,8 @@ def aligned_cells(*shape: int) -> Array:
 @intrinsic
 def evaluate_cell(_context: Any, cells: Any, cell: Any, u: Any, v: Any, out: Any, at: Any) -> Any:
     """out[at : at + 4] = the four functions. numba's own loops would do this one by one."""
+    from llvmlite import ir
+    from numba import types
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def address(position: int, offset: Any, lanes: int) -> Any:

@@ -8,9 +8,8 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from impulsea_common.compiling import cached_njit
+from impulsea_common.compiling import cached_njit, inlined_njit
 from impulsea_common.units import Array
 from potent.green.bicubic import evaluate_cell
 from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
@@ -44,7 +43,7 @@ _LEGENDRE = np.array(
 )
 single = np.float32
 _compiled = cached_njit(nogil=True, error_model="numpy", fastmath=True)
-_inlined = njit(inline="always", error_model="numpy", fastmath=True)
+_inlined = inlined_njit(error_model="numpy", fastmath=True)
 
 
 class Instant(NamedTuple):

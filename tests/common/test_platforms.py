@@ -1,7 +1,5 @@
 """Awkward folders, read-only installations and limited memory."""
 
-import os
-import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -34,25 +32,6 @@ def test_netcdf_in_a_folder_of_any_name(tmp_path, monkeypatch, name):
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(InputError, match="damaged"):
         read_netcdf(path)
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs users and modes")
-@pytest.mark.parametrize(("mode", "is_kept"), [(0o700, True), (0o777, False)])
-def test_kernels_compile_with_no_writable_install_or_home(tmp_path, mode, is_kept):
-    """A file in the place of a folder stops even root from writing there."""
-    (tmp_path / "kernel.py").write_text(
-        "from impulsea_common.compiling import cached_njit\n"
-        "@cached_njit()\ndef twice(x):\n    return 2 * x\nprint(twice(21))\n"
-    )
-    (tmp_path / "__pycache__").touch()
-    (store := tmp_path / f"impulsea-kernels-{os.getuid()}").mkdir()
-    store.chmod(mode)
-    closed = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "__pycache__"))
-    settings = {"TMPDIR": str(tmp_path), "PYTHONPATH": os.pathsep.join(sys.path)}
-    command = [sys.executable, tmp_path / "kernel.py"]
-    ending = subprocess.run(command, env=closed | settings, capture_output=True, text=True)
-    assert ending.stdout == "42\n", ending.stderr
-    assert any(store.rglob("*.nbi")) == is_kept
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,8 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from impulsea_common.compiling import cached_njit
+from impulsea_common.compiling import cached_njit, inlined_njit
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.elements import NODES, to_powers
 from impulsea_common.geometry.panels import norm
@@ -82,7 +81,7 @@ def _surface(shapes: Array, element: int, u: float, v: float) -> tuple[Vector, V
     return (x, y, z), (xu, yu, zu), (xv, yv, zv)
 
 
-@njit(inline="always", error_model="numpy", fastmath=True)
+@inlined_njit(error_model="numpy", fastmath=True)
 def _kernels(offset: Vector, normal: Vector, area: float, lift: Vector) -> Vector:
     """The dipole's kernel, its derivative along `lift`, and the source's with its derivative."""
     inverse = 1 / math.sqrt(dot(offset, offset))
@@ -111,7 +110,7 @@ def _add_node(work: Any, u: float, v: float, weight: float, singular_weight: flo
             sums[SOURCES, i * side + j] += share * source
 
 
-@njit(inline="always")
+@inlined_njit()
 def _put(boxes: Array, at: int, u: float, v: float, half_u: float, half_v: float) -> int:
     boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3] = u, v, half_u, half_v
     return at + 1

@@ -3,16 +3,15 @@
 import math
 
 import numpy as np
-from numba import njit
 
-from impulsea_common.compiling import cached_njit
+from impulsea_common.compiling import cached_njit, inlined_njit
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.green.vectors import Vector, cross, dot
 from impulsea_common.units import Array
 
 # Rows of a panel's frame: four vertices, each side's outward normal, then these.
 NORMAL, CENTROID, LENGTHS = 8, 9, 10
-_inlined = njit(inline="always", error_model="numpy")
+_inlined = inlined_njit(error_model="numpy")
 
 
 def panel_frames(panels: Panels) -> Array:

@@ -1,0 +1,85 @@
+"""Handing kernels to numba, and saying so when it has to compile them."""
+
+import os
+from contextlib import suppress
+from functools import cache
+from types import CellType, FunctionType
+from typing import Any
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic
+
+from impulsea_common.compiling.source import Source, globals_of
+from impulsea_common.compiling.store import private_folder
+from impulsea_common.console import aside
+
+# The wrappers by which Python and C would call a function take longer to compile than it does.
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_inner: dict[Source, Any] = {}
+_copies: set[FunctionType] = set()
+
+
+@cache
+def _announce() -> None:
+    aside.info("Compiling the numerical kernels. This happens only on the first run of each kind.")
+
+
+class _Announcer(event.Listener):
+    """numba tells this of each compilation, but not of what it finds in its cache."""
+
+    def on_start(self, happening: Any) -> None:
+        if getattr(happening.data["dispatcher"], "py_func", None) in _copies:
+            _announce()
+
+    def on_end(self, happening: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
+
+
+def _copy_of(function: Any) -> FunctionType:
+    """With globals and a closure of its own, in which `_link` can put numba's dispatchers."""
+    closure = tuple(CellType(cell.cell_contents) for cell in function.__closure__ or ())
+    own = dict(function.__globals__)
+    copy = FunctionType(function.__code__, own, None, function.__defaults__, closure)
+    _copies.add(copy)
+    return copy
+
+
+def _link(copy: FunctionType) -> None:
+    for name, value in globals_of(copy).items():
+        if isinstance(value, Source):
+            copy.__globals__[name] = inner_dispatcher(value)
+    for cell in copy.__closure__ or ():
+        if isinstance(cell.cell_contents, Source):
+            cell.cell_contents = inner_dispatcher(cell.cell_contents)
+
+
+def inner_dispatcher(source: Source) -> Any:
+    """For compiled code to call. Python must not call it, as it has no wrapper."""
+    if source not in _inner:
+        if source.targetoptions is None:
+            _inner[source] = intrinsic(source.py_func)
+        else:
+            copy = _copy_of(source.py_func)
+            # Entered before it is linked, since a kernel may call itself.
+            _inner[source] = numba.njit(**source.targetoptions, **_NO_WRAPPERS)(copy)
+            _link(copy)
+    return _inner[source]
+
+
+def cached_dispatcher(source: Source, digest: str) -> Any:
+    """As `njit(cache=True)`, which fails if the install and the home folder are both read-only."""
+    copy, options = _copy_of(source.py_func), source.targetoptions or {}
+    # This names the cache's files, which then follow changes in the other files that it draws on.
+    copy.__qualname__ += f"_{digest[:12]}"
+    _link(copy)
+    with suppress(RuntimeError):
+        return numba.njit(cache=True, **options)(copy)
+    with suppress(OSError, RuntimeError):
+        # numba reads its settings again whenever its environment changes, so both are set.
+        os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = str(private_folder())
+        return numba.njit(cache=True, **options)(copy)
+    return numba.njit(**options)(copy)
