@@ -11,6 +11,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.body_entries import BodyEntry, Placement
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.nearest import nearest
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.meshes.contact import contact_between
@@ -90,8 +91,6 @@ def _marks(panels: Panels) -> Array:
 
 
 def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Setting:
-    from scipy.spatial import cKDTree
-
     hulls, scales = [intake.accepted() for intake in intakes], intakes[0].mesh.scales
     for entry, intake in zip(control.bodies, intakes, strict=True):
         if abs(intake.mesh.scales.gravity / scales.gravity - 1) > 2e-3:
@@ -140,6 +139,6 @@ def make_setting(control: PotentialControl, intakes: Sequence[Intake]) -> Settin
         intakes[0].path if len(hulls) == 1 else control.path,
     )
     hull = _from_the_bottom_up(with_usable_symmetry(hull, usable, search, path))
-    origins = origins[cKDTree(listed).query(_marks(hull.panels))[1]]
+    origins = origins[nearest(listed, _marks(hull.panels))[1]]
     speed, depth = control.speed / scales.speed, control.depth / length
     return Setting(scales, placement, hull, tuple(frames), origins, speed, depth, dry)

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.geometry.nearest import coinciding, nearest_few
 from impulsea_common.geometry.panels import Panels, dot, norm
 from impulsea_common.units import Array
 
 # Patches meshed apart leave slivers between their chords: up to this share of an edge is closed.
 _SLIVER = 0.12
 _PIECES = (4, 100)
-_CANDIDATES = 24
+_CANDIDATES, _MOST_AT_AN_EDGE = 24, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +41,20 @@ class Edges:
 
 
 def connected_groups(count: int, first: Array, second: Array) -> Array:
-    """A label for each of `count` things, shared by those that the pairs connect."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
+    """A label for each of `count` things, shared by those that the pairs connect.
 
-    links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
+    The labels count up in the order of each group's first member. In each round, a group joins the
+    earliest that it touches. This spares every mesh's checks the import of scipy.sparse.
+    """
+    heads = np.arange(count)
+    first, second = np.asarray(first, int), np.asarray(second, int)
+    while (apart := first != second).any():
+        first, second = first[apart], second[apart]
+        np.minimum.at(heads, np.maximum(first, second), np.minimum(first, second))
+        while not np.array_equal(heads, above := heads[heads]):
+            heads = above
+        first, second = heads[first], heads[second]
+    return (np.cumsum(heads == np.arange(count)) - 1)[heads]
 
 
 def _twins(panel: Array, starts: Array, ends: Array, normals: Array) -> Array:
@@ -53,11 +62,9 @@ def _twins(panel: Array, starts: Array, ends: Array, normals: Array) -> Array:
 
     Where a plate meets others, it is the first that is met on turning through the water.
     """
-    from scipy.spatial import cKDTree
-
     midpoints, vectors = (starts + ends) / 2, ends - starts
     tolerance = 1e-3 * norm(vectors)[:, None]
-    distances, nearest = cKDTree(midpoints).query(midpoints, k=list(range(1, 9))[: len(panel)])
+    distances, nearest = coinciding(midpoints, tolerance[:, 0], _MOST_AT_AN_EDGE)
     opposed = norm(vectors[nearest] + vectors[:, None]) < 2 * tolerance
     aligned = norm(vectors[nearest] - vectors[:, None]) < 2 * tolerance
     close = (distances < tolerance) & (panel[nearest] != panel[:, None])
@@ -73,8 +80,6 @@ def _twins(panel: Array, starts: Array, ends: Array, normals: Array) -> Array:
 
 def _overlapping_pieces(panel: Array, starts: Array, ends: Array, widths: Array) -> Edges:
     """Cut edges that have no twin into pieces, and find an edge that runs back along each."""
-    from scipy.spatial import cKDTree
-
     vectors, lengths = ends - starts, norm(ends - starts)
     # A long edge is cut finer, so that the short ones along it find it among their nearest.
     counts = np.clip(np.round(2 * lengths / np.quantile(lengths, 0.3)), *_PIECES).astype(int)
@@ -83,8 +88,7 @@ def _overlapping_pieces(panel: Array, starts: Array, ends: Array, widths: Array)
     position = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
     first = starts[owner] + piece * position[:, None]
     points = first + piece / 2
-    count = min(_CANDIDATES, len(points))
-    other = owner[cKDTree(points).query(points, k=list(range(1, count + 1)))[1]]
+    other = owner[nearest_few(points, points, _CANDIDATES)[1]]
 
     offsets = points[:, None] - starts[other]
     along = dot(offsets, vectors[other]) / lengths[other] ** 2

@@ -6,18 +6,17 @@ import numpy as np
 import shapely
 
 from impulsea_common.geometry.hull import Hull
+from impulsea_common.geometry.nearest import nearest
 from impulsea_common.geometry.neighbours import connected_groups
 
 
 def waterplanes(hull: Hull) -> list[Any]:
     """One polygon for each loop of the waterline."""
-    from scipy.spatial import cKDTree
-
     waterline = hull.waterline
     count, starts = len(waterline), waterline.starts[:, :2]
     if not count:
         return []
-    following = cKDTree(waterline.starts).query(waterline.ends)[1]
+    following = nearest(waterline.starts, waterline.ends)[1]
     loops, polygons = connected_groups(count, np.arange(count), following), []
     for first in np.unique(loops, return_index=True)[1]:
         order = [first]

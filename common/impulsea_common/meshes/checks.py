@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from impulsea_common.geometry.hull import WATERLINE_TOLERANCE, Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
+from impulsea_common.geometry.nearest import nearest, nearest_few
 from impulsea_common.geometry.neighbours import Edges, connected_groups, find_edges
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.meshes.findings import Findings
@@ -50,12 +50,6 @@ class HullChecks:
     @cached_property
     def _edges(self) -> Edges:
         return find_edges(self.hull.panels)
-
-    @cached_property
-    def _tree(self) -> Any:
-        from scipy.spatial import cKDTree
-
-        return cKDTree(self.hull.panels.centroids)
 
     @cached_property
     def _pieces(self) -> Array:
@@ -107,9 +101,9 @@ class HullChecks:
         panels = self.hull.panels
         if len(panels) < 2:
             return
-        distances, nearest = self._tree.query(panels.centroids, k=2)
+        distances, pair = nearest_few(panels.centroids, panels.centroids, 2)
         own = np.arange(len(panels))
-        other = np.where(nearest[:, 0] == own, nearest[:, 1], nearest[:, 0])
+        other = np.where(pair[:, 0] == own, pair[:, 1], pair[:, 0])
         gaps = distances[:, 1] / np.minimum(panels.widths, panels.widths[other])
         facing = dot(panels.normals, panels.normals[other])
         if (twins := (gaps < 0.02) & (facing > 0.9)).any():
@@ -138,9 +132,7 @@ class HullChecks:
         return edges.where((edges.across < 0) & ~on_surface & ~on_bed)
 
     def _hole_area(self, edges: Edges) -> float:
-        from scipy.spatial import cKDTree
-
-        following = cKDTree(edges.starts).query(edges.ends)[1]
+        following = nearest(edges.starts, edges.ends)[1]
         touching = norm(edges.starts[following] - edges.ends) < 2 * norm(edges.vectors)
         holes = connected_groups(len(following), np.nonzero(touching)[0], following[touching])
         area = 0.0

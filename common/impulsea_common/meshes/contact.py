@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from impulsea_common.geometry.nearest import nearest_few
 from impulsea_common.geometry.panels import Panels, dot, norm
 from impulsea_common.units import Array
 
@@ -12,10 +13,7 @@ _NEAREST = 8
 
 def nearby_panels(points: Array, other: Panels) -> tuple[Array, Array, Array]:
     """Each (points, a few): panels near a point, how far behind it lies, and whether over them."""
-    from scipy.spatial import cKDTree
-
-    count = min(_NEAREST, len(other))
-    nearest = cKDTree(other.centroids).query(points, k=list(range(1, count + 1)))[1]
+    nearest = nearest_few(other.centroids, points, _NEAREST)[1]
     normals = other.normals[nearest]
     outside = dot(
         np.cross(other.sides[nearest], points[:, None, None] - other.vertices[nearest]),

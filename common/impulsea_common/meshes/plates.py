@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from impulsea_common.decks.body_entries import PlateRange
+from impulsea_common.geometry.nearest import nearest_few
 from impulsea_common.geometry.neighbours import connected_groups, find_edges
 from impulsea_common.geometry.panels import Panels, distances_to_segments
 from impulsea_common.geometry.symmetry import Symmetry
@@ -64,10 +65,8 @@ def _astray_roots(plates: Panels, hull: Panels, pieces: Array) -> Array:
 def check_plates(
     plates: Numbered, solid: Numbered, symmetry: Symmetry, curved: bool, findings: Findings
 ) -> None:
-    from scipy.spatial import cKDTree
-
     panels = Panels(plates.vertices)
-    gaps = cKDTree(panels.centroids).query(panels.centroids, k=2)[0][:, 1]
+    gaps = nearest_few(panels.centroids, panels.centroids, 2)[0][:, 1:].min(axis=1, initial=np.inf)
     if (twice := gaps < 0.02 * panels.widths).any():
         findings.errors.append(
             "dipole panels coincide; mesh only one face of a plate: "
