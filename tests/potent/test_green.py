@@ -4,7 +4,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from impulsea_common.geometry.panels import Panels
-from impulsea_common.green.rankine import assemble_rankine, panel_frames
+from impulsea_common.green.rankine import assemble_rankine, panel_frames, source_panel
 from potent.green.bed_tables import BedTables
 from potent.green.filters import LateFade, ShortWaveFilter
 from potent.green.function import GreenFunction, evaluate
@@ -120,7 +120,8 @@ def test_rankine_integrals_match_slow_quadrature(panel, seed):
     )
     distances, areas = np.linalg.norm(arms, axis=2), areas * np.outer(weights, weights)
     slow = [(areas / distances).sum(), *-np.einsum("st,stk->k", areas / distances**3, arms)]
-    assert np.allclose(rankine(point, panel), slow, rtol=1e-8, atol=1e-12)
+    exact = source_panel(panel_frames(PANELS), panel, tuple(point))
+    assert np.allclose(exact, slow, rtol=1e-8, atol=1e-12)
 
 
 @pytest.mark.parametrize("panel", [0, 1])
