@@ -1,11 +1,10 @@
 """A few frequencies of a run in time, solved again in the frequency domain."""
 
-from dataclasses import dataclass
-
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class CrossCheck:
     """Potentials integrated against each mode's normal, at rising `frequencies`.
 

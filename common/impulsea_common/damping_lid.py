@@ -1,15 +1,15 @@
 """The damping lid: a sheet of sinks just under the surface of a moonpool or a gap."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.units import Array, Scales
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class DampingLid:
     """Each array is over the whole lid: the panels in the hull's sector, and then their images.
 

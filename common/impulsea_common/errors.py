@@ -1,7 +1,8 @@
 """Failures that reach the user as one message, never as a traceback."""
 
-from dataclasses import dataclass
 from pathlib import Path
+
+from impulsea_common.frozen import frozen_value
 
 
 class InputError(Exception):
@@ -12,7 +13,7 @@ class RunError(Exception):
     """Sound input could not be carried through: exit status 1."""
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Argument:
     """What a message names in place of a file, where the input came from a Python call."""
 
@@ -25,7 +26,7 @@ class Argument:
 Source = Path | Argument
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Place:
     """A file and the line in it, or an argument, that a message is about."""
 

@@ -1,11 +1,12 @@
 """Where bodies lie, and what each offers to the wind and the water. All is in the deck's units."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 
 import numpy as np
 
 from impulsea_common.errors import InputError
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.mooring import Mooring
 from impulsea_common.units import Array
 
@@ -21,7 +22,7 @@ COLUMNS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Stream:
     """A steady wind or current. Its `heading` is where it goes, in degrees from the earth's +x."""
 
@@ -29,7 +30,7 @@ class Stream:
     heading: float = 0.0
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Site:
     mooring: Mooring | None = None
     line_dynamics: bool = False
@@ -45,7 +46,7 @@ def _no_rows(name: str) -> Array:
     return np.empty((0, COLUMNS[name][0]))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Exposure:
     """One body's, in its own axes. `COLUMNS` describes the tables.
 

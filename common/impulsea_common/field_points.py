@@ -1,11 +1,10 @@
 """Points in the water at which the flow is wanted."""
 
-from dataclasses import dataclass
-
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FieldPoints:
     """`positions` (points, 3) are in the hull's axes. At rest they are all that is needed.
 

@@ -1,14 +1,13 @@
 """What a solution on a panelled free surface holds beyond the fields on its hull."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class NearCells:
     """The cells over which the hull's steady disturbance scatters waves; there are none at rest.
 
@@ -23,7 +22,7 @@ class NearCells:
     spreading: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Outflow:
     """Points on the hull's edges, each with its panel and the steady flow that leaves it there."""
 
@@ -36,7 +35,7 @@ class Outflow:
         return np.bincount(self.panels, self.fluxes, len(areas)) / areas
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Displaced:
     """(modes, panels): minus the change in steady pressure as each mode moves through the flow.
 
@@ -59,7 +58,7 @@ def riding_share(wavenumbers: Array, extent: float) -> Array:
     return np.exp(-((wavenumbers * extent / 2) ** 2))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SteadyLoads:
     """Forces over the speed squared, on the hull held as it floats at rest; a column for each mode.
 
@@ -75,7 +74,7 @@ class SteadyLoads:
     pressure: Array | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SteadyWave:
     """Of the hull as it floats at rest.
 
@@ -91,7 +90,7 @@ class SteadyWave:
     strengths: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Attitude:
     """In calm water. `sinkage` is amidships and downwards, and `trim` in radians, bow down.
 
@@ -103,7 +102,7 @@ class Attitude:
     at_rest: Hull | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class PanelledSurface:
     """`cell_size` is that of the cells at the waterline. The last four are absent at rest."""
 

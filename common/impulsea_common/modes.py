@@ -1,16 +1,15 @@
 """Bodies, their modes of motion as data on the panels, and the steady flow that they disturb."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.units import Array, direction
 
 RIGID_MODE_NAMES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class BodyFrame:
     """Where one body's own axes lie, and which of the run's modes are its own.
 
@@ -42,7 +41,7 @@ class BodyFrame:
         return np.concatenate([np.broadcast_to(axes, (3, *points.shape)), np.cross(axes, arms)])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class BasisFlow:
     """The steady flow past the whole hull at unit speed (manual 7.3).
 
@@ -55,7 +54,7 @@ class BasisFlow:
     m_terms: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Modes:
     """One row for each mode, numbered from 1.
 

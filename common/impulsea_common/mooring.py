@@ -1,14 +1,14 @@
 """A mooring, as a MoorDyn input file gives it. It is in SI units, whatever the deck's are."""
 
-from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True)
+@frozen_value
 class LineType:
     """`stiffness` (EA) and `damping` (BA, or minus a share of critical) start with their static
     values; any others are for a viscoelastic line. `coefficients` are Cd, Ca, CdAx and CaAx.
@@ -31,7 +31,7 @@ class Hold(Enum):
     FREE = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Point:
     """`position` is in the earth's axes, unless it is `in_body_axes`. A fairlead has the index of
     its `body`. A z of NaN is on the sea bed. `drag_area` is Cd times the area.
@@ -49,7 +49,7 @@ class Point:
     added_mass: float
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Line:
     """`ends` are the indices of the points at A and B. `length` is unstretched."""
 
@@ -61,7 +61,7 @@ class Line:
     segments: int
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Mooring:
     """`options` are by the names that MoorDyn-C gives them."""
 

@@ -1,6 +1,6 @@
 """What `potent` hands to `respon`. Arrays cover the whole hull, in the internal units."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 
 import numpy as np
@@ -10,6 +10,7 @@ from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.body_entries import Placement
 from impulsea_common.field_points import FieldPoints
 from impulsea_common.free_surface import PanelledSurface
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
@@ -46,7 +47,7 @@ FIELD_QUANTITIES = (Quantity.FIELD_POTENTIAL, *FIELD_VELOCITIES, Quantity.FIELD_
 Fields = dict[Quantity, Array]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Setting:
     """The bodies and the water they move in. `depth` is infinite in deep water.
 
@@ -129,7 +130,7 @@ class Setting:
         return WaveTrain(direction(heading - self.placement.turn), Encounter(drift, self.depth))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class ImpulsiveFields:
     """The answer to an impulse: `impulse` (problems, panels) times delta(t), then `history`.
 
@@ -149,7 +150,7 @@ class ImpulsiveFields:
         return int(self.history[Quantity.POTENTIAL].shape[1])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Radiation:
     """The fields of a unit impulsive velocity in each of `modes`."""
 
@@ -157,7 +158,7 @@ class Radiation:
     fields: ImpulsiveFields
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Diffraction:
     """The scattered fields of impulsive waves, each a (heading in degrees, part).
 
@@ -194,7 +195,7 @@ class Diffraction:
         return tuple(dict.fromkeys(heading for heading, _ in self.waves))
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Provenance:
     """Where a solution came from. `finished` is false for a run that stopped early.
 
@@ -217,7 +218,7 @@ class Provenance:
     inputs: dict[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Solution:
     """`steady` (times, panels) follows a sudden start.
 

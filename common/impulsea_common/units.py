@@ -1,16 +1,17 @@
 """Inside the programs density, gravity and ULEN are all 1. This converts to and from a deck."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from impulsea_common.frozen import frozen_value
 
 # Real or complex, single or double: the docstrings give the shapes.
 Array = NDArray
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Scales:
     """The deck's value of each internal unit."""
 

@@ -3,14 +3,14 @@
 import runpy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from impulsea_common.errors import Place, Source
+from impulsea_common.frozen import frozen_value
 
 
-@dataclass(frozen=True)
+@frozen_value
 class UserFunction:
     """A force of time, displacement and velocity. `update` is told of each sample, in order."""
 

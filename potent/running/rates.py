@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 from threadpoolctl import threadpool_limits
+
+from impulsea_common.frozen import frozen_value
 
 # Whatever else the machine is doing can only slow a trial, so the quickest of a few is taken.
 # Each lasts a few tenths of a millisecond, which is seldom long enough to be interrupted.
@@ -22,7 +23,7 @@ _REFERENCE_COMPILED, _REFERENCE_INTERPRETED = 115e-6, 170e-6
 _BYTES_PER_SECOND = 14e9
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Rates:
     """Of one core.
 

@@ -1,12 +1,12 @@
 """The normal velocities that scatter the impulsive incident waves."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
@@ -20,7 +20,7 @@ _PASSED = 0.35
 _LINGERING_TOLERANCE = 0.003
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class IncidentWaves:
     """See `Diffraction`. `velocities` is (waves, steps of the whole run, panels)."""
 

@@ -5,12 +5,13 @@ a lattice centred on each piece of the waterplane, which keeps every symmetry th
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.decks.potential_control import Switch
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull, Waterline
 from impulsea_common.geometry.resolution import Resolution, weighted_quantile
 from impulsea_common.geometry.waterplane import clearance, depth_of_hull_below, pieces
@@ -28,7 +29,7 @@ _POINTS_AT_ONCE = 2000
 _SQUARE = np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]]) / 2
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Lid:
     """The panels in the hull's sector. On each, potential + `drain` x integral of strength = 0."""
 

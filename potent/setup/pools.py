@@ -1,7 +1,6 @@
 """The water that hulls trap: in their moonpools, and in the gaps between them."""
 
 import math
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 import shapely
 
 from impulsea_common.decks.gap_keys import GapDamping
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.geometry.shore import shore_of
@@ -25,7 +25,7 @@ _SHORE_WIDTH = 1e-3
 _ADDED_DEPTH = 0.73
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Pool:
     """`surface` is a polygon, and `wall_depth` the draft of the shallowest hull that bounds it."""
 

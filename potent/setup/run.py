@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from impulsea_common.damping_lid import DampingLid
 from impulsea_common.deck_inputs import in_use, input_digests
 from impulsea_common.decks.basis_flow_file import mirrored, read_basis_flow, rescaled
 from impulsea_common.decks.potential_control import BasisFlowKind, PotentialControl
+from impulsea_common.frozen import frozen
 from impulsea_common.meshes.intake import Intake
 from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.modes import BasisFlow, uniform_flow
@@ -25,7 +26,7 @@ from potent.setup.setting import make_setting
 from potent.setup.theory_limits import check_theory_applies
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Run:
     control: PotentialControl
     mesh_title: str

@@ -1,13 +1,13 @@
 """The time step and the record lengths: the deck's, or chosen from the mesh and the speed."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.geometry.waterplane import outlines
 from impulsea_common.limits import MAX_STEPS
@@ -28,7 +28,7 @@ FAR_FROM_ORIGIN = 2.0
 _DECAY_TIMES, _MOST_RECORDS = 6.0, 12.0
 
 
-@dataclass(frozen=True)
+@frozen_value
 class TimeGrid:
     """Radiation runs from step 0 to `radiation_end`; a problem that is not solved has 0s."""
 

@@ -1,11 +1,12 @@
 """The part of a PCF that lists the bodies and chooses their modes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from impulsea_common.decks.records import NamedFile, RecordReader
 from impulsea_common.errors import Place, Source
+from impulsea_common.frozen import frozen_value
 from impulsea_common.meshes.framing import AS_SAVED, Framing
 from impulsea_common.meshes.mesh import Mesh
 
@@ -13,7 +14,7 @@ RIGID_MODES = (1, 2, 3, 4, 5, 6)
 MOST_BODIES, MOST_GENERALIZED = 50, 100
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Placement:
     """XBODY: the body's origin in the earth's frame, and its turn about z in degrees."""
 
@@ -23,7 +24,7 @@ class Placement:
     turn: float = 0.0
 
 
-@dataclass(frozen=True)
+@frozen_value
 class PlateRange:
     """Panels or patches of no thickness, by their numbers in the mesh file."""
 
@@ -32,7 +33,7 @@ class PlateRange:
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen_value
 class GivenMesh:
     """A mesh that is already in memory. `source` is where it came from."""
 
@@ -44,7 +45,7 @@ class GivenMesh:
         """It has no file to be read."""
 
 
-@dataclass(frozen=True)
+@frozen_value
 class BodyEntry:
     """`selected` are its rigid modes with MODE = 1.
 
@@ -74,7 +75,7 @@ def modes_of(entries: tuple[BodyEntry, ...], every: bool) -> tuple[int, ...]:
     return tuple(modes)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class BodyList:
     """`radiation` and `diffraction` are IRAD and IDIF."""
 

@@ -1,7 +1,7 @@
 """The Body Property File (manual 4.6)."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -14,13 +14,14 @@ from impulsea_common.decks.station_keys import exposure_from
 from impulsea_common.decks.text import read_lines
 from impulsea_common.errors import Place, Source
 from impulsea_common.exposure import Exposure
+from impulsea_common.frozen import frozen_value
 from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.units import Array
 
 _KEYS = ("QUADRATIC_DAMPING", "CUBIC_DAMPING", "INITIAL_DISPLACEMENT", "INITIAL_VELOCITY")
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Loading:
     """One body's, in its own axes. `with_distributions` sets the rest from its `distribution`."""
 
@@ -30,7 +31,7 @@ class Loading:
     distribution: MassBlocks | NamedFile | None = None
 
 
-@dataclass(frozen=True)
+@frozen_value
 class BodyProperties:
     """From a BPF or a Python call, in the mesh's own units. What is left out is None."""
 

@@ -4,7 +4,6 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from impulsea_common.decks.stated_units import unit_named
 from impulsea_common.decks.text import read_lines
 from impulsea_common.decks.workbooks import is_workbook, workbook_rows
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.limits import MAX_MAGNITUDE
 
 _COMMENT_LINE = re.compile(rf"[\s,;\"]*(?:[!%]|{HASH_COMMENT}|//)")
@@ -47,7 +47,7 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sheet:
     """`rows` are those that hold something, with decimal points. `comments` are whole lines."""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
@@ -27,10 +27,11 @@ from impulsea_common.decks.stated_units import (
     title_unit,
 )
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Columns:
     """`headings` has one entry for each column, with no name where the table gives none."""
 
@@ -56,7 +57,7 @@ class Columns:
         return own or title_unit(self.titles, kind, Place(self.path))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Header:
     """A table's headings, the text round it, and the rows under the headings.
 

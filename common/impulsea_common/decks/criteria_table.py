@@ -3,7 +3,6 @@
 import difflib
 import math
 import re
-from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
 from unicodedata import normalize
@@ -20,6 +19,7 @@ from impulsea_common.decks.stated_units import (
     unit_named,
 )
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen, frozen_value
 
 MOST_CRITERIA = 100
 _COLUMNS = {
@@ -55,7 +55,7 @@ _SPELLINGS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen_value
 class StatedCriterion:
     """As its author wrote it. `response` is in lower case, and `position` in the mesh's unit.
 
@@ -110,7 +110,7 @@ def _limit(cell: str, unit: str, place: Place) -> tuple[float, str]:
     return cell_number(cell, "the limit", place), unit
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _Layout:
     """`factors` turn a column's numbers into the mesh's unit of length, or into hours."""
 

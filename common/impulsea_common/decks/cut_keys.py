@@ -1,14 +1,13 @@
 """Where sectional loads are wanted, and the keys of the RCF that say so."""
 
-from dataclasses import dataclass
-
 from impulsea_common.decks.keys import Keys
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.decks.stated_units import METRE
+from impulsea_common.frozen import frozen_value
 from impulsea_common.limits import MAX_CUTS
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Cuts:
     """On the first body, in its own axes and the mesh's unit.
 

@@ -1,15 +1,14 @@
 """The table of points that a PCF's FIELD_POINTS names."""
 
-from dataclasses import dataclass
-
 from impulsea_common.decks.columns import read_named_columns
 from impulsea_common.decks.records import FileName
 from impulsea_common.decks.stated_units import conversion, length_unit_for
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class GivenPoints:
     """`positions` (points, 3) are in the earth's axes and the mesh's unit, each from its place."""
 

@@ -1,13 +1,13 @@
 """The keys of the damping lid: GAP_DAMPING, GAP_PERIOD and GAP_OUTLINE."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.decks.keys import Keys
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 # Beyond this the water hardly oscillates, and a larger number is most likely in per cent.
@@ -15,7 +15,7 @@ _MOST_DAMPING = 0.3
 Given = tuple[Sequence[float], Place]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class GapDamping:
     """Each of `outlines` (corners, 2), in the deck's unit, has a ratio and a period in seconds.
 

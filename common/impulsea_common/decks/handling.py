@@ -5,12 +5,12 @@ All is in the mesh's own units and the body's axes.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from enum import Enum
 
 from impulsea_common.decks.keys import Keys
 from impulsea_common.decks.potential_control import Switch
 from impulsea_common.errors import InputError
+from impulsea_common.frozen import frozen_value
 
 # From the key that is at fault, and the cause.
 Refusal = Callable[[str, str], InputError]
@@ -24,7 +24,7 @@ class RollMethod(Enum):
     IKEDA = "ikeda"
 
 
-@dataclass(frozen=True)
+@frozen_value
 class BilgeKeels:
     """One on each side, between two places along the ship."""
 
@@ -33,7 +33,7 @@ class BilgeKeels:
     breadth: float
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Ikeda:
     """With no kinematic `viscosity`, it is sea water's."""
 
@@ -41,7 +41,7 @@ class Ikeda:
     viscosity: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Extinction:
     """The whole damping of a free roll of frequency w, which is the same at any scale:
 
@@ -53,7 +53,7 @@ class Extinction:
     cubic: float = 0.0
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Steering:
     """A rudder and its autopilot. The `gains` are on the yaw, its rate and the distance off track.
 
@@ -66,7 +66,7 @@ class Steering:
     gains: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Handling:
     """One body's."""
 

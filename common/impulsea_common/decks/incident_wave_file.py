@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from impulsea_common.decks.cells import plain_numbers
 from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.decks.records import KEY_LINE, RecordReader
 from impulsea_common.errors import InputError, Place
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.limits import MAX_HEADINGS, MAX_MAGNITUDE, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import Encounter, wavenumber
@@ -25,7 +26,7 @@ _NOTE = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Passage:
     """How the body moves through the sea, in the deck's units."""
 
@@ -57,7 +58,7 @@ class Passage:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveRecord:
     """In the deck's units. `elevations` is (samples, 1), or (samples, 3) in following seas.
 

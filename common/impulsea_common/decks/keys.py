@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 from typing import TypeVar
 
@@ -12,6 +12,7 @@ from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.decks.records import KEY_LINE, FileName, RecordReader
 from impulsea_common.decks.stated_units import METRE, Unit, unit_named
 from impulsea_common.errors import InputError, Place
+from impulsea_common.frozen import frozen_value
 
 Choice = TypeVar("Choice", bound=Enum)
 
@@ -78,7 +79,7 @@ def bytes_in(text: str) -> int | None:
     return int(float(match[1]) * 1024 ** (1 + "KMGT".index(match[2]))) if match else None
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Keys:
     """`repeated` holds each line of the repeated key: its body, its value and its place.
 

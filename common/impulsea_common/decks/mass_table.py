@@ -1,7 +1,7 @@
 """A mass distribution as a table: a list of weights, or a curve of mass over length."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from impulsea_common.decks.stated_units import (
     title_unit,
 )
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.loading.blocks import MassBlocks, blocks_of, fault_of
 from impulsea_common.units import Array
 
@@ -122,7 +123,7 @@ def _without_sums(rows: list[Row], column: int) -> list[Row]:
     return [row for row, label in zip(rows, labels, strict=True) if not label]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _Entries:
     """Each column's numbers, which are NaN where a cell is blank or there is no such column."""
 

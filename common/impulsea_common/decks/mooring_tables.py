@@ -9,6 +9,7 @@ from impulsea_common.decks.numbers import decimal_comma_cause, leading_numbers
 from impulsea_common.decks.records import HASH_COMMENT
 from impulsea_common.decks.text import read_lines
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen_value
 
 # The phrases that head each section, in versions 1 and 2.
 _PHRASES = {
@@ -31,7 +32,7 @@ _COUNTS = ("ntypes", "nconnects", "nlines")
 _HEADING_ROWS = 2
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Row:
     words: list[str]
     place: Place

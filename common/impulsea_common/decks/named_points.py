@@ -1,7 +1,7 @@
 """A table of named points on the bodies."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from unicodedata import category
 
@@ -11,13 +11,14 @@ from impulsea_common.decks.cells import Row, cell_number, is_numeric, read_sheet
 from impulsea_common.decks.columns import Columns, Header, find_header, unheaded
 from impulsea_common.decks.stated_units import Heading, conversion, length_unit_for
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 MAX_NAMED_POINTS = 500
 _NAMES = ("name", "point", "label", "location", "position", "description", "id")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class NamedPoint:
     """`position` is in the mesh's unit, and in the axes of its `body`, which counts from 0."""
 

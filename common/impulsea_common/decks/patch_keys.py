@@ -1,11 +1,12 @@
 """The keys that a PCF takes from WAMIT: PANEL_SIZE, KSPLIN and NPDIPOLE."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from impulsea_common.decks.body_entries import BodyEntry, PlateRange
 from impulsea_common.decks.keys import Keys
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen_value
 
 HIGHEST_SPLINE_ORDER = 6
 _NUMBER = r"(\d{1,9})"
@@ -16,7 +17,7 @@ _RANGE = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Subdivision:
     """None leaves a choice to the SPL file, or to the program. An order of 1 is flat panels.
 

@@ -1,7 +1,7 @@
 """The Potential Control File (manual 4.2)."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 from itertools import cycle
 from pathlib import Path
@@ -17,6 +17,7 @@ from impulsea_common.decks.records import FileName, NamedFile, RecordReader, Val
 from impulsea_common.decks.surface_keys import SurfacePanels, surface_panels
 from impulsea_common.errors import Place, Source
 from impulsea_common.frequency_grid import GRID_RULE, frequency_grid
+from impulsea_common.frozen import frozen_value
 from impulsea_common.limits import FEWEST_PANELS, MAX_HEADINGS, MAX_PANELS
 
 
@@ -36,7 +37,7 @@ class Domain(Enum):
     FREQUENCY = "frequency"
 
 
-@dataclass(frozen=True)
+@frozen_value
 class RequestedTimes:
     """In seconds. None leaves the choice to the program."""
 
@@ -46,7 +47,7 @@ class RequestedTimes:
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen_value
 class PotentialControl:
     """What `potent` is to solve, in the mesh's own units, from a PCF or a Python call."""
 

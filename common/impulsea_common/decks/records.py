@@ -3,7 +3,6 @@
 import re
 from collections import deque
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from impulsea_common.console import log
@@ -15,6 +14,7 @@ from impulsea_common.decks.numbers import (
 )
 from impulsea_common.decks.text import read_lines, search_file
 from impulsea_common.errors import InputError, Place
+from impulsea_common.frozen import frozen_value
 
 KEY_LINE = re.compile(r"\s*([A-Za-z][\w-]*)\s*(?:\(\s*(?P<body>\d{1,9})\s*\))?\s*=(?P<value>.*)")
 # A spreadsheet's error is a bad value, not a comment.
@@ -23,7 +23,7 @@ _BLANK = re.compile(rf"[\s,;]*(?:$|[!%]|{HASH_COMMENT}|//)")
 _QUOTES = {"'": "'", '"': '"', "\u201c": "\u201d", "\u2018": "\u2019"}
 
 
-@dataclass(frozen=True)
+@frozen_value
 class FileName:
     """A line that names a file."""
 
@@ -54,7 +54,7 @@ class FileName:
         return path
 
 
-@dataclass(frozen=True)
+@frozen_value
 class GivenFile:
     """A file whose path came from a command line or a Python call, and needs no search."""
 
@@ -73,7 +73,7 @@ class GivenFile:
 NamedFile = FileName | GivenFile
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Value:
     """One named number of a record."""
 

@@ -1,6 +1,6 @@
 """The Response Control File (manual 4.5)."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from impulsea_common.decks.records import FileName, RecordReader, Value
 from impulsea_common.decks.station_keys import SiteControl, site_control
 from impulsea_common.errors import Place
 from impulsea_common.frequency_grid import frequency_grid
+from impulsea_common.frozen import frozen_value
 from impulsea_common.limits import MAX_FREQUENCIES, MAX_HEADINGS, MAX_PANELS
 from impulsea_common.meshes.framing import Framing
 from impulsea_common.units import Array
@@ -76,13 +77,13 @@ _HIGHEST_VALUE = {
 _RESERVED = ("ITOPTN(8)", "ITOPTN(9)")
 
 
-@dataclass(frozen=True)
+@frozen_value
 class FramedFile:
     path: Path
     framing: Framing
 
 
-@dataclass(frozen=True)
+@frozen_value
 class ExtendedFile:
     """The XGF, which the RCF's own keys frame: it need not have the units or axes of the GDF."""
 
@@ -93,7 +94,7 @@ class ExtendedFile:
         return FramedFile(self.name.find(role), self.framing)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class ResponseControl:
     """An RCF, in the deck's own units. `outputs` holds the flag that asks for each."""
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
 
@@ -28,6 +27,7 @@ from impulsea_common.decks.stated_units import (
     unit_named,
 )
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.climate import Climate, PeriodKind
 
@@ -54,7 +54,7 @@ _GAP = 0.26
 _LONGEST_PERIOD = 40.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _Table:
     """`rows`, `columns` and `weights` broadcast together. `words` are those that may name the
     axes, with the nearest to the numbers first.

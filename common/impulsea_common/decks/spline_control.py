@@ -1,7 +1,7 @@
 """WAMIT's optional Spline Control File (its manual, 7.11), which lies beside a GDF."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,7 @@ from impulsea_common.decks.patch_keys import HIGHEST_SPLINE_ORDER, Subdivision
 from impulsea_common.decks.records import RecordReader, Value
 from impulsea_common.decks.text import search_file
 from impulsea_common.errors import Place, Source
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 # Each line's names, and the least and the most that it may give.
@@ -23,7 +24,7 @@ _LINES = {
 _LABEL = re.compile(r"\b(NU|KU|IQUO|IQUI)\b", re.IGNORECASE)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SplineControl:
     """Each is (patches, 2), for u and v; None if the file leaves it out."""
 

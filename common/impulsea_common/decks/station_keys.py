@@ -1,6 +1,6 @@
 """The keys of an RCF for a mooring, a wind and a current, and those of a BPF for their loads."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 
 import numpy as np
@@ -12,6 +12,7 @@ from impulsea_common.decks.numbers import leading_numbers
 from impulsea_common.decks.records import FileName
 from impulsea_common.errors import InputError
 from impulsea_common.exposure import COLUMNS, Exposure, Site, Stream, table_of
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 
 
@@ -20,7 +21,7 @@ class _Switch(Enum):
     ON = "on"
 
 
-@dataclass(frozen=True)
+@frozen_value
 class SiteControl:
     """`site` has all but the mooring, whose file is read only when it is wanted."""
 

@@ -1,10 +1,10 @@
 """The keys that choose how the free surface is treated: FREE_SURFACE, ATTITUDE and CELL_SIZE."""
 
-from dataclasses import dataclass
 from enum import Enum
 
 from impulsea_common.decks.keys import Keys
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen_value
 
 
 class FreeSurface(Enum):
@@ -17,7 +17,7 @@ class AttitudeKind(Enum):
     RUNNING = "running"
 
 
-@dataclass(frozen=True)
+@frozen_value
 class SurfacePanels:
     """FREE_SURFACE = panels. `cell_size` is in the deck's unit, or None to have it chosen."""
 

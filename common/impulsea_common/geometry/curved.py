@@ -5,19 +5,20 @@ is Gauss's rule on the exact surface, and nothing that sums over panels need kno
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, cast
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.elements import Elements, all_elements
 from impulsea_common.geometry.panels import Panels, grid_quadrilaterals
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class CurvedPanels(Panels):
     """Each element's cells stand together, with v running fastest. `vertices` only outline them."""
 

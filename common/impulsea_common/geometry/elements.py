@@ -1,10 +1,10 @@
 """Curved panels, each a polynomial in its own two parameters, which run from -1 to 1."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 # Seven Chebyshev points follow 45 degrees of a circle to a part in 10^8, and include the edges.
@@ -22,7 +22,7 @@ def interpolation(known: Array, wanted: Array) -> tuple[Array, Array]:
     return powers @ coefficients, (powers[:, :-1] * np.arange(1, len(known))) @ coefficients[1:]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Elements:
     """`nodes` (elements, 7, 7, 3) are the points at `NODES` of u and v.
 

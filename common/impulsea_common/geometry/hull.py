@@ -1,10 +1,10 @@
 """The wetted hull, in the body's axes but with z measured from the free surface."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
@@ -14,7 +14,7 @@ WATERLINE_TOLERANCE = 0.005
 _SINGLE_ROUNDING = 2e-7
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Waterline:
     """The panel edges on z = 0. Seen from above, the waterplane lies to the right of each."""
 
@@ -39,7 +39,7 @@ class Waterline:
         return float(-(self.starts + self.ends)[:, 0] @ self.vector_lengths[:, 0] / 2)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Hull:
     """`sector` is the meshed part. Rotations are about the point (0, 0, `origin_height`)."""
 

@@ -1,14 +1,13 @@
 """Volume, buoyancy and restoring coefficients of the wetted hull (manual 7.2)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Hydrostatics:
     """In the body's own coordinates. `waterplane` holds the moments of (1, y, -x), two by two."""
 

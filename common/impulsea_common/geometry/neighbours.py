@@ -1,9 +1,8 @@
 """Which panels meet along which edges, in meshes whose vertices need not match."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.nearest import coinciding, nearest_few
 from impulsea_common.geometry.panels import Panels, dot, norm
 from impulsea_common.units import Array
@@ -14,7 +13,7 @@ _PIECES = (4, 100)
 _CANDIDATES, _MOST_AT_AN_EDGE = 24, 8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Edges:
     """Directed edges, or pieces of them, each with its own panel and the one across it.
 

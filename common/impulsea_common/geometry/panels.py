@@ -1,12 +1,12 @@
 """Flat panels from four vertices each. A triangle repeats one of its vertices."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 
@@ -36,7 +36,7 @@ def distances_to_segments(points: Array, starts: Array, ends: Array) -> Array:
     return norm(offsets - shares[..., None] * steps).min(axis=1, initial=np.inf)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Panels:
     """`vertices` is (panels, 4, 3), anticlockwise seen from the fluid."""
 

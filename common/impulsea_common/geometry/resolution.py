@@ -1,11 +1,11 @@
 """The sizes of the panels nearest the surface, which limit the waves that a mesh can carry."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import norm
 from impulsea_common.units import Array
@@ -28,7 +28,7 @@ def weighted_quantile(values: Array, weights: Array, share: float) -> float:
     return float(overlap @ values[order] / overlap.sum())
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Resolution:
     hull: Hull
 

@@ -4,10 +4,9 @@ There the velocity feels the edges of the panels. So it is taken at two places f
 carried back along a straight line. The potential is smoother, and is taken from much nearer.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.clearance import inside, nearest_on
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import dot, norm
@@ -18,7 +17,7 @@ from impulsea_common.units import Array
 _JUST_OFF, _FOR_POTENTIAL, _FOR_VELOCITY = 0.002, 0.1, 0.3
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class StandOff:
     """`places` are the points, with any that were on the hull or in it put just outside.
 

@@ -1,14 +1,14 @@
 """Planes of symmetry, and the split of a field into its even and odd classes."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Symmetry:
     """Whether x = 0 and y = 0 are mirrors.
 

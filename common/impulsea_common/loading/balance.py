@@ -1,10 +1,10 @@
 """How far a body's weight is from floating it as it was meshed. All is in the mesh's own units."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hydrostatics import Hydrostatics
 from impulsea_common.units import Array
 
@@ -14,7 +14,7 @@ _NOTICED_SHIFT, _NOTICED_TILT = 0.03, 1.0
 _UPRIGHT = slice(2, 5)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Balance:
     """`mass` is over the density, and `stiffness` (6, 6), from outside, over the specific weight.
 

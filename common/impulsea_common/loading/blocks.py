@@ -1,13 +1,14 @@
 """A body's mass as even blocks along its x axis."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class MassBlocks:
     """Each block is level, and is spread evenly from `aft` to `fore`, which may be one point.
 

@@ -1,7 +1,7 @@
 """The checks of a loading, for `respon`, the API and `impulsea check`."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from impulsea_common.console import log
 from impulsea_common.decks.body_properties import BodyProperties
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
 from impulsea_common.loading import inertia
@@ -22,7 +23,7 @@ _OTHER_UNITS = 0.1
 _SAME_CENTRE = 0.01
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _LoadedBody:
     """`free` are the rows, among all the modes, that are solved."""
 

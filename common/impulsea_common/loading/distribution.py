@@ -4,7 +4,7 @@ All is in the mesh's own units.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.body_properties import BodyProperties, Loading
 from impulsea_common.decks.mass_table import blocks_in
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.loading.inertia import point_inertia, radii_of, rigid_mass
@@ -27,7 +28,7 @@ _SAME_MASS, _SAME_CENTRE, _SAME_RADIUS = 1e-3, 2e-3, 0.02
 _OVERHANG = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Stated:
     """What is given beside the blocks. `mass` and each of the `radii` are 0 where they are not.
 

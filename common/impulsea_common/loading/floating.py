@@ -1,13 +1,14 @@
 """The draft, trim and heel at which a hull floats with a loading, in the mesh's own units."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.clipping import clipped_triangles
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
@@ -33,7 +34,7 @@ _MOST_STEPS = 60
 _LEVEL = 1e-3
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Flotation:
     """The mesh is lowered by `draft`, and then heeled and trimmed about its new origin.
 

@@ -1,10 +1,10 @@
 """The faults of a wetted hull that would spoil its solution (manual 6.4 and 6.11)."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import WATERLINE_TOLERANCE, Hull
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.nearest import nearest, nearest_few
@@ -33,7 +33,7 @@ def crossed_panels(vertices: Array) -> Array:
     return against.sum(axis=1) >= 2
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class HullChecks:
     """`numbers` gives the number in the file of each of the whole hull's panels.
 

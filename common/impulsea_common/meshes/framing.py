@@ -1,7 +1,7 @@
 """Bringing a mesh from the units and axes of its file into those of a run."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from impulsea_common.decks.stated_units import length_unit_for
 from impulsea_common.errors import InputError
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.meshes.framing_words import AXES, MIDSHIP, MIRRORS
 from impulsea_common.meshes.mesh import Mesh
@@ -45,7 +46,7 @@ def _origin(given: Any) -> tuple[float, float] | str:
     return x, y
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Framing:
     """The steps, in the order of the fields. The default changes nothing.
 

@@ -1,7 +1,7 @@
 """The whole intake: place, cut into panels and to the water, check, and find the symmetry."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from impulsea_common.decks.body_entries import PlateRange
 from impulsea_common.decks.patch_keys import Subdivision
 from impulsea_common.decks.spline_control import spline_control_beside
 from impulsea_common.errors import Place, Source
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
@@ -32,7 +33,7 @@ from impulsea_common.units import Array
 _ASTRIDE = 0.02
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Panelling:
     """What a deck asks of one mesh. `curved` keeps its patches whole, for B-splines.
 
@@ -45,7 +46,7 @@ class Panelling:
     turn: float = 0.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Intake:
     """`hull` is in the file's units, with the symmetry that it declares; None if it is dry.
 

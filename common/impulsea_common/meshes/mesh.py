@@ -1,8 +1,8 @@
 """Panels as a file lists them."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.patches.surfaces import PatchSet, evenly, on_grid
 from impulsea_common.units import Array, Scales
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 METRES = Scales(length=1.0, gravity=9.80665)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Mesh:
     """`vertices` is (panels, 4, 3), in the units that the gravity of `scales` shows.
 

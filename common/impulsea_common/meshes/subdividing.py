@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.decks.patch_keys import Subdivision
 from impulsea_common.decks.spline_control import read_spline_control, spline_control_beside
 from impulsea_common.errors import Place, Source
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.limits import MAX_PANELS
 from impulsea_common.meshes.mesh import Mesh
@@ -24,7 +24,7 @@ _FINE = 6
 _FLAT_TURN, _CURVED_TURN = math.radians(22.5), math.radians(45)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Division:
     """`counts` and `orders` are (patches, 2). `orders` is None for flat panels.
 

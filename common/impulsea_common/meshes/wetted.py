@@ -1,10 +1,10 @@
 """Cutting a mesh down to the panels that the water touches."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import WATERLINE_TOLERANCE
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.geometry.symmetry import Symmetry
@@ -15,7 +15,7 @@ from impulsea_common.units import Array
 ROUNDING = 2e-5
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Numbered:
     """Vertices (panels, 4, 3), and the number in the file of the panel that each comes from."""
 

@@ -1,11 +1,11 @@
 """Points spread evenly over a surface, by which others are brought onto it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot
 from impulsea_common.panelling.triangles import Triangles, unit
 from impulsea_common.units import Array
@@ -14,7 +14,7 @@ from impulsea_common.units import Array
 _NEAREST = 8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Cloud:
     """Any leading part of the points is itself evenly spread."""
 

@@ -1,9 +1,8 @@
 """Changing a triangulation until its vertices are the wanted ones."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.panelling import kernels
 from impulsea_common.panelling.cloud import Cloud
@@ -20,7 +19,7 @@ _UPRIGHT, _LEANING = 0.7, 0.1
 _MOST_SWEEPS = 30
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Shape:
     """The surface that the panels should lie on."""
 

@@ -1,13 +1,13 @@
 """The lines that panel edges follow: the waterline, the profile, creases and open rims."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.panelling.triangles import Triangles, unit
 from impulsea_common.units import Array
@@ -59,7 +59,7 @@ def _corners(points: Array, size: float) -> list[int]:
     return sorted(found)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Lines:
     """Each of `paths` is closely sampled from one corner to the next, and has one of `marks`.
 

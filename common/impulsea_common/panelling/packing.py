@@ -3,10 +3,9 @@
 This is the frontal packing of Baudouin, Remacle and others (2014), on the surface itself.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.panelling.cloud import Cloud
 from impulsea_common.panelling.lines import Lines, interpolated
@@ -23,7 +22,7 @@ _NEIGHBOURS = 20
 _MOST_FILLINGS = 20
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Nodes:
     """Vertices to be. Those on a line have its mark, and no normal."""
 

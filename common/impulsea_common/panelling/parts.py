@@ -1,11 +1,12 @@
 """Panels on one part of a sector: the wetted hull, or its topsides."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.panelling.cloud import Cloud
 from impulsea_common.panelling.creases import with_creases
 from impulsea_common.panelling.editing import Shape, scaffold, through_nodes
@@ -20,7 +21,7 @@ from impulsea_common.units import Array
 _FEWEST_SAMPLES = 20_000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Part:
     """`source` has its lines marked and their corners pinned."""
 

@@ -1,10 +1,10 @@
 """From the facets of a file to one clean sector of the hull, cut at the free surface."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import WATERLINE_TOLERANCE
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.geometry.symmetry import Symmetry
@@ -29,7 +29,7 @@ _NEAR_BED = 1e-4
 _LARGEST_HOLE, _NOTABLE = 0.03, 1e-3
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sector:
     """The parts under and over water. The planes of `mirrors` pass through `centre`.
 

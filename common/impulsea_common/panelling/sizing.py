@@ -1,10 +1,11 @@
 """How large the panels should be at each place, and which way their rows should run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.panelling.cloud import Cloud
 from impulsea_common.panelling.lines import Lines
@@ -28,7 +29,7 @@ def _outer(vectors: Array) -> Array:
     return vectors[..., :, None] * vectors[..., None, :]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sizing:
     """At each of `sites`: a tensor that turns a step into panels' sides, and a row's direction."""
 

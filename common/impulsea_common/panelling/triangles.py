@@ -1,10 +1,11 @@
 """Triangles that share their vertices, with marks on the edges that panels must follow."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.neighbours import connected_groups
 from impulsea_common.geometry.panels import norm
 from impulsea_common.units import Array
@@ -32,7 +33,7 @@ def summed(index: Array, values: Array, count: int) -> Array:
     return sums.reshape(count, *values.shape[1:])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Triangles:
     """Side 3 f + k runs from vertex k of face f to the next; `marks` is (faces, 3), one for each.
 

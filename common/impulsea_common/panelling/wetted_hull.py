@@ -1,9 +1,8 @@
 """Panels on the wetted hull, made again until their count is right and they pass the checks."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.meshes.checks import HullChecks, crossed_panels
@@ -26,7 +25,7 @@ _CELLS_PER_PANEL = 0.9
 _COUNT_TOLERANCE, _ATTEMPTS = 0.025, 10
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Wetted:
     """`corners` (panels, 4) are vertices of `surface`. `findings` are those of the checks."""
 

@@ -1,13 +1,13 @@
 """The lines of a GDF that give an analytic body's dimensions."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 
 from impulsea_common.decks.records import RecordReader, Value
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.symmetry import Symmetry
 
 
-@dataclass(frozen=True)
+@frozen_value
 class BodyInputs:
     """`count` is NPATCH."""
 

@@ -5,10 +5,10 @@ in u and v points into the body. A curve takes 0 to 1 to a complex x + iy, or r 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 Patch = Callable[[Array, Array], Array]
@@ -16,7 +16,7 @@ Curve = Callable[[Array], Array]
 QUARTER = np.pi / 2
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class PatchSet:
     """`listed` is NPATCH. Unless `as_listed`, the patches are not those that the file counts."""
 

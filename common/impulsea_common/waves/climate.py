@@ -1,10 +1,10 @@
 """A wave climate: how much of the time each sea state lasts."""
 
-from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.spectrum import jonswap
 
@@ -31,7 +31,7 @@ class PeriodKind(Enum):
         return float((weights @ ratios**order / weights.sum()) ** (-1 / order))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Climate:
     """`shares` is (heights, periods), and sums to 1. Both axes rise, and none is empty.
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 
 # tanh(kh) is 1 in double precision beyond this.
@@ -57,7 +57,7 @@ def _falls_through_zero(function: Callable[[float], Array | float]) -> float:
     return math.exp(low)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Encounter:
     """Waves seen from a body whose velocity along their direction is `drift`, U cos(beta).
 

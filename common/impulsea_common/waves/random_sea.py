@@ -5,11 +5,11 @@ about its heading, and turns with it as a whole.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.spectrum import Spectrum, TabulatedSpectrum
 
@@ -31,7 +31,7 @@ def _within_a_turn(heading: float) -> float:
     return round(heading, 9) % 360
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveSystem:
     """Its mean direction is `offset` from the heading. With `spreading` = n its energy goes as
     cos^n of the angle from that, up to 90 degrees on each side; with None it is long-crested.
@@ -61,7 +61,7 @@ class WaveSystem:
         return {each: share * density for each, share in self.shares(heading, step).items()}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class DirectionalSystem:
     """`densities` (frequencies, offsets) are per rad/s and per radian, at rising `offsets` from
     the heading that span less than a turn. They are linear in between. Offsets that leave over
@@ -106,7 +106,7 @@ class DirectionalSystem:
         }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class RandomSea:
     """Independent systems, such as a wind sea and a swell."""
 

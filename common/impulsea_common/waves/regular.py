@@ -4,15 +4,15 @@ Every quantity is the complex amplitude of exp(+i omega t), as in WAMIT.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import Encounter, wave_frequency
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveTrain:
     """Waves that travel along the unit vector `direction`, in the body's axes."""
 

@@ -1,10 +1,10 @@
 """The spectrum of a random sea over frequency: JONSWAP's, or one from a table."""
 
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.units import Array
 
 # Statistics take a JONSWAP sea between these multiples of its peak frequency.
@@ -34,7 +34,7 @@ def jonswap(
     return significant_height**2 / 16 * shape / (_area(gamma) * peak_frequency)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Spectrum:
     """JONSWAP's, with the height in the mesh's unit of length and the period in seconds."""
 
@@ -63,7 +63,7 @@ class Spectrum:
         return jonswap(frequencies, self.significant_height, self.peak_period, self.gamma)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class TabulatedSpectrum:
     """`densities` are per rad/s, linear between the rising `frequencies`, and zero outside them."""
 

@@ -1,7 +1,6 @@
 """From nodes and cells of any shape to facets of three or four corners."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.limits import MAX_FACETS, MAX_MAGNITUDE
 from impulsea_common.meshes.readers.polygons import split_polygons
 from impulsea_common.units import Array
@@ -33,7 +33,7 @@ _FACES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Cells:
     """Each cell has `sizes` corners, which are in `nodes` from its `starts` on."""
 

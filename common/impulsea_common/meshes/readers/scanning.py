@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -12,6 +11,7 @@ import numpy as np
 
 from impulsea_common.decks.text import plain_text, read_bytes
 from impulsea_common.errors import InputError, Place
+from impulsea_common.frozen import frozen
 from impulsea_common.limits import MAX_MAGNITUDE, MAX_SURFACE_BYTES
 from impulsea_common.units import Array
 
@@ -36,7 +36,7 @@ def as_ascii(data: bytes, path: Path) -> bytes:
     return data.rstrip(b"\x1a")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Rows:
     """The numbers on some lines: all the `values`, and each line's number and count of them."""
 

@@ -1,11 +1,12 @@
 """What a foreign file holds, and the unit that its header may state."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from impulsea_common.console import log
 from impulsea_common.decks.stated_units import Unit, unit_named
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 
@@ -16,7 +17,7 @@ _STATEMENTS = re.compile(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Surface:
     """`vertices` is (facets, 4, 3). It, `waterline` and `gravity` are in the file's numbers."""
 
