@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -76,15 +77,25 @@ def _show_aside(line: str) -> None:
 
 
 def _collect_garbage_seldom() -> None:
-    """Sweeping the objects of numba and scipy, at import and at exit, takes a third of a second."""
+    """Sweeping the libraries' objects, at import and at exit, takes up to a third of a second."""
     gc.set_threshold(200_000)
     atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)
 
 
+def _let_blas_rest() -> None:
+    """OpenBLAS's idle threads spin for 2^28 cycles, on the cores that our own threads need.
+
+    2^21 cycles, under a millisecond, still bridge two calls. It reads this as numpy is imported.
+    """
+    if "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "21")
+
+
 def run_command(name: str, work: Callable[[], None]) -> int:
     """Do a command's work with its messages on stdout, and return the exit status."""
     _collect_garbage_seldom()
+    _let_blas_rest()
     try:
         with listening(_show), listening(_show_aside, to=aside):
             work()

@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -39,7 +40,8 @@ class Workers:
 
 
 @cache
-def _libraries() -> ThreadpoolController:
+def _libraries(has_scipy: bool) -> ThreadpoolController:
+    """They are sought again once scipy, which has a BLAS of its own, has been imported."""
     return ThreadpoolController()
 
 
@@ -48,7 +50,7 @@ def workers() -> Iterator[Workers]:
     """BLAS is held to one thread inside the block, so that it does not fight with ours."""
     pool = ThreadPoolExecutor(thread_count())
     try:
-        with _libraries().limit(limits=1, user_api="blas"):
+        with _libraries("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"):
             yield Workers(pool)
     finally:
         pool.shutdown(cancel_futures=True)

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path, PurePosixPath
 
-import psutil
-
 _PROGRAM_BYTES = 210 * 2**20
+_MEMORY, _OWN_STATUS = Path("/proc/meminfo"), Path("/proc/self/status")
 _OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 # For each version of Linux's control groups: the controller, its limit, and the memory in use.
 _VERSIONS = (("", "memory.max", "anon"), ("memory", "memory.limit_in_bytes", "total_rss"))
@@ -22,6 +21,21 @@ def _fields(path: Path) -> list[str]:
         return path.read_text("utf-8", "replace").split()
     except OSError:
         return []
+
+
+def _size_in(path: Path, name: str) -> int | None:
+    """In bytes, from one of Linux's lists in kilobytes."""
+    words = _fields(path)
+    return 1024 * int(words[words.index(f"{name}:") + 1]) if f"{name}:" in words else None
+
+
+def _available() -> int:
+    if size := _size_in(_MEMORY, "MemAvailable"):
+        return size
+    # Imported late, so that a run on Linux does not wait for it.
+    import psutil
+
+    return int(psutil.virtual_memory().available)
 
 
 def _control_groups(controller: str) -> set[Path]:
@@ -44,15 +58,16 @@ def _rooms_under_limits() -> Iterator[int]:
                 used = int(usage[usage.index(used_name) + 1]) if used_name in usage else 0
                 yield int(limit[0]) - used
     if sys.platform == "linux":
-        process = psutil.Process()
-        if (addresses := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
-            yield addresses - process.memory_info().vms
+        import resource
+
+        if (addresses := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            yield addresses - (_size_in(_OWN_STATUS, "VmSize") or 0)
 
 
 def free_memory() -> int:
     if (granted := _granted.get()) is not None:
         return granted
-    return max(0, min([int(psutil.virtual_memory().available), *_rooms_under_limits()]))
+    return max(0, min([_available(), *_rooms_under_limits()]))
 
 
 @contextmanager

@@ -45,14 +45,18 @@ def test_netcdf_in_a_folder_of_any_name(tmp_path, monkeypatch, name):
         ("5:cpu:/\n4:memory:/job", {"memory/job/memory.limit_in_bytes": 2 * GB}, 2),
     ],
 )
+@pytest.mark.parametrize("is_listed", [True, False])
 def test_free_memory_is_what_is_available_within_every_limit(
-    tmp_path, monkeypatch, groups, files, free
+    tmp_path, monkeypatch, groups, files, free, is_listed
 ):
     for name, text in {**files, "own": groups}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
     monkeypatch.setattr(machine, "_GROUPS", tmp_path)
     monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
-    memory = SimpleNamespace(total=64 * GB, available=3 * GB)
+    monkeypatch.setattr(machine, "_MEMORY", tmp_path / "meminfo")
+    if is_listed:
+        (tmp_path / "meminfo").write_text(f"MemFree: 1 kB\nMemAvailable: {3 * GB // 1024} kB\n")
+    memory = SimpleNamespace(total=64 * GB, available=0 if is_listed else 3 * GB)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
     assert machine.free_memory() == free * GB

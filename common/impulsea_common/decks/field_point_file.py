@@ -1,6 +1,5 @@
 """The table of points that a PCF's FIELD_POINTS names."""
 
-from impulsea_common.decks.columns import read_named_columns
 from impulsea_common.decks.records import FileName
 from impulsea_common.decks.stated_units import conversion, length_unit_for
 from impulsea_common.errors import Place
@@ -18,6 +17,8 @@ class GivenPoints:
 
 def read_field_points(file: FileName, gravity: float) -> GivenPoints:
     """Lengths are converted if the table states their unit, and gravity shows the mesh's."""
+    from impulsea_common.decks.columns import read_named_columns
+
     table = read_named_columns(path := file.find("table of field points"), "xyz")
     if not len(table.values):
         raise Place(path).error("this table lists no points")

@@ -1,6 +1,5 @@
 """The optional `KEY = value` lines that end a PCF, RCF or BPF."""
 
-import difflib
 import re
 from collections.abc import Collection
 from dataclasses import field
@@ -123,7 +122,7 @@ class Keys:
         return found[1] if found else ""
 
     def unit(self, key: str) -> Unit | None:
-        return unit_named(self.last_word(key))
+        return unit_named(word) if (word := self.last_word(key)) else None
 
     def warn_of_unit(self, key: str) -> None:
         """A length is in the mesh's unit, which is not yet known."""
@@ -170,7 +169,9 @@ class Keys:
 def _unknown_key(key: str, kind: str, place: Place) -> InputError:
     if key in HOME_OF_KEY:
         return place.error(f"{key} belongs in the {HOME_OF_KEY[key]}, not in the {kind}")
-    nearest = difflib.get_close_matches(key, HOME_OF_KEY, n=1, cutoff=0)[0]
+    from difflib import get_close_matches
+
+    nearest = get_close_matches(key, HOME_OF_KEY, n=1, cutoff=0)[0]
     home = "" if kind in HOME_OF_KEY[nearest] else f", in the {HOME_OF_KEY[nearest]}"
     return place.error(f"unknown key {key}; the nearest known key is {nearest}{home}")
 

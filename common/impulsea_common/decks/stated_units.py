@@ -40,13 +40,14 @@ _SPELLINGS = {
 }
 _ANY = "|".join(_SPELLINGS.values())
 _BRACKET = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
-_SUFFIX = re.compile(rf"(?:[\s_/,]+in\s+|[\s_/,]+|(?<=\d))({_ANY})\.?$")
-_WITHIN = re.compile(rf"(?:^|\bin\s+|,\s*)({_ANY})(?:$|[\s,;.])")
+# The patterns that hold every spelling are slow to compile, so that is left until they are used.
+_SUFFIX = rf"(?:[\s_/,]+in\s+|[\s_/,]+|(?<=\d))({_ANY})\.?$"
+_WITHIN = rf"(?:^|\bin\s+|,\s*)({_ANY})(?:$|[\s,;.])"
 _NO_UNIT = re.compile(r"[-\u2013\u2014\s]*|[(\[][-\u2013\u2014\s1]*[)\]]")
 # What a bracket may hold that is plainly a direction or a datum.
 _REMARKS = re.compile(r"up|down|fwd|forward|aft|port|stbd|starboard|[af]p|[bc]l|[xyzt]|.*[\W\d].*|")
 # `in mm`, `units: mm`, `(mm)` or `, metres.`, but not the unit of one figure: `Lpp (m) = 175`.
-_IN_TITLE = re.compile(
+_IN_TITLE = (
     rf"(?:(?:\bin\s+|\bunits?\b(?:\s+(?:are|is))?[\s:=,]+)({_ANY})(?![\w/^-])"
     rf"|[(\[]\s*({_ANY})\s*[)\]]"
     rf"|(?:^\W*|(?<!\d)[,;:]\s*|,\s+)(?!in\b|min\b|\w\b)({_ANY})\s*(?=$|[,;.\"]))"
@@ -73,10 +74,10 @@ def heading(cell: str, under: str = "") -> Heading:
     text = normalize("NFKC", cell).lower()
     name = " ".join(_BRACKET.sub(" ", text).split())
     notes = [under.lower().strip("()[]"), *_BRACKET.findall(text)]
-    if suffix := _SUFFIX.search(name):
+    if suffix := re.search(_SUFFIX, name):
         name, notes = name[: suffix.start()], [*notes, suffix[1]]
     for note in notes:
-        if found := _WITHIN.search(note.strip()):
+        if found := re.search(_WITHIN, note.strip()):
             return Heading(name, unit_named(found[1]))
     return Heading(name, None, next((n for n in notes if not _REMARKS.fullmatch(n.strip())), ""))
 
@@ -92,7 +93,7 @@ def title_unit(titles: Iterable[str], kind: str, place: Place) -> Unit | None:
     found = {
         unit
         for title in titles
-        for match in _IN_TITLE.finditer(_ASIDE.sub("", title.lower()))
+        for match in re.finditer(_IN_TITLE, _ASIDE.sub("", title.lower()))
         if (unit := unit_named(match[match.lastindex or 0])) and unit.kind == kind
     }
     if len(found) > 1:

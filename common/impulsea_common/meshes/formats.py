@@ -1,62 +1,31 @@
 """Reading a mesh file of any format, in metres if it states a unit, and framing it."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from impulsea_common.console import log
 from impulsea_common.decks.body_entries import BodyEntry, GivenMesh
-from impulsea_common.decks.stated_units import METRE, length_unit_for
+from impulsea_common.decks.stated_units import METRE, Unit, length_unit_for
 from impulsea_common.errors import InputError, Place, Source
 from impulsea_common.meshes.framing import AS_SAVED, Framing, framed
 from impulsea_common.meshes.gdf import read_gdf
 from impulsea_common.meshes.mesh import METRES, Mesh
 from impulsea_common.meshes.python_file import read_python
-from impulsea_common.meshes.readers import library
-from impulsea_common.meshes.readers.aqwa import read_aqwa
-from impulsea_common.meshes.readers.cad import read_cad
 from impulsea_common.meshes.readers.cells import check_coordinates, check_count
-from impulsea_common.meshes.readers.hydrostar import read_hydrostar
-from impulsea_common.meshes.readers.msh import read_msh
-from impulsea_common.meshes.readers.node_lists import read_hams, read_nemoh
-from impulsea_common.meshes.readers.obj import read_obj, read_off
-from impulsea_common.meshes.readers.ply import read_ply
-from impulsea_common.meshes.readers.recognition import format_of
-from impulsea_common.meshes.readers.stl import read_stl
-from impulsea_common.meshes.readers.surface import Surface
-from impulsea_common.meshes.readers.vtk_legacy import read_legacy_vtk
-from impulsea_common.meshes.readers.vtk_xml import read_vtk_xml
 from impulsea_common.units import Scales
 
 # These give ULEN and GRAV, and so have whatever unit their gravity is in.
 _OWN_READERS = {"GDF": read_gdf, "Python": read_python}
-_READERS: dict[str, Callable[[Path], Surface]] = {
-    "STL": read_stl,
-    "OBJ": read_obj,
-    "OFF": read_off,
-    "PLY": read_ply,
-    "VTK": read_legacy_vtk,
-    "VTK XML": read_vtk_xml,
-    "Gmsh": read_msh,
-    "Nemoh": read_nemoh,
-    "HAMS": read_hams,
-    "AQWA": read_aqwa,
-    "Hydrostar": read_hydrostar,
-    **{name: partial(read_cad, name=name) for name in ("IGES", "STEP")},
-    **{name: partial(library.read_with_meshio, name=name) for name in library.FORMATS},
-}
 
 
-def _gravity(surface: Surface, path: Path) -> float:
+def _gravity(stated: float | None, unit: Unit, path: Path) -> float:
     """In metres. A file's own is kept if it is the earth's, to the figures that it gives."""
-    if surface.gravity is None:
+    if stated is None:
         return METRES.gravity
-    unit = surface.unit or METRE
-    if length_unit_for(surface.gravity) == unit:
-        return surface.gravity * unit.size
+    if length_unit_for(stated) == unit:
+        return stated * unit.size
     log.warning(
-        f"{path}: its gravity, {surface.gravity:g}, is not the earth's in {unit.symbol}, and is "
+        f"{path}: its gravity, {stated:g}, is not the earth's in {unit.symbol}, and is "
         "not used. Check the unit of its lengths."
     )
     return METRES.gravity
@@ -64,8 +33,11 @@ def _gravity(surface: Surface, path: Path) -> float:
 
 def _in_metres(path: Path, kind: str, framing: Framing) -> tuple[Mesh, Framing]:
     """The framing takes up the unit and the waterline of the file, unless it gives its own."""
-    surface = _READERS[kind](path)
-    unit, scales = surface.unit or METRE, Scales(METRES.length, _gravity(surface, path))
+    from impulsea_common.meshes.readers.by_format import READERS
+
+    surface = READERS[kind](path)
+    unit = surface.unit or METRE
+    scales = Scales(METRES.length, _gravity(surface.gravity, unit, path))
     if framing.scale is None and unit != METRE:
         framing, lengths = replace(framing, scale=unit.size), f"converted from {unit.symbol} to"
     elif framing.scale is None:
@@ -101,8 +73,17 @@ def framed_file(mesh: Mesh, framing: Framing, path: Source) -> Mesh:
     return result
 
 
+def _format_of(path: Path) -> str:
+    """The other formats' modules are imported late, so that a GDF does not wait for them."""
+    if path.suffix.lower() == ".gdf":
+        return "GDF"
+    from impulsea_common.meshes.readers.recognition import format_of
+
+    return format_of(path)
+
+
 def read_mesh(path: Path, framing: Framing = AS_SAVED) -> Mesh:
-    if (kind := format_of(path)) in _OWN_READERS:
+    if (kind := _format_of(path)) in _OWN_READERS:
         mesh = _OWN_READERS[kind](path)
     else:
         mesh, framing = _in_metres(path, kind, framing)
