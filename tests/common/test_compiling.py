@@ -186,7 +186,7 @@ def test_numba_takes_over_where_loading_fails(fault, folder, detours, monkeypatc
     else:
         unknown = "declare void @unknown()\ndefine void @f() {\ncall void @unknown()\nret void\n}"
         monkeypatch.setattr(entry_point, "_RUNTIME", entry_point._RUNTIME + unknown)
-        monkeypatch.setattr(entry_point, "_check_needs", lambda module: None)
+        monkeypatch.setattr(entry_point, "_check_needs", lambda *modules: None)
     assert cached_njit()(thrice)(2.0) == 6.0
     assert len(detours) == 1
     assert any(folder.rglob("*.nbi"))

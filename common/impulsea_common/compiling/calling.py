@@ -5,8 +5,8 @@ takes one 8-byte word, as an integer or a double, and a complex number takes two
 the address of its Python object. If the kernel raises an error, the entry point returns other than
 zero, and the results' first two words are the address and the length of the pickled error.
 
-The code is one line of JSON, and then an object file. The line holds the formats of the words and
-the layout of the results, or else the reason for which there is no object file.
+The code is one line of JSON, then the kernel's object file and the entry point's. The line holds
+the formats of the words, the layout of the results and where the files split, or else a refusal.
 """
 
 import ctypes
@@ -94,12 +94,13 @@ def _lasting() -> list[Any]:
     return held
 
 
-def _address_of_entry(object_file: bytes) -> int:
+def _address_of_entry(kernel: bytes, entry: bytes) -> int:
     from llvmlite import binding
 
     try:
-        builder = binding.JITLibraryBuilder().add_object_img(object_file).add_current_process()
-        library = builder.export_symbol(ENTRY).link(_linker(), f"kernel{next(_library_numbers)}")
+        builder = binding.JITLibraryBuilder().add_object_img(kernel).add_object_img(entry)
+        builder = builder.add_current_process().export_symbol(ENTRY)
+        library = builder.link(_linker(), f"kernel{next(_library_numbers)}")
     except (AttributeError, RuntimeError, TypeError) as error:
         raise Unsuitable(f"its code cannot be linked: {error}") from None
     _lasting().append(library)
@@ -108,12 +109,12 @@ def _address_of_entry(object_file: bytes) -> int:
 
 def loaded(code: bytes) -> Callable[[list[Any]], Any]:
     """The kernel, as a function of its arguments' words. It releases the interpreter's lock."""
-    line, _, object_file = code.partition(b"\n")
+    line, _, files = code.partition(b"\n")
     heading = json.loads(line)
     if "refusal" in heading:
         raise Unsuitable(heading["refusal"])
     prototype = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_void_p)
-    entry = prototype(_address_of_entry(object_file))
+    entry = prototype(_address_of_entry(files[: heading["split"]], files[heading["split"] :]))
     pack, returned = struct.Struct(heading["words"]).pack, struct.Struct(heading["results"])
     room, layout = ctypes.c_int64 * max(2, returned.size // 8), heading["layout"]
 

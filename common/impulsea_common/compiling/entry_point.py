@@ -1,4 +1,4 @@
-"""Compiling a kernel into an object file that needs only the C library. `calling.py` has its form.
+"""Compiling a kernel into object files that need only the C library. `calling.py` has their form.
 
 This is the only module that relies on numba's internals. If they change, it gives a refusal, and
 the kernel goes through numba's dispatcher.
@@ -157,12 +157,13 @@ def _entry_module(compiled: Any) -> tuple[Any, dict[str, Any]]:
     return module, {"words": words.format, "results": results.format, "layout": layout}
 
 
-def _check_needs(module: Any) -> None:
+def _check_needs(kernel: Any, added: Any) -> None:
     """Anything beyond the C library would need numba, or the interpreter and its lock."""
     c_library = ctypes.CDLL("libm.so.6")
-    for symbol in (*module.functions, *module.global_variables):
+    supplied = {function.name for function in added.functions if not function.is_declaration}
+    for symbol in (*kernel.functions, *kernel.global_variables):
         is_needed = symbol.is_declaration and not symbol.name.startswith("llvm.")
-        if is_needed and not hasattr(c_library, symbol.name):
+        if is_needed and symbol.name not in supplied and not hasattr(c_library, symbol.name):
             raise Unsuitable(f"it needs {symbol.name}")
 
 
@@ -174,7 +175,7 @@ def _check_record() -> None:
         raise Unsuitable("numba's record of an array has changed")
 
 
-def _object_file(source: Source, arguments: tuple[Any, ...]) -> tuple[dict[str, Any], bytes]:
+def _object_files(source: Source, arguments: tuple[Any, ...]) -> tuple[dict[str, Any], bytes]:
     _check_record()
     dispatcher, kinds = inner_dispatcher(source), tuple(map(numba.typeof, arguments))
     dispatcher.compile(kinds)
@@ -182,28 +183,26 @@ def _object_file(source: Source, arguments: tuple[Any, ...]) -> tuple[dict[str, 
     if compiled.library.has_dynamic_globals:
         raise Unsuitable("it holds an address of this process")
     entry, heading = _entry_module(compiled)
-    module = binding.parse_assembly(compiled.library.get_llvm_str())
-    for text in (str(entry), _RUNTIME):
-        module.link_in(binding.parse_assembly(text))
-    module.verify()
-    _check_needs(module)
-    triple, processor, features = compiled.library.codegen.magic_tuple()
-    # As numba's own, so that both routes give the same instructions.
-    machine = binding.Target.from_triple(triple).create_target_machine(
-        processor, features, int(numba.config.OPT), "static", "jitdefault", jit=True
-    )
-    return heading, machine.emit_object(module)
+    added = binding.parse_assembly(str(entry))
+    added.link_in(binding.parse_assembly(_RUNTIME))
+    added.verify()
+    _check_needs(binding.parse_assembly(compiled.library.get_llvm_str()), added)
+    # The kernel's own code is the very code that numba has made.
+    own = compiled.library._get_compiled_object()
+    target = binding.Target.from_triple(binding.get_process_triple())
+    machine = target.create_target_machine(reloc="static", codemodel="jitdefault", jit=True)
+    return heading | {"split": len(own)}, own + machine.emit_object(added)
 
 
 def machine_code(source: Source, arguments: tuple[Any, ...]) -> bytes:
     """For the types of these arguments. A refusal is kept too, so that it is found only once."""
     try:
-        heading, object_file = _object_file(source, arguments)
+        heading, object_files = _object_files(source, arguments)
     except Unsuitable as reason:
-        heading, object_file = {"refusal": str(reason)}, b""
+        heading, object_files = {"refusal": str(reason)}, b""
     except MemoryError:
         raise
     except Exception as error:
         # Changed internals may raise anything. numba's dispatcher reports a kernel's own fault.
-        heading, object_file = {"refusal": repr(error)}, b""
-    return json.dumps(heading).encode() + b"\n" + object_file
+        heading, object_files = {"refusal": repr(error)}, b""
+    return json.dumps(heading).encode() + b"\n" + object_files
