@@ -1,7 +1,7 @@
 """Compiled evaluation of the Green function's memory part, a batch of sources at a time.
 
 Each pass is a plain loop over one batch, in scratch arrays at fixed offsets, so that the compiler
-can vectorise it. They share a file because numba's cache does not see changes in another.
+can vectorise it.
 """
 
 import math
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from impulsea_common.compiling import cached_njit, inlined_njit
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 from potent.green.bicubic import evaluate_cell
 from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
@@ -43,7 +43,7 @@ _LEGENDRE = np.array(
 )
 single = np.float32
 _compiled = cached_njit(nogil=True, error_model="numpy", fastmath=True)
-_inlined = inlined_njit(error_model="numpy", fastmath=True)
+_inlined = cached_njit(forceinline=True, error_model="numpy", fastmath=True)
 
 
 class Instant(NamedTuple):

@@ -1,7 +1,4 @@
-"""Compiled Runge-Kutta stepping, and the exact rigid-body terms that it may use.
-
-They share a file because numba's cache does not see changes in another.
-"""
+"""Compiled Runge-Kutta stepping, and the exact rigid-body terms that it may use."""
 
 import math
 from typing import NamedTuple

@@ -90,7 +90,10 @@ def cached_njit(**options: Any) -> Callable[[Function], Any]:
 
 
 def inlined_njit(**options: Any) -> Callable[[Function], Any]:
-    """For a small function that must become part of the loop that calls it."""
+    """For a line or two, which numba copies into the caller, with the caller's options.
+
+    Anything longer compiles faster as `cached_njit(forceinline=True)`.
+    """
     return cached_njit(inline="always", **options)
 
 
