@@ -97,12 +97,8 @@ class Analysis:
         return np.exp(-1j * self.wavenumbers * offset / setting.scales.length)[:, None]
 
     def _forces(self, excitation: Excitation) -> Array:
-        return np.array(
-            [
-                excitation.forces(h, self.frequencies) * self.phase_of_origin(h)
-                for h in excitation.headings
-            ]
-        )
+        phases = np.array([self.phase_of_origin(heading) for heading in excitation.headings])
+        return excitation.all_forces(self.frequencies) * phases
 
     @cached_property
     def diffraction_forces(self) -> Array:

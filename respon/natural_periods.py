@@ -1,5 +1,7 @@
 """The undamped natural period of each mode, with the added mass at that period."""
 
+from itertools import permutations
+
 import numpy as np
 
 from impulsea_common.units import Array
@@ -10,6 +12,8 @@ from respon.band import encounter_limit
 _FREQUENCIES = 160
 # A squared frequency under this share of the largest is what rounding leaves of zero.
 _ROUNDING = 1e-9
+# Trying every pairing of these few is far quicker than importing scipy's search.
+_MODES_OF_ONE_BODY = 6
 
 
 def _from_centres_of_gravity(analysis: Analysis) -> Array:
@@ -21,17 +25,27 @@ def _from_centres_of_gravity(analysis: Analysis) -> Array:
     return change
 
 
-def _squares_by_mode(system: Array) -> Array:
-    """The eigenvalues of mass^-1 stiffness, each given to the mode that takes most part in it.
+def _best_pairings(parts: Array) -> Array:
+    """For each matrix: a different column for each row, such that the sum of those is greatest."""
+    count = parts.shape[1]
+    if count <= _MODES_OF_ONE_BODY:
+        pairings = np.array(list(permutations(range(count))))
+        chosen = np.eye(count)[pairings].reshape(len(pairings), -1)
+        return pairings[(parts.reshape(len(parts), -1) @ chosen.T).argmax(axis=1)]
+    from scipy.optimize import linear_sum_assignment
+
+    return np.array([linear_sum_assignment(each, maximize=True)[1] for each in parts])
+
+
+def _squares_by_mode(systems: Array) -> Array:
+    """The eigenvalues of each mass^-1 stiffness, given to the modes that take most part in them.
 
     A mode's part is its element of the right eigenvector times that of the left, which does not
     depend on the units of the modes.
     """
-    from scipy.optimize import linear_sum_assignment
-
-    squares, shapes = np.linalg.eig(system)
-    parts = np.abs(shapes * np.linalg.pinv(shapes).T)
-    return squares.real[linear_sum_assignment(parts, maximize=True)[1]]
+    squares, shapes = np.linalg.eig(systems)
+    parts = np.abs(shapes * np.linalg.pinv(shapes).swapaxes(1, 2))
+    return np.take_along_axis(squares.real, _best_pairings(parts), axis=1)
 
 
 def _resonance(frequencies: Array, natural: Array) -> float:
@@ -62,7 +76,7 @@ def natural_periods(analysis: Analysis) -> Array:
     masses = change.T @ (body.mass[free] + added) @ change
     static = change.T @ (body.restoring + body.stiffness)[free] @ change
     stiffness = static + change.T @ radiation.restoring[rows][:, columns] @ change
-    squares = np.array([_squares_by_mode(system) for system in np.linalg.pinv(masses) @ stiffness])
+    squares = _squares_by_mode(np.linalg.pinv(masses) @ stiffness)
     least = _ROUNDING * np.abs(squares).max()
     restored = np.diag(static) > least * np.diag(change.T @ body.mass[free] @ change)
     periods = np.zeros(len(analysis.solution.modes))

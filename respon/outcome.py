@@ -41,12 +41,15 @@ WaveKernels = dict[tuple[float, int], WaveKernel]
 
 
 def wave_kernels(excitation: Excitation) -> WaveKernels:
-    setting = excitation.solution.setting
-    return {
-        (heading, part): excitation.kernel(heading, part)
-        for heading in excitation.headings
-        for part in setting.wave_train(heading).encounter.parts
-    }
+    """Headings that meet the waves alike are worked out together."""
+    setting, found = excitation.solution.setting, WaveKernels()
+    met = {heading: setting.wave_train(heading).encounter for heading in excitation.headings}
+    for encounter in set(met.values()):
+        headings = [heading for heading in met if met[heading] == encounter]
+        for part in encounter.parts:
+            kernels = zip(headings, excitation.kernels(headings, part), strict=True)
+            found |= {(heading, part): kernel for heading, kernel in kernels}
+    return {(h, part): found[h, part] for h in met for part in met[h].parts}
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,7 +24,8 @@ def library_can_open(path: Path) -> bool:
     return _MISREAD.search(str(path.absolute())) is None
 
 
-def _put(file: Any, name: str, axes: tuple[str, ...], values: Array) -> Any:
+def _define(file: Any, name: str, axes: tuple[str, ...], values: Array) -> tuple[Any, Array]:
+    """The variable in the file, and the values that it is to hold."""
     is_text = values.dtype.kind == "U"
     if is_text:
         # Characters of a fixed width are what every reader understands.
@@ -35,24 +36,27 @@ def _put(file: Any, name: str, axes: tuple[str, ...], values: Array) -> Any:
         if axis not in file.dimensions:
             file.createDimension(axis, size)
     stored = file.createVariable(name, values.dtype, axes, fill_value=False)
-    stored[...] = values
     if is_text:
         stored.setncattr("_Encoding", "utf-8")
-    return stored
+    return stored, values
 
 
 def _fill(file: Any, results: Results) -> None:
+    """Every variable is defined before any is written, as each change-over rewrites the header."""
     file.setncatts(results.attributes)
+    defined = []
     for name, variable in results.items():
         axes, values = tuple(variable.axes), variable.values
         if values.dtype.kind in "fc" and np.isnan(values).any():
             raise RunError(f"a value of {name} is not a number, so nothing was written")
         if values.dtype.kind == "c":
             if "complex" not in file.variables:
-                _put(file, "complex", ("complex",), _PARTS)
+                defined.append(_define(file, "complex", ("complex",), _PARTS))
             axes, values = ("complex", *axes), np.stack([values.real, values.imag])
-        stored = _put(file, name, axes, values)
-        stored.setncatts({"units": variable.units, "long_name": variable.description})
+        defined.append(_define(file, name, axes, values))
+        defined[-1][0].setncatts({"units": variable.units, "long_name": variable.description})
+    for stored, values in defined:
+        stored[...] = values
 
 
 def _write(path: Path, results: Results) -> None:

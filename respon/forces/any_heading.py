@@ -6,6 +6,7 @@ left changes slowly with the heading, even in waves far shorter than the hull. T
 and the frequency of encounter are those of the heading itself.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -31,6 +32,7 @@ from respon.forces.mirrors import marks_of
 from respon.forces.probes import Flow
 from respon.forces.sampled_waves import LazyFields, SampledDiffraction
 from respon.transforms.asymptotics import Asymptotics
+from respon.transforms.spline import Spline
 
 # Known headings on either side that an interpolation goes through.
 _REACH = 3
@@ -154,13 +156,11 @@ class ScatteredFields:
         return values.take(self._origins[key], axis=1)
 
     def _between(self, heading: float, reach: int, quantity: Quantity) -> Array:
-        from scipy.interpolate import CubicSpline
-
         nodes, parts = self.nodes(heading), []
         for image, share in self.known.stencil(heading, reach):
             values, own = self._moved(image, quantity), self._solved_nodes(image.solved)
             if not np.allclose(own, nodes, rtol=1e-9, atol=0):
-                spline = CubicSpline(np.sqrt(own), np.eye(len(own)))
+                spline = Spline(np.sqrt(own), np.eye(len(own)))
                 weights = spline(np.sqrt(np.minimum(nodes, own[-1]))).astype(np.float32)
                 values = (weights @ np.ascontiguousarray(values).view(np.float32)).view(
                     np.complex64
@@ -249,9 +249,10 @@ class AnyHeading(Excitation):
             :, None
         ]
 
-    def kernel(self, heading: float, part: int) -> WaveKernel:
-        source, heading = self._source(heading)
-        return source.kernel(heading, part)
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
+        if set(headings) <= set(self.headings):
+            return self._solved.kernels(headings, part)
+        return [source.kernel(own, part) for source, own in map(self._source, headings)]
 
     @cached_property
     def linearly(self) -> "AnyHeading":

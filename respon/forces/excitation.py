@@ -5,18 +5,20 @@ Phases here refer to a crest at the body's origin. Forces have one column for ev
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from impulsea_common.solution import Diffraction, Quantity, Radiation, Solution
 from impulsea_common.units import Array
-from impulsea_common.waves.dispersion import wavenumber
+from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from impulsea_common.waves.impulsive import ImpulsiveWave, smooth_step
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.carried_flow import CarriedFlow
+from respon.forces.haskind_sums import HaskindSums
 from respon.forces.lid import LidInflow, haskind_share
 from respon.forces.loads import (
     ImpulseResponse,
@@ -25,9 +27,12 @@ from respon.forces.loads import (
     radiation_response,
 )
 from respon.forces.probes import Forces, Probe
+from respon.forces.wave_sums import VelocitySums
 from respon.transforms.asymptotics import Asymptotics, Forcing
 from respon.transforms.filon import derivative
+from respon.transforms.kept import KeptArrays
 from respon.transforms.spectra import SuddenProblems, transform
+from respon.transforms.synthesis import synthesise
 
 _FREQUENCIES_PER_BATCH = 128
 # Following-sea kernels decay as 1 / t, so they are written for this many periods of that tail.
@@ -35,10 +40,13 @@ _LINGERING_PERIODS = 24
 _MOST_LINGERING_STEPS = 20_000
 
 
+def batches_of(values: Array) -> list[Array]:
+    """They keep arrays of (frequencies, panels) small."""
+    return np.array_split(values, max(1, math.ceil(len(values) / _FREQUENCIES_PER_BATCH)))
+
+
 def in_batches(compute: Callable[[Array], Array], values: Array) -> Array:
-    """Keep arrays of (frequencies, panels) small."""
-    batches = np.array_split(values, max(1, math.ceil(len(values) / _FREQUENCIES_PER_BATCH)))
-    return np.concatenate([compute(batch) for batch in batches])
+    return np.concatenate([compute(batch) for batch in batches_of(values)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +56,11 @@ class WaveKernel:
     times: Array
     total: Array
     scattered: Array
+
+
+def wave_kernels_of(times: Array, total: Array, scattered: Array) -> list[WaveKernel]:
+    """The forces are (headings, times, modes)."""
+    return [WaveKernel(times, *pair) for pair in zip(total, scattered, strict=True)]
 
 
 class Excitation(ABC):
@@ -69,31 +82,40 @@ class Excitation(ABC):
         """What carries the diffraction record on past its end, if there is such a record."""
         return None
 
-    def _normal_flux(self, train: WaveTrain, wavenumbers: Array) -> Array:
-        panels = self._hull.panels
-        return train.velocity_along(wavenumbers, panels.centroids, panels.vector_areas)
+    def _wave(self, headings: Sequence[float], part: int) -> ImpulsiveWave:
+        """Of the heading along which the hull reaches farthest, whose rule serves them all."""
+        points = self._hull.panels.centroids
+        trains = map(self._setting.wave_train, headings)
+        train = max(trains, key=lambda each: np.abs(points @ each.direction).max())
+        return ImpulsiveWave(train, part, points, self.solution.step)
 
-    def _wave(self, heading: float, part: int) -> ImpulsiveWave:
-        train = self._setting.wave_train(heading)
-        return ImpulsiveWave(train, part, self._hull.panels.centroids, self.solution.step)
+    def _incident(self, heading: float, wavenumbers: Array) -> Array:
+        return self.probe.incident(self._setting.wave_train(heading), wavenumbers)
 
     @abstractmethod
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
         """(wavenumbers, modes)."""
 
     @abstractmethod
-    def kernel(self, heading: float, part: int) -> WaveKernel: ...
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
+        """For headings at which each wave is met at the same frequency, as all are at rest."""
+
+    def kernel(self, heading: float, part: int) -> WaveKernel:
+        return self.kernels([heading], part)[0]
 
     def amplitudes(self, heading: float, wavenumbers: Array) -> Array:
         """(wavenumbers, readings), in the incident and the scattered wave together."""
-        train = self._setting.wave_train(heading)
         return in_batches(
-            lambda k: self.probe.incident(train, k) + self.scattered(heading, k), wavenumbers
+            lambda k: self._incident(heading, k) + self.scattered(heading, k), wavenumbers
         )
 
     def forces(self, heading: float, frequencies: Array) -> Array:
         """`amplitudes` at the waves' own frequencies."""
         return self.amplitudes(heading, wavenumber(frequencies, self._setting.depth))
+
+    def all_forces(self, frequencies: Array) -> Array:
+        """(headings, frequencies, readings)."""
+        return np.array([self.forces(heading, frequencies) for heading in self.headings])
 
 
 def lingering_steps(wave: ImpulsiveWave) -> int:
@@ -115,6 +137,7 @@ class DiffractionExcitation(Excitation):
         self.asymptotics = Asymptotics(self._setting, self.times)
         self._continuation = self.asymptotics.continuation(Forcing.WAVE)
         self._carried = CarriedFlow(probe, diffraction.carried) if diffraction.carried else None
+        self._read = KeptArrays()
 
     @property
     def continued_by(self) -> Asymptotics:
@@ -123,9 +146,13 @@ class DiffractionExcitation(Excitation):
     def _records(self, heading: float, part: int) -> Array:
         """The probe's P and Q in one marched wave."""
         index = self._diffraction.waves.index((heading, part))
-        return self.probe.read(
-            {name: values[index] for name, values in self._diffraction.scattered.items()}
-        )
+        fields = {name: values[index] for name, values in self._diffraction.scattered.items()}
+        return self._read.get(index, lambda: self.probe.read(fields))
+
+    @cached_property
+    def _shares_of_shapes(self) -> VelocitySums:
+        shapes, areas = self._diffraction.shapes, self._hull.panels.vector_areas
+        return VelocitySums(self._hull, self._setting.depth, shapes, areas)
 
     @cached_property
     def _shape_response(self) -> ImpulseResponse:
@@ -136,9 +163,7 @@ class DiffractionExcitation(Excitation):
     def _lingering(self, train: WaveTrain, wavenumbers: Array) -> Array:
         """The scattered force that the marched wave leaves out: see `Diffraction`."""
         frequencies = train.encounter.frequency(wavenumbers)
-        shares = self._hull.integrate(
-            self._normal_flux(train, wavenumbers), self._diffraction.shapes
-        )
+        shares = self._shares_of_shapes(train, wavenumbers)
         force = np.einsum(
             "wjs,ws->wj", self._shape_response.reaction_to_velocity(frequencies), shares
         )
@@ -157,10 +182,11 @@ class DiffractionExcitation(Excitation):
         for part in train.encounter.parts:
             if (chosen := parts == part).any():
                 momentum, convection = self._records(heading, part)
-                force[chosen] -= (
-                    1j * frequencies[chosen, None] * transform(weights[chosen], momentum)
-                )
-                force[chosen] -= transform(weights[chosen], convection)
+                if momentum.any():
+                    rates = 1j * frequencies[chosen, None]
+                    force[chosen] -= transform(rates * weights[chosen], momentum)
+                if convection.any():
+                    force[chosen] -= transform(weights[chosen], convection)
         return force
 
     def marched_kernel(self, heading: float, part: int) -> Array:
@@ -168,27 +194,28 @@ class DiffractionExcitation(Excitation):
         momentum, convection = self._records(heading, part)
         return -derivative(momentum, self.solution.step) - convection
 
-    def kernel(self, heading: float, part: int) -> WaveKernel:
-        wave, scattered = self._wave(heading, part), self.marched_kernel(heading, part)
-        train, step = wave.train, self.solution.step
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
+        wave, step = self._wave(headings, part), self.solution.step
+        marched = np.stack([self.marched_kernel(heading, part) for heading in headings], axis=1)
         first, before, after = self._diffraction.first_step, 0, 0
         if part:
             reach = lingering_steps(wave)
-            before, after = max(0, reach + first), max(0, reach - (first + len(scattered) - 1))
-        times = step * np.arange(first - before, first + len(scattered) + after)
-        tail = self._continuation.fitted_tail(scattered, times[len(times) - after :])
-        scattered = np.concatenate([np.zeros((before, scattered.shape[1])), scattered, tail])
-        both = wave.synthesise(
-            lambda k: np.hstack([self.probe.incident(train, k), self._lingering(train, k)]), times
-        )
-        incident, lingering = np.hsplit(both, 2)
+            before, after = max(0, reach + first), max(0, reach - (first + len(marched) - 1))
+        times = step * np.arange(first - before, first + len(marched) + after)
+        tail = self._continuation.fitted_tail(marched, times[len(times) - after :])
+        marched = np.concatenate([np.zeros((before, *marched.shape[1:])), marched, tail])
+        trains = [self._setting.wave_train(heading) for heading in headings]
+
+        def amplitudes(k: Array) -> ArrayLike:
+            return [[own(train, k) for train in trains] for own in (self.probe.incident, self._lingering)]
+
+        incident, lingering = synthesise(wave, amplitudes, times)
+        scattered = marched.swapaxes(0, 1) + lingering
         # Fading the added ends keeps the ripple of a cut-off tail close to the joins.
         fade = np.ones((len(times), 1))
         fade[:before, 0] = smooth_step(np.arange(before) / max(before, 1))
         fade[len(times) - after :, 0] = smooth_step(np.arange(after) / max(after, 1))[::-1]
-        return WaveKernel(
-            times, fade * (scattered + lingering + incident), fade * (scattered + lingering)
-        )
+        return wave_kernels_of(times, fade * (scattered + incident), fade * scattered)
 
 
 class HaskindExcitation(Excitation):
@@ -198,9 +225,8 @@ class HaskindExcitation(Excitation):
 
     def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
         super().__init__(Forces(solution), radiation.modes, headings)
-        self._impulse = radiation.fields.impulse[Quantity.POTENTIAL].T
-        self._history = radiation.fields.history[Quantity.POTENTIAL].transpose(1, 2, 0)
-        self._problems, steps = radiation_problems(solution, radiation), radiation.fields.steps
+        self._radiation, steps = radiation, radiation.fields.steps
+        self._sums = HaskindSums(self._setting, solution.modes.normals[np.array(self.modes) - 1])
         self.times = solution.step * np.arange(1 - steps, steps)
         self._lid = (
             radiation_response(LidInflow(solution), radiation) if solution.damping_lid else None
@@ -212,28 +238,65 @@ class HaskindExcitation(Excitation):
         ):
             self.times = diffraction_times(solution, solution.diffraction)
 
-    def scattered(self, heading: float, wavenumbers: Array) -> Array:
-        train = self._setting.wave_train(heading)
-        frequencies = train.encounter.frequency(wavenumbers)
-        uniform = np.ones(len(self._impulse))
-        potentials = self._impulse + self._problems.transforms(frequencies, self._history, uniform)
-        fluxes = 1j * frequencies[:, None] * self._normal_flux(train, wavenumbers)
-        force = np.zeros((len(wavenumbers), len(self.solution.modes)), complex)
-        force[:, np.array(self.modes) - 1] = self._hull.total(
-            potentials.swapaxes(1, 2) * fluxes[:, None]
+    @cached_property
+    def _problems(self) -> SuddenProblems:
+        """One for each part of a mode. The bed's echo is uniform, so it is in the even part."""
+        whole, parts = radiation_problems(self.solution, self._radiation), self._sums.parts
+        return replace(
+            whole,
+            forcings=[whole.forcings[row] for row in parts.rows],
+            fluxes=whole.fluxes[parts.rows] * (parts.classes == 0)[:, None],
         )
-        if self._lid:
-            inflow = -self._lid.reaction_to_velocity(frequencies).swapaxes(1, 2)
-            force[:, np.array(self.modes) - 1] += haskind_share(
-                self.solution, train, wavenumbers, inflow
-            )
-        return force
 
-    def kernel(self, heading: float, part: int) -> WaveKernel:
-        wave = self._wave(heading, part)
-        both = wave.synthesise(
-            lambda k: np.hstack([self.probe.incident(wave.train, k), self.scattered(heading, k)]),
-            self.times,
-        )
-        incident, scattered = np.hsplit(both, 2)
-        return WaveKernel(self.times, incident + scattered, scattered)
+    @cached_property
+    def _fields(self) -> tuple[Array, Array]:
+        """The impulses and the histories, as `HaskindSums` arranges them."""
+        fields, arranged = self._radiation.fields, self._sums.arranged
+        return arranged(fields.impulse[Quantity.POTENTIAL]), arranged(fields.history[Quantity.POTENTIAL])
+
+    def _on_hull(self, headings: Sequence[float], wavenumbers: Array) -> Array:
+        impulses, histories = self._fields
+        rules = list(self._problems.rules(wave_frequency(wavenumbers, self._setting.depth)))
+
+        def potentials(chosen: Array, count: int) -> Array:
+            values = np.empty((len(chosen), len(histories), count), np.result_type(histories, 1j))
+            for parts, weights, echoes in rules:
+                own = weights[chosen].astype(values.dtype)
+                for part in np.flatnonzero(parts):
+                    values[:, part] = transform(own, histories[part, :, :count])
+                if echoes is not None:
+                    values[:, parts] += echoes[chosen, :, None]
+            values += impulses[:, :count]
+            return values
+
+        return self._sums.forces(headings, wavenumbers, potentials)
+
+    def _scattered(self, headings: Sequence[float], wavenumbers: Array) -> Array:
+        """(headings, wavenumbers, modes)."""
+        own = self._on_hull(headings, wavenumbers)
+        if self._lid:
+            frequencies = wave_frequency(wavenumbers, self._setting.depth)
+            for chosen in batches_of(np.arange(len(wavenumbers))):
+                inflow = -self._lid.reaction_to_velocity(frequencies[chosen]).swapaxes(1, 2)
+                for force, train in zip(own, map(self._setting.wave_train, headings), strict=True):
+                    force[chosen] += haskind_share(self.solution, train, wavenumbers[chosen], inflow)
+        forces = np.zeros((*own.shape[:2], len(self.solution.modes)), complex)
+        forces[..., np.array(self.modes) - 1] = own
+        return forces
+
+    def _both(self, headings: Sequence[float], wavenumbers: Array) -> Array:
+        """(whole or scattered, headings, wavenumbers, modes)."""
+        scattered = self._scattered(headings, wavenumbers)
+        incident = np.array([self._incident(heading, wavenumbers) for heading in headings])
+        return np.array([scattered + incident, scattered])
+
+    def scattered(self, heading: float, wavenumbers: Array) -> Array:
+        return self._scattered([heading], wavenumbers)[0]
+
+    def all_forces(self, frequencies: Array) -> Array:
+        batches = batches_of(wavenumber(frequencies, self._setting.depth))
+        return np.hstack([self._both(self.headings, k)[0] for k in batches])
+
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
+        both = synthesise(self._wave(headings, part), partial(self._both, headings), self.times)
+        return wave_kernels_of(self.times, *both)

@@ -11,6 +11,7 @@ from impulsea_common.units import Array
 from respon.forces.probes import Probe
 from respon.transforms.asymptotics import Asymptotics
 from respon.transforms.filon import derivative
+from respon.transforms.kept import KeptArrays
 from respon.transforms.spectra import SuddenProblems, away_from_zero
 
 _POTENTIALS = (Quantity.POTENTIAL, Quantity.FIELD_POTENTIAL)
@@ -152,13 +153,31 @@ class ImpulseResponse(Response):
             1
         ] - self.settled_restoring
 
+    @cached_property
+    def _kept(self) -> KeptArrays:
+        """At rest, every heading asks at the same frequencies."""
+        return KeptArrays()
+
+    @cached_property
+    def _records(self) -> list[Array | None]:
+        """Of P and of Q, or None for one that is nil, as either is for most probes."""
+        parts = zip(self.history.swapaxes(0, 1), self.of_unit_potential, strict=True)
+        return [np.ascontiguousarray(p) if p.any() or unit.any() else None for p, unit in parts]
+
+    def _transformed(self, frequencies: Array, part: int) -> Array:
+        if (record := self._records[part]) is None:
+            return self.impulse[part]
+        memory = self.problems.transforms(frequencies, record, self.of_unit_potential[part])
+        return self.impulse[part] + memory
+
     def reaction_to_velocity(self, frequencies: Array) -> Array:
+        def make() -> Array:
+            # The potential is transformed, not its rate, which would lose the record's last value.
+            momentum, rest = (self._transformed(frequencies, part) for part in range(2))
+            return 1j * frequencies[:, None, None] * momentum + rest + self._limits[0]
+
         frequencies = away_from_zero(frequencies)
-        # The potential is transformed, not its rate: the rate would lose the record's last value.
-        both = self.impulse + self.problems.transforms(
-            frequencies, self.history, self.of_unit_potential
-        )
-        return 1j * frequencies[:, None, None] * both[:, 0] + both[:, 1] + self._limits[0]
+        return self._kept.get(frequencies.tobytes(), make)
 
 
 def impulse_response(

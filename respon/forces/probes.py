@@ -5,8 +5,11 @@ impulse responses, transforms and convolutions serves them all.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,6 +21,12 @@ from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.middle import slides_of_middle
+from respon.forces.wave_sums import PressureSums, VelocitySums
+
+# It gives (wavenumbers, readings).
+InWaves = Callable[[WaveTrain, Array], Array]
+# Every probe of a solution's forces shares them.
+_FROUDE_KRYLOV: WeakKeyDictionary[Solution, PressureSums] = WeakKeyDictionary()
 
 
 def without_slides(solution: Solution, rows: Array) -> Array:
@@ -67,6 +76,10 @@ class _OfPressure(Probe):
     @abstractmethod
     def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array: ...
 
+    @abstractmethod
+    def _velocity_along(self, vectors: Array) -> InWaves:
+        """The readings of the wave's velocity dotted with `vectors` (panels, 3), as a pressure."""
+
     def read(self, fields: Fields) -> Array:
         return self.read_pointwise(fields)
 
@@ -75,19 +88,25 @@ class _OfPressure(Probe):
         convection = speed * self._gather(fields[Quantity.CONVECTION]) if speed else 0 * momentum
         return np.array([momentum, convection])
 
+    @cached_property
+    def _through_disturbance(self) -> InWaves | None:
+        setting = self.solution.setting
+        disturbance = setting.speed * (self.solution.basis_flow.velocity + setting.course)
+        return self._velocity_along(disturbance) if disturbance.any() else None
+
+    @cached_property
+    def _riding(self) -> InWaves | None:
+        displaced = self.solution.surface and self.solution.surface.displaced
+        return self._velocity_along(displaced.wave_velocity) if displaced else None
+
     def incident(self, train: WaveTrain, wavenumbers: Array) -> Array:
         """Always by direct pressure: Tuck's theorem would make it unbounded in long waves."""
-        setting, reading = self.solution.setting, self._undisturbed(train, wavenumbers)
-        disturbance = setting.speed * (self.solution.basis_flow.velocity + setting.course)
-        if disturbance.any():
-            centroids = setting.hull.panels.centroids
-            reading -= self._gather(train.velocity_along(wavenumbers, centroids, disturbance))
-        if (surface := self.solution.surface) and surface.displaced:
-            panels = setting.hull.panels
-            carried = train.velocity_along(
-                wavenumbers, panels.centroids, surface.displaced.wave_velocity
-            )
-            reading -= riding_share(wavenumbers, panels.extent)[:, None] * self._gather(carried)
+        reading = self._undisturbed(train, wavenumbers)
+        if self._through_disturbance:
+            reading -= self._through_disturbance(train, wavenumbers)
+        if self._riding:
+            share = riding_share(wavenumbers, self.solution.setting.hull.panels.extent)
+            reading -= share[:, None] * self._riding(train, wavenumbers)
         return reading
 
     def displaced(self, rows: Array) -> tuple[Array, Array]:
@@ -111,14 +130,27 @@ class Forces(_OfPressure):
 
     method: Integration = Integration.DIRECT
 
+    @cached_property
+    def _uniform_weights(self) -> Array:
+        """(readings, panels), for a pressure that is uniform over each panel."""
+        return self.solution.modes.normals * self.solution.setting.hull.panels.areas
+
+    @cached_property
+    def _froude_krylov(self) -> PressureSums:
+        if (solution := self.solution) not in _FROUDE_KRYLOV:
+            hull, depth = solution.setting.hull, solution.setting.depth
+            _FROUDE_KRYLOV[solution] = PressureSums(hull, depth, solution.modes.gauss_weights)
+        return _FROUDE_KRYLOV[solution]
+
     def _gather(self, pressures: Array) -> Array:
-        hull = self.solution.setting.hull
-        return hull.integrate(pressures, self.solution.modes.normals * hull.panels.areas)
+        return self.solution.setting.hull.integrate(pressures, self._uniform_weights)
 
     def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array:
-        hull = self.solution.setting.hull
-        pressures = train.pressure(wavenumbers, hull.panels.gauss_points.reshape(-1, 3))
-        return hull.integrate(pressures, self.solution.modes.gauss_weights)
+        return self._froude_krylov(train, wavenumbers)
+
+    def _velocity_along(self, vectors: Array) -> InWaves:
+        setting = self.solution.setting
+        return VelocitySums(setting.hull, setting.depth, self._uniform_weights, vectors)
 
     def read(self, fields: Fields) -> Array:
         setting, potential = self.solution.setting, fields[Quantity.POTENTIAL]
@@ -143,6 +175,10 @@ class Pressures(_OfPressure):
         weights = dot(panels.gauss_vector_areas[self.panels], panels.normals[self.panels, None])
         values = train.pressure(wavenumbers, panels.gauss_points[self.panels].reshape(-1, 3))
         return dot(values.reshape(len(values), -1, 4), weights / panels.areas[self.panels, None])
+
+    def _velocity_along(self, vectors: Array) -> InWaves:
+        points, own = self.solution.setting.hull.panels.centroids[self.panels], vectors[self.panels]
+        return lambda train, wavenumbers: train.velocity_along(wavenumbers, points, own)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """A probe's readings in waves, where the solver gives the scattered fields wave by wave."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.carried_flow import CarriedFlow
 from respon.forces.excitation import Excitation, WaveKernel, lingering_steps
+from respon.transforms.spline import Spline
+from respon.transforms.synthesis import synthesise
 from respon.forces.probes import Probe
 
 # Beyond the shortest wave that was solved, readings fade out over this share of its wavenumber.
@@ -50,8 +52,6 @@ class SampledDiffraction(Excitation):
         return np.exp(-1j * offset * wavenumbers)[:, None]
 
     def _spline(self, heading: float) -> Callable[[Array], Array]:
-        from scipy.interpolate import CubicSpline
-
         if heading not in self._splines:
             index, fields = self.headings.index(heading), self._fields
             real = self.probe.read(LazyFields(fields, lambda name: fields[name][index].real))
@@ -59,7 +59,7 @@ class SampledDiffraction(Excitation):
             (momentum, rest), nodes = real + 1j * imaginary, self._nodes[index]
             met = self._setting.wave_train(heading).encounter.frequency(nodes)[:, None]
             values = -(1j * met * momentum + rest) / self._phase_at_middle(heading, nodes)
-            self._splines = {heading: CubicSpline(np.sqrt(nodes), values)}
+            self._splines = {heading: Spline(np.sqrt(nodes), values)}
         return self._splines[heading]
 
     def _faded(self, heading: float, wavenumbers: Array) -> tuple[Array, Array]:
@@ -81,18 +81,23 @@ class SampledDiffraction(Excitation):
         distinct, index = np.unique(held, return_inverse=True)
         return weights * super().amplitudes(heading, distinct)[index]
 
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
+        """Each heading has its own shortest wave, and so its own rule."""
+        return [self.kernel(heading, part) for heading in headings]
+
     def kernel(self, heading: float, part: int) -> WaveKernel:
-        wave, step = self._wave(heading, part), self.solution.step
+        wave, step = self._wave([heading], part), self.solution.step
         reach = max(self.solution.provenance.steps_solved, lingering_steps(wave) if part else 0)
         times, top = (
             step * np.arange(-reach, reach + 1),
             self._nodes[self.headings.index(heading), -1],
         )
-        record = wave.synthesise(
-            lambda k: np.hstack([self.amplitudes(heading, k), self.scattered(heading, k)]),
+        record = synthesise(
+            wave,
+            lambda k: [self.amplitudes(heading, k), self.scattered(heading, k)],
             times,
             float((1 + _FADE) * top),
         )
         # Fading the ends keeps the ripple of a cut-off tail close to the joins.
         record *= smooth_step(2 - 2 * np.abs(times / times[-1]))[:, None]
-        return WaveKernel(times, *np.hsplit(record, 2))
+        return WaveKernel(times, *record)

@@ -1,6 +1,7 @@
 """A probe's responses in a frequency-domain solution."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,10 @@ from impulsea_common.solution import Diffraction, Fields, Quantity, Radiation, S
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from impulsea_common.waves.impulsive import smooth_step
-from respon.forces.excitation import Excitation, WaveKernel, in_batches
+from respon.forces.excitation import Excitation, WaveKernel, batches_of, wave_kernels_of
+from respon.forces.haskind_sums import HaskindSums
+from respon.transforms.kept import KeptArrays
+from respon.transforms.synthesis import synthesise
 from respon.forces.lid import haskind_share
 from respon.forces.loads import Response
 from respon.forces.probes import Forces, Probe
@@ -72,17 +76,16 @@ class _SpectralExcitation(Excitation):
     def __init__(self, probe: Probe, modes: tuple[int, ...], headings: tuple[float, ...]) -> None:
         super().__init__(probe, modes, headings)
         self._solved = SolvedFrequencies.of(self.solution)
-        self._known: dict[float, Array] = {}
+        self._known = KeptArrays()
 
     @abstractmethod
     def _at_nodes(self, heading: float) -> Array:
         """(nodes, readings), in the scattered wave."""
 
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
-        if heading not in self._known:
-            self._known = {heading: self._at_nodes(heading)}
+        values = self._known.get(heading, lambda: self._at_nodes(heading))
         frequencies = wave_frequency(wavenumbers, self._setting.depth)
-        return self._solved.between(self._known[heading], frequencies)
+        return self._solved.between(values, frequencies)
 
     def _faded(self, wavenumbers: Array) -> tuple[Array, Array]:
         """The wavenumbers held at the highest that was solved, and their weights."""
@@ -95,16 +98,18 @@ class _SpectralExcitation(Excitation):
         distinct, index = np.unique(held, return_inverse=True)
         return weights * super().amplitudes(heading, distinct)[index]
 
-    def kernel(self, heading: float, part: int) -> WaveKernel:
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
         times = np.append(-self._solved.times[:0:-1], self._solved.times)
         shortest = wavenumber((1 + _FADE) * self._solved.nodes[-1], self._setting.depth)
 
         def both(k: Array) -> Array:
-            scattered = self._faded(k)[1] * self.scattered(heading, k)
-            return np.hstack([self.amplitudes(heading, k), scattered])
+            held, weights = self._faded(k)
+            scattered = np.array([self.scattered(heading, k) for heading in headings])
+            incident = np.array([self._incident(heading, held) for heading in headings])
+            return weights * np.array([incident + scattered, scattered])
 
-        record = self._wave(heading, part).synthesise(both, times, float(shortest))
-        return WaveKernel(times, *np.hsplit(record, 2))
+        wave = self._wave(headings, part)
+        return wave_kernels_of(times, *synthesise(wave, both, times, float(shortest)))
 
 
 class SpectralDiffraction(_SpectralExcitation):
@@ -124,21 +129,20 @@ class SpectralHaskind(_SpectralExcitation):
 
     def __init__(self, solution: Solution, radiation: Radiation, headings: tuple[float, ...]):
         super().__init__(Forces(solution), radiation.modes, headings)
-        self._potentials = radiation.fields.history[Quantity.POTENTIAL]
+        self._sums = HaskindSums(self._setting, solution.modes.normals[np.array(self.modes) - 1])
+        self._potentials = self._sums.arranged(radiation.fields.history[Quantity.POTENTIAL])
         self._inflow = radiation.fields.history.get(Quantity.LID_INFLOW)
 
     def _at_nodes(self, heading: float) -> Array:
-        train, nodes = self._setting.wave_train(heading), self._solved.nodes
-
-        def batch(chosen: Array) -> Array:
-            k = wavenumber(nodes[chosen], self._setting.depth)
-            force = self._hull.total(self._potentials[:, chosen] * self._normal_flux(train, k)).T
-            force = 1j * nodes[chosen, None] * force
-            if self._inflow is not None:
+        k = wavenumber(self._solved.nodes, self._setting.depth)
+        (own,) = self._sums.forces(
+            [heading], k, lambda chosen, count: self._potentials[:, chosen, :count].swapaxes(0, 1)
+        )
+        if self._inflow is not None:
+            train = self._setting.wave_train(heading)
+            for chosen in batches_of(np.arange(len(k))):
                 inflow = self._inflow[:, chosen].swapaxes(0, 1)
-                force += haskind_share(self.solution, train, k, inflow)
-            return force
-
-        force = np.zeros((len(nodes), len(self.solution.modes)), complex)
-        force[:, np.array(self.modes) - 1] = in_batches(batch, np.arange(len(nodes)))
+                own[chosen] += haskind_share(self.solution, train, k[chosen], inflow)
+        force = np.zeros((len(k), len(self.solution.modes)), complex)
+        force[:, np.array(self.modes) - 1] = own
         return force

@@ -4,7 +4,7 @@ All is in the internal units, but for the seas themselves.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 
@@ -66,8 +66,8 @@ class _SparinglySampled(Excitation):
     def scattered(self, heading: float, wavenumbers: Array) -> Array:
         return self._whole.scattered(heading, wavenumbers)
 
-    def kernel(self, heading: float, part: int) -> WaveKernel:
-        return self._whole.kernel(heading, part)
+    def kernels(self, headings: Sequence[float], part: int) -> list[WaveKernel]:
+        return self._whole.kernels(headings, part)
 
     def forces(self, heading: float, frequencies: Array) -> Array:
         if (key := (heading, frequencies.tobytes())) not in self._known:

@@ -19,6 +19,7 @@ from impulsea_common.solution import Fields, Quantity, Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.probes import Forces
+from respon.forces.wave_sums import PressureSums
 from respon.sectional.parts import PartWeights
 from respon.sectional.rudder_lift import RudderLift
 
@@ -71,28 +72,17 @@ class PartForces(Forces):
         return self._summed(self.parts.uniform)
 
     @cached_property
-    def _gauss_weights(self) -> Array:
-        return self._summed(self.parts.at_gauss)
+    def _froude_krylov(self) -> PressureSums:
+        setting = self.solution.setting
+        return PressureSums(setting.hull, setting.depth, self._summed(self.parts.at_gauss))
 
     @cached_property
     def _tuck_weights(self) -> Array:
         weights = [self.parts.shares @ matrix for matrix in convection_by_tuck(self.solution)]
         return self.solution.setting.speed * self._summed(np.stack(weights, axis=1))
 
-    def _integral(self, values: Array, weights: Array) -> Array:
-        return self.solution.setting.hull.integrate(values, weights)
-
-    def _gather(self, pressures: Array) -> Array:
-        return self._integral(pressures, self._uniform_weights)
-
     def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array:
-        points = self.solution.setting.hull.panels.gauss_points.reshape(-1, 3)
-        pressures = train.pressure(wavenumbers, points)
-        real, imaginary = (
-            self._integral(np.ascontiguousarray(part), self._gauss_weights)
-            for part in (pressures.real, pressures.imag)
-        )
-        forces = real + 1j * imaginary
+        forces = super()._undisturbed(train, wavenumbers)
         if self.rudder:
             lift = self.rudder.rudder.lift_in_waves(train, wavenumbers)
             forces += np.outer(lift, self.sums @ self.rudder.on_parts)
@@ -101,5 +91,5 @@ class PartForces(Forces):
     def read(self, fields: Fields) -> Array:
         if self.method is Integration.DIRECT or self.solution.setting.speed == 0:
             return self.read_pointwise(fields)
-        potential = fields[Quantity.POTENTIAL]
-        return np.array([self._gather(potential), self._integral(potential, self._tuck_weights)])
+        potential, hull = fields[Quantity.POTENTIAL], self.solution.setting.hull
+        return np.array([self._gather(potential), hull.integrate(potential, self._tuck_weights)])

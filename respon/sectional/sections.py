@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.loading.blocks import MassBlocks
@@ -66,7 +65,8 @@ class Sections:
         """(6 cuts, 6 parts): from the parts' balances about the origin to the loads at the cuts."""
         shares = self.masses[:-1] @ np.linalg.pinv(self.masses[-1], rcond=1e-13, hermitian=True)
         spreading = np.hstack([np.eye(6 * len(self.cuts)), -shares.reshape(-1, 6)])
-        return block_diag(*(cut.transfer for cut in self.cuts)) @ spreading
+        transfers = np.array([cut.transfer for cut in self.cuts])
+        return (transfers @ spreading.reshape(len(self.cuts), 6, -1)).reshape(spreading.shape)
 
     def loads(self, balances: Array) -> Array:
         """(..., parts, 6) to (..., cuts, 6)."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from impulsea_common.units import Array
+from respon.transforms.spline import Spline
 
 _FIRST_INTERVALS = 32
 # A column below this share of the largest is taken for rounding, which no spline follows.
@@ -23,8 +24,6 @@ def curve_through(
     column's peak. The spline then takes that middle in, and is some ten times better still.
     Errors and peaks are weighted by the `importance` of each point of the grid.
     """
-    from scipy.interpolate import CubicSpline
-
     weights = np.ones(len(grid)) if importance is None else importance
     known = np.unique(np.linspace(0, len(grid) - 1, _FIRST_INTERVALS + 1).round().astype(int))
     values, starts, ends = function(grid[known]), known[:-1], known[1:]
@@ -34,7 +33,7 @@ def curve_through(
         starts, ends = starts[wide], ends[wide]
         middles = (starts + ends) // 2
         found = function(grid[middles])
-        errors = np.abs(found - CubicSpline(grid[known], values)(grid[middles]))
+        errors = np.abs(found - Spline(grid[known], values)(grid[middles]))
         order = np.argsort(known := np.append(known, middles))
         known, values = known[order], np.concatenate([values, found])[order]
         peaks = (np.abs(values).reshape(len(known), -1) * weights[known, None]).max(axis=0)
@@ -43,4 +42,4 @@ def curve_through(
         poor = (errors.reshape(len(middles), -1) * stakes[:, None] > allowed).any(axis=1)
         starts, ends = np.append(starts[poor], middles[poor]), np.append(middles[poor], ends[poor])
         starts, ends = np.sort(starts), np.sort(ends)
-    return CubicSpline(grid[known], values)
+    return Spline(grid[known], values)

@@ -13,7 +13,7 @@ import numpy as np
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from impulsea_common.waves.sea_bed import BedSpectrum
-from respon.transforms.filon import interpolate, running_integral
+from respon.transforms.filon import even_phases, interpolate, running_integral
 from respon.transforms.tails import Continuation, Decay
 
 # In units of sqrt(h / g). Beyond the last time the echo is 1 / (2 pi t) to four digits.
@@ -25,9 +25,9 @@ def _unit_echo() -> Array:
     """What the bed adds, at the surface over a source of unit flux, in unit depth."""
     spectrum = BedSpectrum(1.0, 0.0, 0.0, _TIMES[-1])
     profiles = spectrum.profiles(np.zeros(1), np.zeros(1))[0, :, 0]
-    return np.array([(profiles * spectrum.memory_factors(t)[0]).sum() for t in _TIMES]) / (
-        4 * np.pi
-    )
+    frequencies, amplitudes = spectrum.memory_amplitudes
+    phases = even_phases(frequencies.ravel(), 0.0, _TIMES[1], len(_TIMES))
+    return -((profiles * amplitudes).ravel() @ phases).imag / (4 * np.pi)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,7 @@ class BedEcho:
 
     def transform(self, frequencies: Array) -> Array:
         unit = math.sqrt(self.setting.depth)
-        weights = Continuation(_TIMES, 30.0, (Decay(1), Decay(3)), False).weights(
-            frequencies * unit
-        )
+        weights = Continuation(_TIMES, 30.0, (Decay(1), Decay(3)), False).weights(frequencies * unit)
         return self._strength * unit * (weights @ _unit_echo())
 
     def _records(self, times: Array) -> Array:

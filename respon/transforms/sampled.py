@@ -9,6 +9,7 @@ from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.transforms.filon import filon_weights
 from respon.transforms.spectra import transform
+from respon.transforms.spline import Spline
 
 # The damping is continued to this multiple of the highest frequency.
 _TAIL = 3.0
@@ -36,9 +37,7 @@ class SolvedFrequencies:
 
     def between(self, values: Array, frequencies: Array) -> Array:
         """Beyond the nodes, the end values hold."""
-        from scipy.interpolate import CubicSpline
-
-        return CubicSpline(self._stretched(self.nodes), values)(self._stretched(frequencies))
+        return Spline(self._stretched(self.nodes), values)(self._stretched(frequencies))
 
     def roughness(self, values: Array) -> Array:
         """What is lost, at its largest, by leaving out every second node."""

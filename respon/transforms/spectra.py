@@ -1,5 +1,6 @@
 """From the record of an impulsive problem to its response at any frequency."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,9 +15,12 @@ from respon.transforms.tails import SINGULAR_SHIFT, Continuation
 
 
 def transform(weights: Array, record: Array) -> Array:
-    """Complex `weights` (frequencies, times) on a real record, without a complex copy of it."""
-    real, imaginary = (np.ascontiguousarray(part) for part in (weights.real, weights.imag))
-    return np.tensordot(real, record, axes=1) + 1j * np.tensordot(imaginary, record, axes=1)
+    """Complex `weights` (frequencies, times) on a real record, in that record's own precision."""
+    flat = record.reshape(len(record), -1)
+    both = np.concatenate([weights.real, weights.imag], dtype=flat.dtype) @ flat
+    result = np.empty((len(weights), flat.shape[1]), np.result_type(flat, np.complex64))
+    result.real, result.imag = both[: len(weights)], both[len(weights) :]
+    return result.reshape(len(weights), *record.shape[1:])
 
 
 def away_from_zero(frequencies: Array) -> Array:
@@ -82,24 +86,32 @@ class SuddenProblems:
             tail[..., chosen] = continuation.fitted_tail(record[..., chosen], times)
         return tail
 
+    def rules(self, frequencies: Array) -> Iterator[tuple[Array, Array, Array | None]]:
+        """For each kind of tail: which problems have it; the weights of their transforms; and what
+        those miss of the bed's echo, as a potential (frequencies, those problems), or None.
+        """
+        bed = BedEcho(self.asymptotics.setting)
+        echoing = self.asymptotics.has_bed_echo and self.fluxes.any()
+        echo = bed.transform(frequencies) if echoing else None
+        for chosen, continuation in self._continuations:
+            weights, echoes = continuation.weights(frequencies), None
+            if echo is not None and self.fluxes[chosen].any():
+                missed = bed.missed(continuation, weights, frequencies, echo)
+                echoes = missed @ self.fluxes[chosen].T
+            yield chosen, weights, echoes
+
     def transforms(self, frequencies: Array, record: Array, of_unit_potential: Array) -> Array:
         """(frequencies, ..., problems): the transform of the continued record, less its limit.
 
         `of_unit_potential` is the record's quantity in a potential of 1 all over the hull.
         """
-        setting = self.asymptotics.setting
         result = np.zeros((len(frequencies), *record.shape[1:]), complex)
-        echoing = self.asymptotics.has_bed_echo and self.fluxes.any()
-        echo = BedEcho(setting).transform(frequencies) if echoing else None
-        for chosen, continuation in self._continuations:
-            weights = continuation.weights(frequencies)
+        for chosen, weights, echoes in self.rules(frequencies):
             # Copying a record of every panel would take longer than its transform.
             result[..., chosen] = transform(
                 weights, record if chosen.all() else record[..., chosen]
             )
-            if echo is not None and self.fluxes[chosen].any():
-                missed = BedEcho(setting).missed(continuation, weights, frequencies, echo)
-                echoes = missed @ self.fluxes[chosen].T
+            if echoes is not None:
                 result[..., chosen] += np.einsum("wp,...->w...p", echoes, of_unit_potential)
         return result
 

@@ -9,9 +9,13 @@ import numpy as np
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.transforms.filon import filon_weights
+from respon.transforms.kept import KeptArrays
 
 # The manual's shift away from a frequency at which a transform is singular.
 SINGULAR_SHIFT = 1e-5
+# Below this argument a power series gives the exponential integral, and above it a continued
+# fraction. With these many terms, each is good to rounding.
+_SERIES_REACH, _SERIES_TERMS, _FRACTION_TERMS = 6.0, 40, 32
 
 
 @dataclass(frozen=True)
@@ -22,14 +26,28 @@ class Decay:
     frequency: float = 0.0
 
 
+def _exponential_integral(angles: Array) -> Array:
+    """E_1(i x), by Abramowitz and Stegun's 5.1.11 and the even part of their 5.1.22.
+
+    scipy has it, but importing that takes as long as a run of respon.
+    """
+    z = 1j * np.where(angles == 0, 1e-300, angles)
+    small, integral = np.abs(angles) < _SERIES_REACH, np.empty_like(z)
+    orders = np.arange(1, _SERIES_TERMS + 1)
+    terms = np.cumprod(-z[small, None] / orders, axis=1)
+    integral[small] = -np.euler_gamma - np.log(z[small]) - terms @ (1 / orders)
+    large, fraction = z[~small], np.zeros(1, complex)
+    for order in range(_FRACTION_TERMS, 0, -1):
+        fraction = order**2 / (large + (2 * order + 1) - fraction)
+    integral[~small] = np.exp(-large) / (large + 1 - fraction)
+    return integral
+
+
 def _beyond(power: int, frequencies: Array, start: float) -> Array:
     """The integral of (start / t)^power exp(-i omega t), from `start` to infinity."""
-    from scipy.special import sici
-
     near = np.abs(frequencies) < SINGULAR_SHIFT
     angles = start * np.where(near & (power == 1), -SINGULAR_SHIFT, frequencies)
-    sine, cosine = sici(np.maximum(np.abs(angles), 1e-300))
-    integral = -cosine + 1j * np.sign(angles) * (sine - math.pi / 2)
+    integral = _exponential_integral(angles)
     for order in range(1, power):
         integral = (np.exp(-1j * angles) - 1j * angles * integral) / order
     return start * integral
@@ -96,18 +114,25 @@ class Continuation:
         late = self.times > self.times[-1] - self.window / 2
         return np.abs(record[late] - self.fitted_tail(record, self.times[late])).max(axis=0)
 
+    @cached_property
+    def _kept(self) -> KeptArrays:
+        return KeptArrays()
+
     def weights(self, frequencies: Array) -> Array:
         """(frequencies, times): the Fourier transform of the continued record, less its limit."""
+        return self._kept.get(frequencies.tobytes(), lambda: self._weights(frequencies))
+
+    def _weights(self, frequencies: Array) -> Array:
         weights = filon_weights(self.times, frequencies)
-        fading = weights[:, self._fitted] * smooth_step(2 * self._position - 1)
+        fitted = weights[:, len(self.times) - len(self._position) :]
+        fading = fitted * smooth_step(2 * self._position - 1)
         by_coefficient = fading @ self._shapes(self.times[self._fitted])
         by_coefficient[:, 0] -= weights.sum(axis=1)
         for index, decay in enumerate(self.decays):
-            up, down = (
-                _beyond(decay.power, frequencies - sign * decay.frequency, self.times[-1])
-                for sign in (1, -1)
-            )
+            up = down = _beyond(decay.power, frequencies - decay.frequency, self.times[-1])
+            if decay.frequency:
+                down = _beyond(decay.power, frequencies + decay.frequency, self.times[-1])
             by_coefficient[:, 2 * index + 1] += (up + down) / 2
             by_coefficient[:, 2 * index + 2] += (up - down) / 2j
-        weights[:, self._fitted] -= fading
-        return weights + by_coefficient @ self._fit
+        fitted += by_coefficient @ self._fit[:, self._fitted] - fading
+        return weights

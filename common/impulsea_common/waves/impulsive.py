@@ -76,6 +76,12 @@ class ImpulsiveWave:
             phase += 4 * RADIANS_PER_RULE * np.diff(np.tanh(roots * math.sqrt(encounter.depth) / 2))
         return edges_by_phase(roots, phase)
 
+    def rule(self, edges: Array) -> tuple[Array, Array]:
+        """The wavenumbers between these `rule_edges`, and their weights in the wave's integral."""
+        encounter, (roots, weights) = self.train.encounter, gauss_rule(edges)
+        weights = weights * 2 * roots / np.pi * np.abs(encounter.relative_group_velocity(roots**2))
+        return roots**2, weights * band_taper(encounter.frequency(roots**2), self.step)
+
     def synthesise(
         self,
         amplitudes: Callable[[Array], Array],
@@ -92,13 +98,8 @@ class ImpulsiveWave:
         edges = self.rule_edges(float(np.abs(times).max()), shortest)
         record = np.zeros((len(times), count or amplitudes(np.ones(1)).shape[1]))
         for first in range(0, len(edges) - 1, _RULES_PER_BATCH):
-            roots, weights = gauss_rule(edges[first : first + _RULES_PER_BATCH + 1])
-            wavenumbers = roots**2
-            frequencies = encounter.frequency(wavenumbers)
-            weights = weights * 2 * roots / np.pi
-            weights *= np.abs(encounter.relative_group_velocity(wavenumbers))
-            weights *= band_taper(frequencies, self.step)
-            phases = np.outer(times, frequencies)
+            wavenumbers, weights = self.rule(edges[first : first + _RULES_PER_BATCH + 1])
+            phases = np.outer(times, encounter.frequency(wavenumbers))
             values = weights[:, None] * amplitudes(wavenumbers)
             felt = record[:, : values.shape[1]]
             felt += np.cos(phases) @ values.real.copy() - np.sin(phases) @ values.imag.copy()

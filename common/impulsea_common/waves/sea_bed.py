@@ -60,12 +60,17 @@ class BedSpectrum:
         )
         return np.array([rising + falling, k * (rising - falling)])
 
-    def memory_factors(self, time: float) -> Array:
-        """(value or rate, term, k): what multiplies each of `profiles` in the memory part."""
+    @cached_property
+    def memory_amplitudes(self) -> tuple[Array, Array]:
+        """The frequencies and the amplitudes, each (term, k), of the sines in `memory_factors`."""
         k, weights = self._rule
         frequencies = np.array([wave_frequency(k, self.depth)] * 2 + [np.sqrt(k)])
         finite = -2 / np.expm1(-4 * k * self.depth)
-        amplitudes = weights * frequencies * np.array([finite, finite, np.full_like(k, -2.0)])
+        return frequencies, weights * frequencies * [finite, finite, np.full_like(k, -2.0)]
+
+    def memory_factors(self, time: float) -> Array:
+        """(value or rate, term, k): what multiplies each of `profiles` in the memory part."""
+        frequencies, amplitudes = self.memory_amplitudes
         phases = frequencies * time
         return amplitudes * np.array([np.sin(phases), frequencies * np.cos(phases)])
 
