@@ -1,7 +1,10 @@
 """Saying which results can be trusted. Nothing here changes a value."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,14 +14,16 @@ from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import critical_frequency
 from respon.analysis import Analysis
 from respon.band import encounter_limit, wave_limit
-from respon.drift.far_field import MeanForces
-from respon.drift.mean_forces import MeanDrift
 from respon.forces.agreement import NEGLIGIBLE, agreement, modes_that_matter
 from respon.forces.domains import Limit
 from respon.forces.excitation import Excitation
 from respon.forces.loads import Response
 from respon.request import Request
 from respon.transforms.asymptotics import Asymptotics
+
+if TYPE_CHECKING:
+    from respon.drift.far_field import MeanForces
+    from respon.drift.mean_forces import MeanDrift
 
 # Shares of a curve's peak.
 _UNDECAYED, _NEGATIVE_DAMPING, _HASKIND_GAP, _DRIFT_GAP = 0.01, 0.005, 0.03, 0.1
@@ -151,9 +156,8 @@ class Diagnostics:
             self._check_damping(modes, matters, limit)
 
     def _check_damping(self, modes: Array, matters: Array, limit: Limit) -> None:
-        frequencies = np.union1d(
-            np.linspace(0, limit.frequency, 201)[1:], self._analysis.frequencies
-        )
+        trusted = np.linspace(0, limit.frequency, 201)[1:]
+        frequencies = np.sort(np.append(trusted, self._analysis.frequencies))
         damping = self._analysis.radiation.coefficients(frequencies)[1][
             :, modes - 1, np.arange(len(modes))
         ]
@@ -181,9 +185,9 @@ class Diagnostics:
         modes = np.array(
             [m for m in haskind.modes if m in diffraction.modes and self._matters[m - 1]], int
         )
-        chosen = np.unique(np.linspace(0, len(limits) - 1, _HEADINGS_COMPARED).round().astype(int))
+        chosen = np.linspace(0, len(limits) - 1, _HEADINGS_COMPARED).round().astype(int)
         pairs = []
-        for index in chosen:
+        for index in dict.fromkeys(chosen.tolist()):
             frequencies = np.linspace(0, limits[index].frequency, _FREQUENCIES_COMPARED + 1)[1:]
             heading = diffraction.headings[index]
             pairs.append(

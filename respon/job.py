@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from impulsea_common.console import collected_warnings, listening, log
 from impulsea_common.deck_inputs import warn_of_changed_inputs
 from impulsea_common.decks.file_names import find_response_control
@@ -34,7 +36,15 @@ def _repeat_warnings_of_potent(folder: Path, solution: Solution) -> None:
     warn_of_changed_inputs(folder, provenance.control_text, provenance.inputs)
 
 
+def _reuse_freed_memory() -> None:
+    """glibc gives a freed array's pages back to the system, and faulting them in again can take a
+    fifth of a run. Once it has freed one block of up to 32 MiB, it keeps smaller ones.
+    """
+    np.empty(32_000_000, np.uint8)
+
+
 def read_run(folder: Path, partial: bool = False) -> tuple[ResponseControl, Solution]:
+    _reuse_freed_memory()
     control = read_response_control(find_response_control(folder))
     solution = read_p2r(folder / (UNFINISHED_NAME if partial else P2R_NAME))
     _repeat_warnings_of_potent(folder, solution)

@@ -1,4 +1,9 @@
-"""The costlier things that a request asks for, each worked out once for all that use it."""
+"""The costlier things that a request asks for, each worked out once for all that use it.
+
+Each subject's modules are imported when it is first asked for, so that a short run starts quickly.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,26 +18,24 @@ from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.diagnostics import Diagnostics
 from respon.dimensions import Dimensions
-from respon.drift.difference import DifferenceForces
-from respon.drift.mean_forces import MeanDrift
-from respon.drift.pressure import PressureDrift
-from respon.field.at_speed import solved_points
 from respon.forces.excitation import Excitation, WaveKernel
 from respon.forces.probes import Flow, Pressures, Probe
 from respon.handling.fitting_out import FittedOut
 from respon.local import LocalResponse, WaveCase, moving_in, panel_labels, panel_numbers, wave_cases
-from respon.points.readings import PointReadings
-from respon.points.statistics import PointStatistics
 from respon.readings import Reading
 from respon.request import Request
-from respon.sea_statistics import SeaStatistics
-from respon.seas.slow_motion import SlowMotion
-from respon.sectional.cut_loads import CutLoads, sections_of
-from respon.wave_field.open_water import open_water
-from respon.wave_field.points import FieldFlow, at_solved_points
 
 if TYPE_CHECKING:
+    from respon.drift.difference import DifferenceForces
+    from respon.drift.mean_forces import MeanDrift
+    from respon.drift.pressure import PressureDrift
+    from respon.points.readings import PointReadings
+    from respon.points.statistics import PointStatistics
+    from respon.sea_statistics import SeaStatistics
+    from respon.seas.slow_motion import SlowMotion
+    from respon.sectional.cut_loads import CutLoads
     from respon.simulation.cummins import Simulation
+    from respon.wave_field.points import FieldFlow
 
 # Readings times samples that are worked on at once.
 _BATCH = 4_000_000
@@ -129,6 +132,9 @@ class Outcome:
 
     @cached_property
     def field_flow(self) -> FieldFlow:
+        from respon.field.at_speed import solved_points
+        from respon.wave_field.points import at_solved_points
+
         return at_solved_points(self.analysis, np.arange(len(solved_points(self.solution))))
 
     @cached_property
@@ -145,6 +151,8 @@ class Outcome:
 
     @cached_property
     def drift(self) -> MeanDrift:
+        from respon.drift.mean_forces import MeanDrift
+
         drift = MeanDrift(self.analysis, self.cases)
         self.diagnostics.far_field(drift)
         return drift
@@ -155,14 +163,20 @@ class Outcome:
 
     @cached_property
     def _by_pressure(self) -> PressureDrift:
+        from respon.drift.pressure import PressureDrift
+
         return PressureDrift(self.analysis)
 
     @cached_property
     def difference_forces(self) -> list[DifferenceForces]:
+        from respon.drift.difference import DifferenceForces
+
         return [DifferenceForces(self._by_pressure, [case]) for case in self.cases]
 
     @cached_property
     def slow_motions(self) -> list[SlowMotion]:
+        from respon.seas.slow_motion import SlowMotion
+
         return [SlowMotion(response, self.request) for response in self.statistics.responses]
 
     @cached_property
@@ -174,6 +188,8 @@ class Outcome:
 
     def loads(self, axis: int = 0) -> CutLoads:
         """At the transverse cuts, or with `axis` 1 at the lengthwise ones."""
+        from respon.sectional.cut_loads import CutLoads, sections_of
+
         if axis not in self._loads:
             sections = sections_of(self.analysis, self.request, axis)
             self._loads[axis] = CutLoads(self.analysis, sections, lambda: self.simulation)
@@ -181,6 +197,8 @@ class Outcome:
 
     @cached_property
     def statistics(self) -> SeaStatistics:
+        from respon.sea_statistics import SeaStatistics
+
         return SeaStatistics(self.analysis, self.request)
 
     @cached_property
@@ -188,10 +206,15 @@ class Outcome:
         return self.readings_at(self.request.named_points)
 
     def readings_at(self, points: Sequence[NamedPoint]) -> PointReadings:
+        from respon.points.readings import PointReadings
+        from respon.wave_field.open_water import open_water
+
         return PointReadings(self.solution, points, partial(open_water, self.analysis))
 
     @cached_property
     def point_statistics(self) -> list[PointStatistics]:
+        from respon.points.statistics import PointStatistics
+
         statistics = self.statistics
         return [PointStatistics(self.points, r, statistics.duration) for r in statistics.responses]
 
@@ -209,8 +232,7 @@ class Outcome:
         return self._histories[reading]
 
     @cached_property
-    def simulation(self) -> "Simulation":
-        # Imported late, so that only a simulation waits for numba to load.
+    def simulation(self) -> Simulation:
         from respon.simulation.from_request import run_simulation
 
         return run_simulation(self.analysis, self.request)

@@ -17,6 +17,7 @@ from impulsea_common.decks.response_control import (
 )
 from impulsea_common.errors import InputError
 from impulsea_common.exposure import Site
+from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.units import Array
 from impulsea_common.user_code import UserFunction
 from impulsea_common.waves.random_sea import RandomSea
@@ -79,6 +80,12 @@ class Request:
     # For messages: where a field came from, by its name, and whether the user wrote a deck.
     sources: Mapping[str, str] = field(default_factory=dict)
     from_deck: bool = False
+
+    @property
+    def mass_blocks(self) -> MassBlocks | None:
+        """The first body's, if its mass is given so."""
+        blocks = self.properties and self.properties.loadings[0].distribution
+        return blocks if isinstance(blocks, MassBlocks) else None
 
     def asks(self, *names: str) -> bool:
         return any(name in self.results for name in names)

@@ -10,6 +10,7 @@ import numpy as np
 from impulsea_common.errors import Place, RunError
 from impulsea_common.files import replacing
 from impulsea_common.labelled import Results, Variable
+from impulsea_common.netcdf_layout import Stored, write_variables
 from impulsea_common.units import Array
 
 _PARTS = np.array(["re", "im"])
@@ -24,68 +25,30 @@ def library_can_open(path: Path) -> bool:
     return _MISREAD.search(str(path.absolute())) is None
 
 
-def _define(file: Any, name: str, axes: tuple[str, ...], values: Array) -> tuple[Any, Array]:
-    """The variable in the file, and the values that it is to hold."""
-    is_text = values.dtype.kind == "U"
-    if is_text:
-        # Characters of a fixed width are what every reader understands.
-        encoded = np.char.encode(values, "utf-8")
-        values = encoded.reshape(-1).view("S1").reshape(*values.shape, -1)
-        axes = (*axes, f"string{values.shape[-1]}")
-    for axis, size in zip(axes, values.shape, strict=True):
-        if axis not in file.dimensions:
-            file.createDimension(axis, size)
-    stored = file.createVariable(name, values.dtype, axes, fill_value=False)
-    if is_text:
-        stored.setncattr("_Encoding", "utf-8")
-    return stored, values
-
-
-def _fill(file: Any, results: Results) -> None:
-    """Every variable is defined before any is written, as each change-over rewrites the header."""
-    file.setncatts(results.attributes)
-    defined = []
-    for name, variable in results.items():
-        axes, values = tuple(variable.axes), variable.values
-        if values.dtype.kind in "fc" and np.isnan(values).any():
-            raise RunError(f"a value of {name} is not a number, so nothing was written")
-        if values.dtype.kind == "c":
-            if "complex" not in file.variables:
-                defined.append(_define(file, "complex", ("complex",), _PARTS))
-            axes, values = ("complex", *axes), np.stack([values.real, values.imag])
-        defined.append(_define(file, name, axes, values))
-        defined[-1][0].setncatts({"units": variable.units, "long_name": variable.description})
-    for stored, values in defined:
-        stored[...] = values
-
-
-def _write(path: Path, results: Results) -> None:
-    """A file made in memory loses its variables' order and cannot be added to, so few are."""
-    import netCDF4
-
-    if library_can_open(path):
-        with netCDF4.Dataset(str(path.absolute()), "w") as file:
-            _fill(file, results)
-        return
-    file = netCDF4.Dataset(_IN_MEMORY, "w", memory=0)
-    try:
-        _fill(file, results)
-    finally:
-        image = file.close()
-    path.write_bytes(image)
+def _stored(axes: tuple[str, ...], values: Array, attributes: dict[str, str]) -> Stored:
+    if values.dtype.kind == "c":
+        return Stored(("complex", *axes), np.stack([values.real, values.imag]), attributes)
+    if values.dtype.kind != "U":
+        return Stored(axes, values, attributes)
+    # Characters of a fixed width are what every reader understands.
+    encoded = np.array([text.encode() for text in values.ravel().tolist()], "S")
+    characters = encoded.view("S1").reshape(*values.shape, width := encoded.itemsize)
+    return Stored((*axes, f"string{width}"), characters, {"_Encoding": "utf-8", **attributes})
 
 
 def write_netcdf(path: Path, results: Results) -> None:
-    with replacing(path) as scratch:
-        # Gives the system's own message for a folder that is missing or closed.
-        scratch.touch()
-        try:
-            _write(scratch, results)
-        except RuntimeError as error:
-            raise RunError(
-                f"{path} could not be written ({error}); is the disk full? If not, upgrade netCDF4 "
-                "and h5py, as some of their releases clash"
-            ) from None
+    variables = {}
+    for name, variable in results.items():
+        values = np.asarray(variable.values)
+        if values.dtype.kind in "fc" and np.isnan(values).any():
+            raise RunError(f"a value of {name} is not a number, so nothing was written")
+        if values.dtype.kind == "c" and "complex" not in variables:
+            variables["complex"] = _stored(("complex",), _PARTS, {})
+        attributes = {"units": variable.units, "long_name": variable.description}
+        variables[name] = _stored(tuple(variable.axes), values, attributes)
+    # Through a Python file, any name will do, and a full disk is an ordinary OSError.
+    with replacing(path) as scratch, scratch.open("w+b") as stream:
+        write_variables(stream, variables, results.attributes)
 
 
 def _get(file: Any) -> Results:

@@ -95,22 +95,27 @@ def _patch_lines(configuration: Configuration, meshes: Meshes) -> list[str]:
 
 
 def _response_lines(
-    force: Force, options: Options, headings: list[float], frequencies: Array, name: str
+    force: Force, options: Options, potential: Potential, frequencies: Array, name: str
 ) -> list[str]:
-    kernels = [0, options.radiates, options.uses_haskind, options.diffracts, 0, 0, 0, 0, 0]
-    lines = [force.title, _line(kernels, "ITOPTN")]
-    if options.uses_haskind:
-        headings = list(dict.fromkeys([*headings, *force.haskind_headings]))
-        lines.append(_line([len(headings), *headings], "NBETAH BETAH"))
+    """Kernels are written only where they stand for something that WAMIT was asked for."""
     forces = options.coefficients, options.haskind_forces, options.diffraction_forces
     drift = options.momentum_drift, options.pressure_drift
     wanted = [*forces, options.motions, options.local, 0, 0, *drift]
     if any(wanted) and not len(frequencies):
         log.warning("the POT lists no finite period, so the RCF asks only for impulse responses.")
         wanted = [0] * 9
-    lines.append(_line(wanted, "IFOPTN"))
+    kernels = [options.radiates, options.uses_haskind, options.diffracts]
     if any(wanted):
-        lines.append(_line(_even_grid(frequencies), "DLTFRQ MAXFRQ"))
+        # The added mass at a period of zero heads each radiation kernel's file.
+        kernels = [bool(options.coefficients) and 0 in potential.periods, False, False]
+    headings = list(dict.fromkeys([*potential.headings, *force.haskind_headings]))
+    haskind = [_line([len(headings), *headings], "NBETAH BETAH")] * options.uses_haskind
+    flags = _line(wanted, "IFOPTN")
+    lines = [force.title, _line([0, *kernels, 0, 0, 0, 0, 0], "ITOPTN")]
+    if any(wanted):
+        lines += [flags, _line(_even_grid(frequencies), "DLTFRQ MAXFRQ"), *haskind]
+    else:
+        lines += [*haskind, flags]
     lines.append(f'"{name}.bpf"')
     return lines + ([f"DENSITY = {force.inertia.density:.10g}"] if force.inertia.density else [])
 
@@ -175,7 +180,7 @@ def import_wamit(paths: list[Path], folder: Path, force_overwrite: bool) -> None
     decks = {
         FILE_NAMES: [f'"{name}.pcf"', f'"{name}.rcf"'],
         f"{name}.pcf": _potential_lines(potential, meshes, options) + keys,
-        f"{name}.rcf": _response_lines(force, options, potential.headings, frequencies, name),
+        f"{name}.rcf": _response_lines(force, options, potential, frequencies, name),
         f"{name}.bpf": _body_lines(force, options.held),
     }
     texts = {file: "\n".join([lines[0] or name, *lines[1:], ""]) for file, lines in decks.items()}

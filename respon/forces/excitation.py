@@ -207,7 +207,10 @@ class DiffractionExcitation(Excitation):
         trains = [self._setting.wave_train(heading) for heading in headings]
 
         def amplitudes(k: Array) -> ArrayLike:
-            return [[own(train, k) for train in trains] for own in (self.probe.incident, self._lingering)]
+            return [
+                [own(train, k) for train in trains]
+                for own in (self.probe.incident, self._lingering)
+            ]
 
         incident, lingering = synthesise(wave, amplitudes, times)
         scattered = marched.swapaxes(0, 1) + lingering
@@ -252,7 +255,9 @@ class HaskindExcitation(Excitation):
     def _fields(self) -> tuple[Array, Array]:
         """The impulses and the histories, as `HaskindSums` arranges them."""
         fields, arranged = self._radiation.fields, self._sums.arranged
-        return arranged(fields.impulse[Quantity.POTENTIAL]), arranged(fields.history[Quantity.POTENTIAL])
+        return arranged(fields.impulse[Quantity.POTENTIAL]), arranged(
+            fields.history[Quantity.POTENTIAL]
+        )
 
     def _on_hull(self, headings: Sequence[float], wavenumbers: Array) -> Array:
         impulses, histories = self._fields
@@ -279,7 +284,9 @@ class HaskindExcitation(Excitation):
             for chosen in batches_of(np.arange(len(wavenumbers))):
                 inflow = -self._lid.reaction_to_velocity(frequencies[chosen]).swapaxes(1, 2)
                 for force, train in zip(own, map(self._setting.wave_train, headings), strict=True):
-                    force[chosen] += haskind_share(self.solution, train, wavenumbers[chosen], inflow)
+                    force[chosen] += haskind_share(
+                        self.solution, train, wavenumbers[chosen], inflow
+                    )
         forces = np.zeros((*own.shape[:2], len(self.solution.modes)), complex)
         forces[..., np.array(self.modes) - 1] = own
         return forces

@@ -56,7 +56,9 @@ class HaskindSums:
         distances = lines @ self._points[:count, :2].T
         phases = cosines_and_sines(wavenumbers[:, None, None] * distances, real)
         fluxes = self._fluxes(wavenumbers, count).astype(real)
-        terms = np.stack([potentials.real, potentials.imag], axis=2)[:, None] * fluxes[:, :, None, None]
+        terms = (
+            np.stack([potentials.real, potentials.imag], axis=2)[:, None] * fluxes[:, :, None, None]
+        )
         columns = terms.reshape(waves, -1, count).swapaxes(1, 2)
         sums = (phases @ columns).astype(float).view(complex).reshape(2, waves, -1, 3, parts)
         along, upward = np.einsum("fwlap,la->flwp", sums[..., :2, :], lines), sums[..., 2, :]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.geometry.nearest import nearest
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array, direction
@@ -29,9 +30,7 @@ class Isometry:
 
     def origins_of(self, points: Array) -> tuple[Array, Array]:
         """For each point: how near the nearest image of a point comes, and which point that is."""
-        from scipy.spatial import cKDTree
-
-        return cKDTree(self.middle + (points - self.middle) @ self.matrix.T).query(points)
+        return nearest(self.middle + (points - self.middle) @ self.matrix.T, points)
 
     def heading(self, heading: float, turn: float) -> float:
         """The image of a heading. `turn` is that of the hull's axes in the earth's."""

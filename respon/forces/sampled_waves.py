@@ -9,9 +9,9 @@ from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.carried_flow import CarriedFlow
 from respon.forces.excitation import Excitation, WaveKernel, lingering_steps
+from respon.forces.probes import Probe
 from respon.transforms.spline import Spline
 from respon.transforms.synthesis import synthesise
-from respon.forces.probes import Probe
 
 # Beyond the shortest wave that was solved, readings fade out over this share of its wavenumber.
 _FADE = 0.5

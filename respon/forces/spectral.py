@@ -12,13 +12,13 @@ from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.excitation import Excitation, WaveKernel, batches_of, wave_kernels_of
 from respon.forces.haskind_sums import HaskindSums
-from respon.transforms.kept import KeptArrays
-from respon.transforms.synthesis import synthesise
 from respon.forces.lid import haskind_share
 from respon.forces.loads import Response
 from respon.forces.probes import Forces, Probe
+from respon.transforms.kept import KeptArrays
 from respon.transforms.sampled import SolvedFrequencies
 from respon.transforms.spectra import away_from_zero
+from respon.transforms.synthesis import synthesise
 
 # Above the highest frequency, wave forces fade out over this share of it.
 _FADE = 0.25

@@ -13,6 +13,7 @@ from respon.analysis import Analysis
 from respon.forces.excitation import Excitation
 from respon.forces.steady import along_course
 from respon.outcome import Outcome, WaveKernels
+from respon.output.numbers import lines_of
 
 Table = tuple[str, list[str]]
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
@@ -33,13 +34,9 @@ def header(analysis: Analysis, control_title: str) -> list[str]:
 def rows(*columns: Array | Sequence[float]) -> list[str]:
     """Whole-number columns stay whole. Each argument is one column, or several side by side."""
     blocks = [np.asarray(block).reshape(len(block), -1) for block in columns]
-    layout = "".join(
-        ("%6d" if block.dtype.kind == "i" else " %13.6E") * block.shape[1] for block in blocks
-    )
-    table = np.hstack(blocks)
-    if not np.isfinite(table).all():
+    if not all(np.isfinite(block).all() for block in blocks):
         raise RunError("a result is not a finite number, so nothing was written")
-    return [layout % tuple(row) for row in (table + 0.0).tolist()]
+    return lines_of(blocks)
 
 
 def heading_label(heading: float) -> str:

@@ -8,7 +8,6 @@ from impulsea_common.units import Array
 from respon.dimensions import Dimension
 from respon.outcome import Outcome
 from respon.output import local_tables
-from respon.points.readings import rigid_motion
 from respon.readings import Reading
 from respon.results import needs
 from respon.results.axes import MODE, XYZ, counted, time_axis
@@ -57,6 +56,8 @@ def _amplitudes(outcome: Outcome, order: int, at_points: bool) -> Array:
     if at_points and outcome.request.named_points:
         reading = outcome.points.motion
     elif at_points:
+        from respon.points.readings import rigid_motion
+
         rigid = np.concatenate(rigid_motion(outcome.request.points / outcome.size.length))
         reading = Reading.of_displacement(rigid @ np.eye(6, len(outcome.solution.modes)))
     values = 2 * np.sqrt(statistics.moments(reading).of_derivative(order))

@@ -1,8 +1,10 @@
 """Sectional loads, at transverse and at lengthwise cuts."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,15 +21,17 @@ from respon.results.declaration import Axis, Group, Need, Result
 from respon.results.in_a_sea import IN_A_SEA, statistics_of
 from respon.results.seaway import SIMULATION_TIME
 from respon.sectional import doubts
-from respon.sectional.cut_loads import CutLoads, blocks_of_first_body
 from respon.sectional.still_water import steady_pressure
+
+if TYPE_CHECKING:
+    from respon.sectional.cut_loads import CutLoads
 
 _LOAD = Dimension("N", (1,))
 _MODE = replace(RIGID_MODE, merged=lambda o: MODE if len(o.solution.modes) == 6 else None)
 
 
 def _mass(request: Request, solution: Solution) -> str | None:
-    if blocks_of_first_body(request) is None:
+    if request.mass_blocks is None:
         remedy = request.wording(
             "name its table with MASS_DISTRIBUTION in the BPF",
             "give a Loading with mass_distribution",
@@ -46,7 +50,7 @@ def _rigid(request: Request, solution: Solution) -> str | None:
 
 
 def _sides(request: Request, solution: Solution) -> str | None:
-    blocks = blocks_of_first_body(request)
+    blocks = request.mass_blocks
     if blocks and not np.ptp(blocks.y[blocks.masses > 0]):
         return (
             "loads on a lengthwise cut, but all the mass is on one line; give each block its own "

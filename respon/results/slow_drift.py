@@ -1,6 +1,9 @@
 """The difference-frequency forces: between regular waves, in a simulation and in a random sea."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,7 +12,6 @@ from impulsea_common.decks.response_control import Output, SlowDrift
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.dimensions import Dimension
-from respon.drift.difference import DifferenceForces, in_pairs
 from respon.outcome import Outcome
 from respon.output.local_tables import table_in_time
 from respon.output.tables import Table, complex_columns, periods, rows
@@ -19,6 +21,9 @@ from respon.results.axes import BODY, FREQUENCY, HEADING, MODE, RIGID_MODE
 from respon.results.declaration import Axis, Group, Need, Result
 from respon.results.external import applied_force, sampled_force
 from respon.results.in_a_sea import IN_A_SEA, SEA_HEADING
+
+if TYPE_CHECKING:
+    from respon.drift.difference import DifferenceForces
 
 LEFT_OUT = "the second-order forcing of the free surface by the scattered waves is left out"
 _MOST_FREQUENCIES = 400
@@ -46,6 +51,8 @@ def _report_unsolved(outcome: Outcome) -> None:
 
 def _between_waves(name: str, words: str, part: Callable[[DifferenceForces], Array]) -> Result:
     def compute(outcome: Outcome) -> Array:
+        from respon.drift.difference import in_pairs
+
         phases = (outcome.analysis.phase_of_origin(heading)[:, 0] for heading in outcome.headings)
         return np.array(list(map(in_pairs, map(part, outcome.difference_forces), phases)))
 

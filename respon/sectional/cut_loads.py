@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.local import WaveCase, wave_cases
@@ -22,11 +21,6 @@ from respon.sectional.still_water import steady_flow_loads
 
 if TYPE_CHECKING:
     from respon.simulation.cummins import Simulation
-
-
-def blocks_of_first_body(request: Request) -> MassBlocks | None:
-    blocks = request.properties and request.properties.loadings[0].distribution
-    return blocks if isinstance(blocks, MassBlocks) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +145,7 @@ def sections_of(analysis: Analysis, request: Request, axis: int) -> Sections:
     A transverse cut takes its moments about the centreplane y = 0, and a lengthwise one about the
     x of the centre of gravity.
     """
-    solution, given = analysis.solution, blocks_of_first_body(request)
+    solution, given = analysis.solution, request.mass_blocks
     assert given is not None
     length, rigid = solution.setting.scales.length, solution.setting.bodies[0].rigid
     blocks, height = given.in_units(length, request.density * length**3), request.cuts.height

@@ -1,6 +1,9 @@
 """Where sectional loads cannot be trusted, in words."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +12,11 @@ from impulsea_common.modes import RIGID_MODE_NAMES
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.request import Request
-from respon.seas.transfer import SeaResponse
-from respon.sectional.cut_loads import CutLoads
 from respon.sectional.still_water import steady_pressure
+
+if TYPE_CHECKING:
+    from respon.seas.transfer import SeaResponse
+    from respon.sectional.cut_loads import CutLoads
 
 # Of the displacement, and of the length. A ship's still-water moment is a hundredth or so of their
 # product, and these would move it by a tenth of itself if they were put right in one place.

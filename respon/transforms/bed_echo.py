@@ -46,7 +46,9 @@ class BedEcho:
 
     def transform(self, frequencies: Array) -> Array:
         unit = math.sqrt(self.setting.depth)
-        weights = Continuation(_TIMES, 30.0, (Decay(1), Decay(3)), False).weights(frequencies * unit)
+        weights = Continuation(_TIMES, 30.0, (Decay(1), Decay(3)), False).weights(
+            frequencies * unit
+        )
         return self._strength * unit * (weights @ _unit_echo())
 
     def _records(self, times: Array) -> Array:

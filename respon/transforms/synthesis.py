@@ -36,7 +36,9 @@ def synthesise(
         phases = even_phases(frequencies, 0.0, wave.step, min(len(times), _TIMES_PER_BLOCK))
         table, blocks = np.vstack([phases.real, phases.imag]).T, []
         for start in times[::_TIMES_PER_BLOCK]:
-            moved = (weights * np.exp(1j * frequencies * start))[:, None] * values.reshape(len(values), -1)
+            moved = (weights * np.exp(1j * frequencies * start))[:, None] * values.reshape(
+                len(values), -1
+            )
             blocks.append(table @ np.vstack([moved.real, moved.imag]))
         records.append(np.vstack(blocks)[: len(times)].reshape(-1, *values.shape[1:]))
     return np.moveaxis(np.sum(records, axis=0), 0, -2)

@@ -1,6 +1,5 @@
 """Continuing a record to infinite time with its known asymptotic form (manual 7.14)."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -207,13 +207,17 @@ def read_response_control(path: Path) -> ResponseControl:
     def setting(name: str) -> int:
         return int(options[name].real) if name in options else 0
 
+    frequencies, place = _read_frequencies(reader) if transforms else (np.empty(0), Place(path))
     for name in ("IFOPTN(2)", "IFOPTN(4)"):
         if setting(name) == 1 and not headings:
-            raise options[name].error(
-                "uses the Haskind relations, so it needs ITOPTN(3) = 1 and the NBETAH line; "
-                "IFOPTN(3) = 1 and IFOPTN(4) = 2 use the diffraction problem instead"
-            )
-    frequencies, place = _read_frequencies(reader) if transforms else (np.empty(0), Place(path))
+            # A count and a heading, since the name of a BPF may start with one number.
+            if len(reader.upcoming_numbers()) < 2:
+                raise options[name].error(
+                    "uses the Haskind relations, so it needs ITOPTN(3) = 1 and the NBETAH line, or "
+                    "that line alone after DLTFRQ MAXFRQ; IFOPTN(3) = 1 and IFOPTN(4) = 2 use the "
+                    "diffraction problem instead"
+                )
+            headings = _read_haskind_headings(reader)
     if not transforms and len(reader.upcoming_numbers()) == 2:
         reader.record("DLTFRQ", "MAXFRQ")
     body_file, wave_file, extended_file = _read_file_names(reader, options)

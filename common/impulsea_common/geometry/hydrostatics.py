@@ -19,7 +19,7 @@ class Hydrostatics:
     @property
     def volume(self) -> float:
         # The median ignores the one estimate that an open bottom spoils.
-        return float(np.median(self.volumes))
+        return float(np.sort(self.volumes)[1])
 
     def restoring(self, mass: float, centre_of_gravity: Array) -> Array:
         """The 6 x 6 stiffness from buoyancy and weight."""
@@ -43,7 +43,8 @@ def hydrostatics(hull: Hull) -> Hydrostatics:
     moments = -np.array(
         [elements[:, 0] @ x**2 / 2, elements[:, 1] @ y**2 / 2, elements[:, 1] @ (y * z)]
     )
-    centre = moments / np.median(volumes) - hull.origin if np.median(volumes) else np.zeros(3)
+    median = np.sort(volumes)[1]
+    centre = moments / median - hull.origin if median else np.zeros(3)
     lift = np.array([np.ones_like(x), y, -x])
     waterplane = (lift * elements[:, 2]) @ lift.T
     if len(hull.waterline) == 0 and abs(waterplane[0, 0]) < 1e-6 * hull.panels.areas.sum():
