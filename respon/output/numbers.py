@@ -41,7 +41,9 @@ def _wholes(block: Array) -> tuple[Array, Array]:
     distinct, places = np.unique(block.ravel(), return_inverse=True)
     texts, places = [_WHOLE % each for each in distinct.tolist()], places.reshape(block.shape)
     fits = np.array([len(text) == len(_WHOLE % 0) for text in texts], bool)
-    return np.array(texts, f"S{len(_WHOLE % 0)}")[places].view(np.uint8), fits[places].all(axis=1)
+    return np.array(texts, f"S{len(_WHOLE % 0)}")[places].view(np.uint8), np.asarray(
+        fits[places].all(axis=1)
+    )
 
 
 def lines_of(blocks: Sequence[Array]) -> list[str]:

@@ -57,6 +57,19 @@ def results(folder, command):
     return impulsea.load_results(folder)
 
 
+def test_only_the_results_that_were_asked_for_are_written(imported, tmp_path, command):
+    imported(a_frc=frc("0 1 0 1 0 0 0 0 0"))
+    found = results(folder := tmp_path / "deck", command)
+    assert sorted(path.name for path in folder.glob("i*")) == ["ifoptn.2", "ifoptn.4"]
+    assert not [name for name in found if name.endswith("kernel")]
+    assert found["haskind_heading"].values.tolist() == [30]
+
+
+def test_a_period_of_zero_keeps_the_radiation_kernels(imported, tmp_path):
+    imported(a_pot=pot("3\n0 0.5 1"))
+    assert (tmp_path / "deck/a.rcf").read_text().splitlines()[1].startswith("0 1 0 0 0 ")
+
+
 def test_an_imported_case_exports_wamits_own_rows(reference, tmp_path, command):
     case = reference / "wamit" / "hemisphere_r1_drift"
     command("impulsea", "import", case / "sphere.pot", "-o", tmp_path)
