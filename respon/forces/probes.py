@@ -166,8 +166,12 @@ class Pressures(_OfPressure):
 
     panels: Array
 
+    def _combined(self, pressures: Array) -> Array:
+        """From (..., `panels`) to (..., readings)."""
+        return pressures
+
     def _gather(self, pressures: Array) -> Array:
-        return pressures[..., self.panels].astype(np.result_type(pressures, float))
+        return self._combined(pressures[..., self.panels].astype(np.result_type(pressures, float)))
 
     def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array:
         """The mean over each panel, so that the pressures add up to the forces."""
@@ -178,7 +182,7 @@ class Pressures(_OfPressure):
 
     def _velocity_along(self, vectors: Array) -> InWaves:
         points, own = self.solution.setting.hull.panels.centroids[self.panels], vectors[self.panels]
-        return lambda train, wavenumbers: train.velocity_along(wavenumbers, points, own)
+        return lambda train, k: self._combined(train.velocity_along(k, points, own))
 
 
 @dataclass(frozen=True, eq=False)

@@ -123,8 +123,8 @@ class Elevations(Pressures):
     places: Array
     shares: Array
 
-    def _gather(self, pressures: Array) -> Array:
-        return super()._gather(pressures) @ self.weights.T
+    def _combined(self, pressures: Array) -> Array:
+        return pressures @ self.weights.T
 
     def _undisturbed(self, train: WaveTrain, wavenumbers: Array) -> Array:
         return train.pressure(wavenumbers, self.places) @ self.shares.T
