@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from impulsea_common.compiling import cached_njit
+from impulsea_common.green.elementary import damped_phase
 from impulsea_common.units import Array
 from potent.green.bicubic import evaluate_cell
 from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
@@ -91,20 +92,6 @@ def _algebraic_part(mu: float, b: float) -> tuple[float, float, float, float]:
 
 
 @_inlined
-def _damped_phase(damping: float, phase: float) -> complex:
-    """exp(-damping + i phase) by squaring a Taylor series, since library calls don't vectorise."""
-    turns = phase * (0.5 / math.pi)
-    small = complex(-damping / 64, (turns - np.floor(turns + 0.5)) * (2 * math.pi / 64))
-    total = complex(1.0, 0.0)
-    for n in range(10, 0, -1):
-        product = total * small
-        total = complex(1.0 + product.real * (1.0 / n), product.imag * (1.0 / n))
-    for _ in range(6):
-        total = total * total
-    return total
-
-
-@_inlined
 def _scaled(factor: float, value: complex) -> complex:
     return complex(factor * value.real, factor * value.imag)
 
@@ -130,7 +117,7 @@ def _oscillating_part(mu: float, b: float) -> tuple[float, float, float, float]:
     sine = math.sqrt(max(1 - mu * mu, 0.25))
     half = math.sqrt((1 + sine) / 2)
     over_sine, over_b2 = 1 / sine, 1 / (b * b)
-    wave = _damped_phase(min(mu * b * b / 4, _DAMPED), sine * b * b / 4)
+    wave = damped_phase(min(mu * b * b / 4, _DAMPED), sine * b * b / 4)
     wave = _scaled(math.sqrt(2 * over_sine), wave * complex(half, mu / (2 * half)))
     saddle = complex(b * sine / 2, b * mu / 2)
     width = complex(-mu * over_b2, -sine * over_b2)

@@ -10,44 +10,64 @@ from functools import cache
 
 import numpy as np
 
-from impulsea_common.green.quintic_tables import Triple, compiled, look_up, patch_nodes, patches
+from impulsea_common.green.quintic_tables import (
+    Triple,
+    compiled,
+    look_up,
+    patch_nodes,
+    patches,
+)
 from impulsea_common.units import Array
 
 # Here the series has lost as many digits as the asymptotic form still lacks.
-_FAR = 20.0
-_NEAREST = 1e-9
+FAR = 20.0
+NEAREST = 1e-9
+# A quintic errs by h^6 / 1.5e6 over h radians, and a wave turns by this much at most across a cell.
+_RADIANS = 0.65
+_TERMS = 80
 
 
-@compiled
-def _series(rho: float, cosine: float, sine: float) -> Triple:
-    """F, and rho times its derivatives in X and Y.
+def _in_distance(rho: Array) -> tuple[Array, Array]:
+    """(distances, terms): (-rho)^n / n! times its logarithm, then alone; and the imaginary part."""
+    n = np.arange(1, _TERMS)
+    sizes = np.outer(np.log(rho), np.append(0, n)) - np.append(0, np.log(n).cumsum())
+    ratios = np.column_stack([np.ones_like(rho), -rho[:, None] / n])
+    # Terms that cannot matter would end as subnormal numbers, which are very slow.
+    terms = np.cumprod(np.where(sizes > -50, ratios, 0.0), axis=1)
+    logarithms = (np.log(rho) + np.euler_gamma)[:, None] - np.append(0, np.cumsum(1 / n))
+    return np.hstack([terms * logarithms, terms]), np.pi * terms
 
-    F is a series of solid harmonics rho^n P_n, and of their derivatives in the degree n.
-    """
-    p, p_before, p_slope = 1.0, 0.0, 0.0
-    d, d_before, d_slope = math.log((1 + cosine) / 2), 0.0, 1 / (1 + cosine)
-    term, logarithm = 1.0, complex(math.log(rho) + np.euler_gamma, math.pi)
-    value = outward = sideways = 0j
-    for n in range(int(3 * rho) + 30):
-        own = p * logarithm + d
-        value -= term * own
-        outward -= term * (n * own + p)
-        sideways -= term * (p_slope * logarithm + d_slope)
-        p_next = ((2 * n + 1) * cosine * p - n * p_before) / (n + 1)
-        earlier = n * d_before + p_before if n else 1.0
-        d_next = ((2 * n + 1) * cosine * d + 2 * cosine * p - p_next - earlier) / (n + 1)
-        p_slope, d_slope = cosine * p_slope + (n + 1) * p, cosine * d_slope + (n + 1) * d + p
-        p, p_before, d, d_before = p_next, p, d_next, d
-        term *= -rho / (n + 1)
-        logarithm -= 1 / (n + 1)
-    return value, sine * (outward - cosine * sideways), -rho * value - 1
+
+def _in_angle(tangents: Array) -> Array:
+    """(2, terms, angles): what multiplies `_in_distance` in F, and in rho dF/dX."""
+    cosine, sine = np.array([1 - tangents**2, 2 * tangents]) / (1 + tangents**2)
+    # P_n, its derivative d in the degree, and the slopes of both in the cosine.
+    p, d, p_slope, d_slope = np.zeros((4, _TERMS, len(tangents)))
+    p[0], d[0], d_slope[0] = 1.0, np.log((1 + cosine) / 2), 1 / (1 + cosine)
+    for n in range(_TERMS - 1):
+        p[n + 1] = ((2 * n + 1) * cosine * p[n] - n * p[n - 1]) / (n + 1)
+        earlier = n * d[n - 1] + p[n - 1] if n else 1.0
+        d[n + 1] = (cosine * ((2 * n + 1) * d[n] + 2 * p[n]) - p[n + 1] - earlier) / (n + 1)
+        p_slope[n + 1] = cosine * p_slope[n] + (n + 1) * p[n]
+        d_slope[n + 1] = cosine * d_slope[n] + (n + 1) * d[n] + p[n]
+    degrees = np.arange(_TERMS)[:, None]
+    radial = sine * np.vstack([degrees * p - cosine * p_slope, degrees * d + p - cosine * d_slope])
+    return -np.array([np.vstack([p, d]), radial])
+
+
+def _distances(stretched: Array) -> Array:
+    """rho from rho + log(rho). Newton's method comes down on the root from above."""
+    logarithm = np.minimum(stretched, math.log(FAR))
+    for _ in range(12):
+        logarithm -= (np.exp(logarithm) + logarithm - stretched) / (np.exp(logarithm) + 1)
+    return np.exp(logarithm)
 
 
 @compiled
 def _asymptotic(x: float, y: float, rho: float) -> Triple:
     cosine, term, p, p_before, p_slope = y / rho, 1 / rho, 1.0, 0.0, 0.0
     value = radial = 0j
-    for n in range(int(_FAR)):
+    for n in range(int(FAR)):
         p_slope = cosine * p_slope + (n + 1) * p
         value -= term * p
         radial += term * p_slope * x / rho**2
@@ -67,25 +87,21 @@ def _asymptotic(x: float, y: float, rho: float) -> Triple:
     return value, radial, -value - 1 / rho
 
 
-@compiled
-def _samples(rhos: Array, tangents: Array) -> Array:
-    out = np.empty((3, len(rhos), len(tangents)), np.complex128)
-    for i, rho in enumerate(rhos):
-        for j, t in enumerate(tangents):
-            out[0, i, j], out[1, i, j], out[2, i, j] = _series(
-                rho, (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)
-            )
-    return out
-
-
 @cache
 def deep_table() -> tuple[Array, Array]:
-    """Over rho + log(rho) and tan(half the angle from the vertical); F is smooth in both."""
-    from scipy.special import wrightomega
+    """F, and rho times its derivatives in X and Y, to 1e-7.
 
-    stretched, first = patch_nodes(math.log(_NEAREST), _FAR + math.log(_FAR), 0.4)
-    tangents, second = patch_nodes(0.0, 1.0, 1 / 72)
-    return patches(_samples(wrightomega(stretched).real, tangents)), np.array([first, second])
+    The table is over rho + log(rho) and tan(half the angle from the vertical); F is smooth in both.
+    It is a series of solid harmonics rho^n P_n, and of their derivatives in the degree n.
+    """
+    stretched, first = patch_nodes(math.log(NEAREST), FAR + math.log(FAR), _RADIANS)
+    tangents, second = patch_nodes(0.0, 1.0, _RADIANS / FAR)
+    rho = _distances(stretched)
+    (real, imaginary), in_angle = _in_distance(rho), _in_angle(tangents)
+    samples = np.empty((3, len(rho), len(tangents)), complex)
+    samples[:2].real, samples[:2].imag = real @ in_angle, imaginary @ in_angle[:, :_TERMS]
+    samples[2] = -rho[:, None] * samples[0] - 1
+    return patches(samples), np.array([first, second])
 
 
 @compiled
@@ -93,10 +109,10 @@ def deep_wave(cells: Array, axes: Array, nu: float, distance: float, height: flo
     """2 nu F, and its derivatives in R and in `height`, which is z + zeta."""
     x, y = nu * distance, -nu * height
     rho = math.sqrt(x * x + y * y)
-    if rho >= _FAR:
+    if rho >= FAR:
         value, radial, vertical = _asymptotic(x, y, rho)
         return 2 * nu * value, 2 * nu * nu * radial, -2 * nu * nu * vertical
-    stretched = rho + math.log(max(rho, _NEAREST))
+    stretched = rho + math.log(max(rho, NEAREST))
     value, radial, vertical = look_up(cells, axes, stretched, x / (rho + y))
     scale = 2 * nu * nu / rho
     return 2 * nu * value, scale * radial, -scale * vertical

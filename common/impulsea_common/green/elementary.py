@@ -68,3 +68,17 @@ def argument(real: float, imaginary: float) -> float:
     angle = math.pi / 2 - angle if abs(imaginary) > abs(real) else angle
     angle = math.pi - angle if real < 0 else angle
     return -angle if imaginary < 0 else angle
+
+
+@inlined
+def damped_phase(damping: float, phase: float) -> complex:
+    """exp(-damping + i phase), for a damping up to 40, as the 64th power of a Taylor series."""
+    turns = phase * (0.5 / math.pi)
+    small = complex(-damping / 64, (turns - np.floor(turns + 0.5)) * (2 * math.pi / 64))
+    total = complex(1.0, 0.0)
+    for n in range(10, 0, -1):
+        product = total * small
+        total = complex(1.0 + product.real * (1.0 / n), product.imag * (1.0 / n))
+    for _ in range(6):
+        total = total * total
+    return total

@@ -7,8 +7,8 @@ import numpy as np
 from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 
-_ORDER = 6
-_NODES = (1 - np.cos(np.pi * (np.arange(_ORDER) + 0.5) / _ORDER)) / 2
+ORDER = 6
+_NODES = (1 - np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)) / 2
 _TO_POWERS = np.linalg.inv(np.vander(2 * _NODES - 1, increasing=True))
 Triple = tuple[complex, complex, complex]
 compiled = cached_njit(nogil=True, error_model="numpy", fastmath={"contract", "arcp"})
@@ -23,9 +23,10 @@ def patch_nodes(low: float, high: float, width: float) -> tuple[Array, Array]:
 
 def patches(samples: Array) -> Array:
     """From (3, first nodes, second nodes) to (cells, cells, powers, powers, 3)."""
-    split = samples.reshape(3, -1, _ORDER, samples.shape[2] // _ORDER, _ORDER)
-    cells = np.einsum("pa,fiajb,qb->ijpqf", _TO_POWERS, split, _TO_POWERS, optimize=True)
-    return np.ascontiguousarray(cells, complex).view(float)
+    in_second = samples.reshape(-1, ORDER) @ _TO_POWERS.T
+    in_both = _TO_POWERS @ in_second.view(float).reshape(-1, ORDER, 2 * samples.shape[2])
+    split = in_both.view(complex).reshape(3, -1, ORDER, samples.shape[2] // ORDER, ORDER)
+    return np.ascontiguousarray(split.transpose(1, 3, 2, 4, 0)).view(float)
 
 
 @compiled
@@ -35,9 +36,9 @@ def look_up(cells: Array, axes: Array, first: float, second: float) -> Triple:
     j = min(max(int(down), 0), cells.shape[1] - 1)
     x, y = 2 * (across - i) - 1, 2 * (down - j) - 1
     s0 = s1 = s2 = s3 = s4 = s5 = 0.0
-    for p in range(_ORDER - 1, -1, -1):
+    for p in range(ORDER - 1, -1, -1):
         r0 = r1 = r2 = r3 = r4 = r5 = 0.0
-        for q in range(_ORDER - 1, -1, -1):
+        for q in range(ORDER - 1, -1, -1):
             r0, r1 = r0 * y + cells[i, j, p, q, 0], r1 * y + cells[i, j, p, q, 1]
             r2, r3 = r2 * y + cells[i, j, p, q, 2], r3 * y + cells[i, j, p, q, 3]
             r4, r5 = r4 * y + cells[i, j, p, q, 4], r5 * y + cells[i, j, p, q, 5]
