@@ -5,6 +5,7 @@ from threading import Lock
 
 import numpy as np
 
+from impulsea_common.special import hankels
 from impulsea_common.units import Array
 from impulsea_common.waves.sea_bed import BedSpectrum
 from potent.green.bicubic import POWERS_FROM_NODES, aligned_cells, node_positions
@@ -30,8 +31,6 @@ class BedTables:
     """
 
     def __init__(self, depth: float, draft: float, span: float, speed: float, duration: float):
-        from scipy.special import j0, j1
-
         self.depth, self._span, self._speed = depth, span, speed
         self._spectrum = spectrum = BedSpectrum(depth, draft, span + speed * duration, duration)
         self._width = min(_CELL_SHARE * spectrum.smooth_length, spectrum.reach)
@@ -39,7 +38,8 @@ class BedTables:
             self._width * node_positions(math.ceil(spectrum.reach / self._width) + 1)[:, None]
         )
         k = spectrum.wavenumbers
-        self._bessels = _cubics(j0(k * distances)), _cubics(-k * j1(k * distances) / distances)
+        j0, j1 = hankels(k * distances).real
+        self._bessels = _cubics(j0), _cubics(-k * j1 / distances)
 
         self._rows = math.ceil(draft / (_CELL_SHARE * depth))
         heights = draft / self._rows * node_positions(self._rows)
@@ -52,9 +52,13 @@ class BedTables:
         first = int(max(0.0, travel - self._span) / self._width)
         last = min(int((travel + self._span) / self._width) + 1, len(self._bessels[0]) // 4)
         (value, slope), (now, rate) = self._profiles, factors[:, :, None]
-        terms = np.array([value * now, slope * now, value * rate])
-        terms[:, 0] += terms[:, 2]
-        terms = terms[:, :2].reshape(3, -1, terms.shape[-1])
+        terms = np.empty((3, 2, *value.shape[1:]))
+        for own, profile, factor in zip(
+            terms, (value, slope, value), (now, now, rate), strict=True
+        ):
+            np.multiply(profile[:2], factor[:2], out=own)
+            own[0] += profile[2] * factor[2]
+        terms = terms.reshape(3, -1, terms.shape[-1])
         plain, radial = (bessel[4 * first : 4 * last].T for bessel in self._bessels)
         functions = (terms[0] @ plain, terms[0] @ radial, terms[1] @ plain, terms[2] @ plain)
         cells = aligned_cells(2, self._rows, last - first)

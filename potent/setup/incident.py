@@ -33,11 +33,10 @@ def _trusted_velocities(setting: Setting, wave: ImpulsiveWave, times: Array) -> 
     """Normal velocities without the waves that are too short for the mesh to be worth a shape."""
     panels, trusted = setting.hull.panels, Resolution(setting.hull).wavenumber
 
-    def amplitudes(wavenumbers: Array) -> Array:
-        kept = smooth_step(2 - wavenumbers / trusted)[:, None]
-        return kept * wave.train.velocity_along(wavenumbers, panels.centroids, panels.normals)
+    def kept(wavenumbers: Array) -> Array:
+        return smooth_step(2 - wavenumbers / trusted)
 
-    return wave.synthesise(amplitudes, times, shortest=2 * trusted)
+    return wave.synthesised_velocity_along(panels.normals, times, 2 * trusted, kept)
 
 
 def _lingering_shapes(setting: Setting, samples: Array, duration: float) -> Array:

@@ -10,10 +10,12 @@ from impulsea_common.geometry import nearest
 from impulsea_common.geometry.neighbours import connected_groups
 
 
-@pytest.fixture(params=["small", "large"])
+@pytest.fixture(params=["small", "large", "huge"])
 def either_size(request, monkeypatch):
-    if request.param == "large":
+    if request.param != "small":
         monkeypatch.setattr(nearest, "_MOST_PASSES", 0)
+    if request.param == "huge":
+        monkeypatch.setattr(nearest, "_MOST_SWEPT", 0)
 
 
 @pytest.mark.parametrize(
@@ -27,6 +29,13 @@ def test_the_nearest_points_are_found_far_from_the_origin(either_size, size, axe
     assert distances == pytest.approx(expected[0], rel=1e-12)
     for some in (points, points[:0]):
         assert nearest.nearest(some, targets[:0])[1].shape == (0,)
+
+
+def test_a_neighbour_is_found_only_within_reach():
+    points, targets = np.split(np.random.default_rng(0).random((3000, 3)), 2)
+    expected = cKDTree(points).query(targets)[0] < 0.05
+    assert 0.2 < expected.mean() < 0.8
+    assert np.array_equal(nearest.has_neighbour(points, targets, 0.05), expected)
 
 
 def test_every_point_within_its_tolerance_is_found(either_size):

@@ -67,6 +67,22 @@ def test_closed_form_and_synthesis_match_the_defining_integral(speed, heading, p
     assert np.allclose(synthesised, expected, atol=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("drift", "depth", "part"), [(0, math.inf, 0), (-0.3, 1.2, 0), (0.3, 30.0, 2), (0.3, 1.0, 3)]
+)
+def test_the_quick_synthesis_of_velocities_agrees_with_the_plain_one(drift, depth, part):
+    random, times = np.random.default_rng(0), np.linspace(-9, 12, 60)
+    points = random.uniform([-3, -1, -1], [3, 1, -0.02], (150, 3))
+    vectors = random.normal(size=(150, 3))
+    points, vectors = (np.vstack([own, own * [1, -1, 1]]) for own in (points, vectors))
+    train = WaveTrain(np.array([-1.0, 0, 0]), Encounter(drift, depth))
+    wave = ImpulsiveWave(train, part, points, 0.2)
+    plain = wave.synthesise(lambda k: train.velocity_along(k, points, vectors), times)
+    quick = wave.synthesised_velocity_along(vectors, times)
+    assert np.abs(quick - plain).max() < 1e-6 * np.abs(plain).max()
+    assert np.array_equal(quick[:, :150], quick[:, 150:])
+
+
 def test_no_water_flows_through_the_bed():
     train, bed = WaveTrain(direction(0), Encounter(0.0, 2.0)), np.array([[0.3, 0, -2.0]])
     k = np.array([0.01, 1.0, 500.0])

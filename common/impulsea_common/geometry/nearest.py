@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 
-# Passes over a pair of points that take about a fifth of the time of importing scipy.spatial.
-_MOST_PASSES = 1e8
+# Passes over a pair of points that take about as long as loading the compiled search.
+_MOST_PASSES = 2e7
+# With more pairs than this, scipy's tree makes up for the time of importing it.
+_MOST_SWEPT = 2e9
 # What it costs to find a pair's distance, in passes: for all pairs at once, and for chosen ones.
 _PASSES_FOR_PRODUCT, _PASSES_FOR_CHOSEN = 4, 200
 # This many squared distances stay in the cache.
@@ -30,6 +33,55 @@ def _by_all_pairs(points: Array, targets: Array, count: int) -> Array:
     return found
 
 
+@cached_njit(nogil=True)
+def _sweep(points: Array, targets: Array, starts: Array, squares: Array, found: Array) -> None:
+    """Lower the rising `squares` of each target, going each way from its place among `points`.
+
+    Both end in their distance along a line. Nothing further off along that can be nearer.
+    """
+    last = squares.shape[1] - 1
+    for i in range(len(targets)):
+        x, y, z, along = targets[i, 0], targets[i, 1], targets[i, 2], targets[i, 3]
+        offset, is_open, worst = 0, True, squares[i, last]
+        while is_open:
+            is_open = False
+            for j in (starts[i] + offset, starts[i] - offset - 1):
+                if 0 <= j < len(points) and (points[j, 3] - along) ** 2 < worst:
+                    is_open = True
+                    square = (points[j, 0] - x) ** 2 + (points[j, 1] - y) ** 2
+                    square += (points[j, 2] - z) ** 2
+                    if square < worst:
+                        rank = last
+                        while rank and squares[i, rank - 1] > square:
+                            squares[i, rank] = squares[i, rank - 1]
+                            found[i, rank] = found[i, rank - 1]
+                            rank -= 1
+                        squares[i, rank], found[i, rank] = square, j
+                        worst = squares[i, last]
+            offset += 1
+
+
+def _by_sweeping(points: Array, targets: Array, count: int, reach: float) -> tuple[Array, Array]:
+    """Where there is no point within `reach`, the distance is `reach`."""
+
+    def with_line(places: Array) -> Array:
+        table = np.zeros((len(places), 4))
+        table[:, : places.shape[1]] = places
+        table[:, 3] = table[:, :3] @ _OBLIQUE
+        return table
+
+    points, targets = with_line(points), with_line(targets)
+    order = np.argsort(points[:, 3])
+    squares, found = np.full((len(targets), count), reach**2), np.zeros((len(targets), count), int)
+    _sweep(points[order], targets, np.searchsorted(points[order, 3], targets[:, 3]), squares, found)
+    return np.sqrt(squares), order[found]
+
+
+def has_neighbour(points: Array, targets: Array, reach: float) -> Array:
+    """Whether each target has a point within `reach`."""
+    return _by_sweeping(points, targets, 1, 1.01 * reach)[0][:, 0] < reach
+
+
 def nearest_few(points: Array, targets: Array, count: int) -> tuple[Array, Array]:
     """(targets, count): the distances and the indices of the nearest points, nearest first.
 
@@ -37,10 +89,12 @@ def nearest_few(points: Array, targets: Array, count: int) -> tuple[Array, Array
     """
     if not (count := min(count, len(points))):
         return np.empty((len(targets), 0)), np.empty((len(targets), 0), int)
-    if len(points) * len(targets) * (count + _PASSES_FOR_PRODUCT) > _MOST_PASSES:
+    if (pairs := len(points) * len(targets)) > _MOST_SWEPT:
         from scipy.spatial import cKDTree
 
         return cKDTree(points).query(targets, k=list(range(1, count + 1)))
+    if pairs * (count + _PASSES_FOR_PRODUCT) > _MOST_PASSES:
+        return _by_sweeping(points, targets, count, np.inf)
     found = _by_all_pairs(points, targets, count)
     return np.linalg.norm(points[found] - targets[:, None], axis=2), found
 

@@ -3,10 +3,12 @@
 import numpy as np
 
 from impulsea_common.geometry.hull import Waterline
-from impulsea_common.geometry.panels import Panels, distances_to_segments, dot, norm
+from impulsea_common.geometry.panels import Panels, dot, norm
 from impulsea_common.units import Array
 
-_EDGES_TRIED = 300
+_EDGES_TRIED, _POINTS_AT_ONCE = 300, 100
+# Of the extent: no point further than this outside a panel's bounding box is over it.
+_MARGIN = 1e-6
 
 
 def _cross(first: Array, second: Array) -> Array:
@@ -52,10 +54,17 @@ def enclosed_area(waterline: Waterline, edges: Array) -> float:
 
 def clearance(waterline: Waterline, points: Array) -> Array:
     """The distance from each point (points, 2) to the waterline; negative on open water."""
-    starts, ends = (part[:, :2] - points[:, None] for part in (waterline.starts, waterline.ends))
-    turns = np.arctan2(_cross(ends, starts), dot(starts, ends)).sum(axis=1) / (2 * np.pi)
-    distances = distances_to_segments(points, waterline.starts[:, :2], waterline.ends[:, :2])
-    return np.where(turns > 0.5, 1, -1) * distances
+    # As complex numbers, turned so that each edge runs along the real axis from 0.
+    starts, ends, at = (
+        part[:, :2] @ [1, 1j] for part in (waterline.starts, waterline.ends, points)
+    )
+    lengths = np.abs(ends - starts)
+    offsets = (at[:, None] - starts) * np.exp(-1j * np.angle(ends - starts))
+    along, across = offsets.real.copy(), offsets.imag.copy()
+    squares = across * across
+    turns = np.arctan2(across * -lengths, along * (along - lengths) + squares).sum(axis=1)
+    squares += (along - along.clip(0, lengths)) ** 2
+    return np.where(turns > np.pi, 1, -1) * np.sqrt(squares.min(axis=1, initial=np.inf))
 
 
 def share_in_thin_walls(waterline: Waterline) -> float:
@@ -74,9 +83,17 @@ def depth_of_hull_below(panels: Panels, points: Array) -> Array:
     corners, normals = panels.vertices[facing_up, :, :2], panels.normals[facing_up]
     sides, centroids = panels.sides[facing_up, :, :2], panels.centroids[facing_up]
     slack = 1e-9 * panels.extent**2
-    depths = np.full(len(points), np.inf)
-    for index, point in enumerate(points):
-        hit = (_cross(point - corners, sides) * np.sign(normals[:, 2:]) > -slack).all(axis=1)
-        rise = dot(normals[hit, :2], centroids[hit, :2] - point) / normals[hit, 2]
-        depths[index] = np.min(-centroids[hit, 2] - rise, initial=np.inf)
+    (left, near), (right, far) = corners.min(axis=1).T, corners.max(axis=1).T
+    depths, margin = np.full(len(points), np.inf), _MARGIN * panels.extent
+    for first in range(0, len(points), _POINTS_AT_ONCE):
+        x, y = points[first : first + _POINTS_AT_ONCE].T[..., None]
+        in_box = (
+            (x + margin > left) & (x - margin < right) & (y + margin > near) & (y - margin < far)
+        )
+        point, panel = np.nonzero(in_box)
+        at = points[first + point]
+        inward = _cross(at[:, None] - corners[panel], sides[panel]) * np.sign(normals[panel, 2:])
+        rise = dot(normals[panel, :2], centroids[panel, :2] - at) / normals[panel, 2]
+        hit = (inward > -slack).all(axis=1)
+        np.minimum.at(depths, first + point[hit], (-centroids[panel, 2] - rise)[hit])
     return depths

@@ -14,9 +14,6 @@ from impulsea_common.meshes.subdividing import mesh_of_patches
 from impulsea_common.patches.reading import read_patches
 from impulsea_common.units import Array, Scales
 
-# Past so many panels, the reader that knows every quirk of a GDF takes seconds.
-_DENSE = 5000
-
 
 def _read_scales(reader: RecordReader) -> Scales:
     length, gravity = reader.record("ULEN", "GRAV")
@@ -54,7 +51,8 @@ def _read_panels(reader: RecordReader, title: str, scales: Scales) -> Mesh:
     if len(reader.upcoming_numbers()) == 2:
         return mesh_of_patches(title, scales, symmetry, read_patches(reader, symmetry))
     count = reader.record("NP")[0].whole(1, MAX_FACETS)
-    vertices = _plain_vertices(reader, count) if count > _DENSE else None
+    # The reader that knows every quirk of a GDF is thirty times slower.
+    vertices = _plain_vertices(reader, count)
     vertices = read_vertices(reader, count, "NP") if vertices is None else vertices
     return Mesh(title, scales, symmetry, vertices)
 

@@ -7,14 +7,15 @@ from end to end or from keel to deck. Other bodies are passed over.
 import numpy as np
 
 from impulsea_common.decks.stated_units import length_unit_for
+from impulsea_common.geometry.nearest import has_neighbour
 from impulsea_common.meshes.framing import AS_SAVED
 from impulsea_common.meshes.mesh import Mesh
 from impulsea_common.units import Array, direction
 
 # In metres. The longest ship is under 500, the deepest spar under 250, and models are over 0.1.
 _LONGEST, _TALLEST, _SHORTEST = 800.0, 400.0, 0.05
-# Length over breadth or depth. A catamaran has about 3.
-_SLENDER = 2.5
+# Length over breadth or depth. A catamaran has about 3. The second allows for a rough measure.
+_SLENDER, _SQUAT = 2.5, 2.0
 _SAMPLES, _PROBES, _STATIONS = 30_000, 1500, 40
 # In a box scaled to a unit cube: how near a point's image must be to the surface, and the shares
 # of points without one that make a body mirrored and not mirrored.
@@ -32,18 +33,35 @@ _LEVELS = (0.6, 0.8, 1.0)
 _MOST, _TAPER = 0.8, 0.1
 
 
-def _samples(mesh: Mesh) -> Array:
-    """Points spread by area over the whole body, whatever the facets' sizes and senses."""
-    at, random = mesh.vertices, np.random.default_rng(0)
+def _triangles_by_area(mesh: Mesh, count: int) -> Array:
+    """(count, 3, 3): halves of facets, each as often as its area deserves."""
+    at = mesh.vertices
     spoke = at[:, 2] - at[:, 0]
     halves = [np.linalg.norm(np.cross(spoke, at[:, k] - at[:, 0]), axis=1) for k in (1, 3)]
-    areas, count = np.concatenate(halves).cumsum(), _SAMPLES // mesh.symmetry.order
+    areas = np.concatenate(halves).cumsum()
     half, facet = np.divmod(
         np.searchsorted(areas, (np.arange(count) + 0.5) / count * areas[-1]), len(at)
     )
-    corners = np.stack([at[facet, 0], at[facet, 2], at[facet, 1 + 2 * half]], axis=1)
+    return np.stack([at[facet, 0], at[facet, 2], at[facet, 1 + 2 * half]], axis=1)
+
+
+def _is_squat(mesh: Mesh) -> bool:
+    """A quick look, which spares most bodies that are no ships the sampling."""
+    corners = _triangles_by_area(mesh, _PROBES).reshape(-1, 3)
+    extents = np.sort(
+        np.ptp(np.hstack([(corners * own).T for own in mesh.symmetry.mirrors]), axis=1)
+    )
+    return bool(extents[2] < _SQUAT * extents[1])
+
+
+def _samples(mesh: Mesh) -> Array:
+    """Points spread by area over the whole body, whatever the facets' sizes and senses."""
+    count, random = _SAMPLES // mesh.symmetry.order, np.random.default_rng(0)
+    corners = _triangles_by_area(mesh, count)
     points = np.einsum("nk,nkx->nx", random.dirichlet(np.ones(3), count), corners)
-    return random.permutation(np.concatenate([points * signs for signs in mesh.symmetry.mirrors]))
+    points = np.concatenate([points * signs for signs in mesh.symmetry.mirrors])
+    # Stored axis by axis, as that is how they are searched.
+    return np.asfortranarray(random.permutation(points))
 
 
 def _in_unit_cube(points: Array) -> Array:
@@ -52,11 +70,9 @@ def _in_unit_cube(points: Array) -> Array:
 
 def _lopsidedness(points: Array) -> Array:
     """Along each axis, the share of the surface that has no mirror image."""
-    from scipy.spatial import cKDTree
-
-    tree, probes = cKDTree(points, balanced_tree=False), points[:_PROBES]
+    probes = points[:_PROBES]
     images = np.where(np.eye(3, dtype=bool)[:, None], 1 - probes, probes)
-    return np.isinf(tree.query(images, distance_upper_bound=_NEAR)[0]).mean(axis=1)
+    return 1 - has_neighbour(points, images.reshape(-1, 3), _NEAR).reshape(3, -1).mean(axis=1)
 
 
 class _Lines:
@@ -141,7 +157,7 @@ def _cure(**options: str) -> str:
 
 
 def _wrong_way(mesh: Mesh, turn: float) -> str | None:
-    if (found := _ship_axes(_samples(mesh))) is None:
+    if _is_squat(mesh) or (found := _ship_axes(_samples(mesh))) is None:
         return None
     up, bow, is_known = found
     # The options name the file's own axes, which any framing has already turned.

@@ -5,13 +5,15 @@ regular wave times exp(i omega t).
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.quadrature import RADIANS_PER_RULE, edges_by_phase, gauss_rule
+from impulsea_common.special import faddeeva
 from impulsea_common.units import Array
+from impulsea_common.waves.dispersion import wave_frequency
 from impulsea_common.waves.regular import WaveTrain
 
 # Waves met faster than the first share of the Nyquist frequency fade out, and end at the second.
@@ -21,6 +23,8 @@ FADED_END = 0.25
 # exp(k z) is negligible below this exponent.
 _DECAYED = 16.0
 _RULES_PER_BATCH = 16
+# With so many points, a batch's arrays stay in the cache.
+_POINTS_PER_BATCH = 96
 
 
 def smooth_step(position: Array) -> Array:
@@ -82,6 +86,14 @@ class ImpulsiveWave:
         weights = weights * 2 * roots / np.pi * np.abs(encounter.relative_group_velocity(roots**2))
         return roots**2, weights * band_taper(encounter.frequency(roots**2), self.step)
 
+    def _rules(self, times: Array, shortest: float = math.inf) -> Iterator[tuple[Array, ...]]:
+        """In batches: wavenumbers, their weights, and their phases (times, wavenumbers)."""
+        encounter = self.train.encounter
+        edges = self.rule_edges(float(np.abs(times).max()), shortest)
+        for first in range(0, len(edges) - 1, _RULES_PER_BATCH):
+            wavenumbers, weights = self.rule(edges[first : first + _RULES_PER_BATCH + 1])
+            yield wavenumbers, weights, np.outer(times, encounter.frequency(wavenumbers))
+
     def synthesise(
         self,
         amplitudes: Callable[[Array], Array],
@@ -94,12 +106,8 @@ class ImpulsiveWave:
         Waves too fast for the step are left out; sampled, they would pass for slow ones. So are
         wavenumbers above `shortest`. If `count` is given, `amplitudes` may leave off zero columns.
         """
-        encounter = self.train.encounter
-        edges = self.rule_edges(float(np.abs(times).max()), shortest)
         record = np.zeros((len(times), count or amplitudes(np.ones(1)).shape[1]))
-        for first in range(0, len(edges) - 1, _RULES_PER_BATCH):
-            wavenumbers, weights = self.rule(edges[first : first + _RULES_PER_BATCH + 1])
-            phases = np.outer(times, encounter.frequency(wavenumbers))
+        for wavenumbers, weights, phases in self._rules(times, shortest):
             values = weights[:, None] * amplitudes(wavenumbers)
             felt = record[:, : values.shape[1]]
             felt += np.cos(phases) @ values.real.copy() - np.sin(phases) @ values.imag.copy()
@@ -109,14 +117,30 @@ class ImpulsiveWave:
         """(times, points): the velocity dotted with one vector for each point."""
         if math.isinf(self.train.encounter.depth) and self.is_resolved:
             return self.closed_form_velocity_along(vectors, times)
-        falling = np.argsort(-self.points[:, 2], kind="stable")
-        points, vectors = self.points[falling], vectors[falling]
+        return self.synthesised_velocity_along(vectors, times)
 
-        def where_felt(wavenumbers: Array) -> Array:
-            count = np.searchsorted(-points[:, 2] * wavenumbers.min(), _DECAYED)
-            return self.train.velocity_along(wavenumbers, points[:count], vectors[:count])
-
-        return self.synthesise(where_felt, times, count=len(points))[:, np.argsort(falling)]
+    def synthesised_velocity_along(
+        self,
+        vectors: Array,
+        times: Array,
+        shortest: float = math.inf,
+        kept: Callable[[Array], Array] = np.ones_like,
+    ) -> Array:
+        """As `synthesise`, to 1e-6 of the peak. `kept` gives the share of each wavenumber."""
+        direction, depth = self.train.direction, self.train.encounter.depth
+        seen = [self.points @ direction, vectors @ direction, vectors[:, 2], -self.points[:, 2]]
+        # Mirror images often meet the wave alike. The rest are put in order, from the top down.
+        distinct, copies = _distinct_columns(np.array(seen))
+        record = np.zeros((distinct.shape[1], len(times)), np.float32)
+        for k, weights, phases in self._rules(times, shortest):
+            weights *= kept(k) * k / wave_frequency(k, depth)
+            in_time = np.vstack([part.T for part in _cosine_and_sine(phases)])
+            in_time *= np.tile(weights, 2)[:, None]
+            felt = distinct[:, : np.searchsorted(distinct[-1] * k.min(), _DECAYED)]
+            for first in range(0, felt.shape[1], _POINTS_PER_BATCH):
+                own = felt[:, first : first + _POINTS_PER_BATCH]
+                record[first : first + own.shape[1]] += _orbits(k, depth, *own[..., None]) @ in_time
+        return record[copies].T
 
     def closed_form_velocity_along(self, vectors: Array, times: Array) -> Array:
         """`velocity_along` in deep water, with waves of every length."""
@@ -132,16 +156,52 @@ class ImpulsiveWave:
         return (integral * (vectors @ self.train.direction + 1j * vectors[:, 2])).real / np.pi
 
 
+def _distinct_columns(table: Array) -> tuple[Array, Array]:
+    """Those that differ by more than rounding, sorted by the last row; and where each one went."""
+    rounded = np.round(table / (np.abs(table).max(axis=1, keepdims=True) + 1e-300), 11)
+    order = np.lexsort(rounded)
+    is_new = np.append(True, np.diff(rounded[:, order]).any(axis=0))
+    return table[:, order[is_new]], (np.cumsum(is_new) - 1)[np.argsort(order)]
+
+
+def _cosine_and_sine(phases: Array) -> tuple[Array, Array]:
+    """In single precision, which is ten times quicker, once the whole turns are taken off."""
+    turns = phases * (0.5 / np.pi)
+    turns -= np.rint(turns)
+    angles = np.multiply(turns, 2 * np.pi, dtype=np.float32)
+    return np.cos(angles), np.sin(angles)
+
+
+def _orbits(
+    k: Array, depth: float, distances: Array, along: Array, upward: Array, depths: Array
+) -> Array:
+    """(points, 2 x wavenumbers): what multiplies cos(omega t), and then sin(omega t).
+
+    It is `WaveTrain.velocity_along` over the orbital speed at the surface, for columns of points.
+    """
+
+    def fallen(distance: Array) -> Array:
+        # The floor keeps out subnormal numbers, which are very slow.
+        exponents = np.multiply(distance, -k, dtype=np.float32)
+        return np.exp(np.maximum(exponents, -2 * _DECAYED, out=exponents), out=exponents)
+
+    level = vertical = fallen(depths)
+    if k.min() * depth < _DECAYED:
+        reflected, scale = fallen(2 * depth - depths), 1 / (1 + fallen(np.array(2 * depth)))
+        level, vertical = scale * (level + reflected), scale * (level - reflected)
+    level, vertical = level * along.astype(np.float32), vertical * upward.astype(np.float32)
+    cosine, sine = _cosine_and_sine(distances * k)
+    return np.hstack([level * cosine + vertical * sine, level * sine - vertical * cosine])
+
+
 def _gaussian_moments(decay: Array, times: Array, start: float) -> Array:
     """The integrals of w and w^2 times exp(-decay w^2 + i w t), from w = `start` to infinity."""
-    from scipy.special import wofz
-
     root = np.sqrt(decay)
     at_start = np.exp(-decay * start**2 + 1j * start * times)
     argument = times / (2 * root) + 1j * root * start
     # Reflecting by hand keeps the Faddeeva function's growth apart from the decay that tames it.
     below = argument.imag < 0
-    zeroth = np.where(below, -1, 1) * at_start * wofz(np.where(below, -argument, argument))
+    zeroth = np.where(below, -1, 1) * at_start * faddeeva(np.where(below, -argument, argument))
     zeroth += 2 * below * np.exp(-(times**2) / (4 * decay))
     zeroth *= math.sqrt(math.pi) / (2 * root)
     first = (at_start + 1j * times * zeroth) / (2 * decay)
