@@ -20,12 +20,12 @@ def _with_steady_waves(sea, modes):
     on_hull = steady.potentials(steady.state)[:, 0] / sea.setting.speed
     richer = replace(sea)
     vars(richer).update(
-        identities=sea.identities,
+        transfers=sea.transfers,
         stream=replace(sea.stream, potential=sea.stream.potential + on_hull),
         steady_potential=sea.steady_potential + np.tile(on_cells, order),
     )
     # Now the steady flow crosses z = 0, so minus its derivative in z is not zero there.
-    rise = sea.identities[0].transfer[-len(on_cells) :, -len(on_cells) :]
+    rise = sea.transfers[0][-len(on_cells) :, -len(on_cells) :]
     vars(richer)["spreading"] = richer.spreading - np.tile(rise @ rise @ on_cells, order)
     return richer
 

@@ -68,8 +68,8 @@ class Cells:
 
     @cached_property
     def neighbours(self) -> tuple[Array, Array]:
-        """The pairs that touch, each cell with itself among them."""
-        grown = shapely.buffer(self.whole, 1e-4 * self.size, quad_segs=1)
+        """The pairs that touch, each cell with itself among them. The first is in the sector."""
+        grown = shapely.buffer(self.polygons, 1e-4 * self.size, quad_segs=1)
         first, second = shapely.STRtree(self.whole).query(grown, predicate="intersects")
         return first, second
 
@@ -132,10 +132,11 @@ def _voronoi(seeds: Array, symmetry: Symmetry, water: Any) -> Array:
     whole = _mirrored(seeds, symmetry)
     # Far points close the outermost cells.
     guards = whole.mean(axis=0) + 3 * np.ptp(whole) * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
-    diagram = Voronoi(np.vstack([whole, guards]))
+    # The seeds' images would only cut the cells at the planes of symmetry, as the `water` does.
+    diagram = Voronoi(np.vstack([seeds, guards]))
     regions = [diagram.regions[index] for index in diagram.point_region[: len(seeds)]]
     owners = np.repeat(np.arange(len(seeds)), [len(region) for region in regions])
-    corners = shapely.multipoints(diagram.vertices[np.concatenate(regions)], indices=owners)
+    corners = shapely.linestrings(diagram.vertices[np.concatenate(regions)], indices=owners)
     polygons = shapely.convex_hull(corners)
     cut = ~shapely.contains_properly(water, polygons)
     polygons[cut] = shapely.intersection(polygons[cut], water)

@@ -2,7 +2,8 @@
 
 All the waves' forcings lie in the span of a few shapes. A step of each shape is marched, and its
 record is transformed at each wave's frequency of encounter. So a following sea, which never
-leaves the hull, is no harder than a head sea.
+leaves the hull, is no harder than a head sea. As the short waves die the marched states become
+alike, and ever fewer combinations of them need be carried on.
 
 The trapezoidal rule turns exp(i w t) into z^n, with z = (2 + i w dt) / (2 - i w dt). Transforming
 with that z undoes the rule's error exactly, so the step may be long.
@@ -11,32 +12,57 @@ with that z undoes the rule's error exactly, so the step may be long.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from impulsea_common.solution import Diffraction, ImpulsiveFields, Quantity
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import end_fade, smooth_step
+from potent.core.workers import workers
 from potent.rankine import forcing
 from potent.rankine.dynamics import Forcing
-from potent.rankine.fields import reading_count, readings, whole_fields
+from potent.rankine.fields import readings, seen_rows, whole_fields
 from potent.rankine.grid import Grid
 from potent.rankine.growth import mean_square, require_decay
 from potent.rankine.riding import Riding
 from potent.rankine.sea import Sea
+from potent.rankine.shapes import principal_axes, shapes_of
 from potent.running.checkpoints import Checkpoints
 
-# A shape is left out if its rms share of the waves' forcings is less.
-_TOLERANCE = 3e-4
+# A combination of states is dropped when it falls below this share of what all change by in their
+# first step. That alters the fields by a fifth of what the choice of shapes does, or less.
+_SPENT = 5e-5
+# So many are always kept, so that a mode that grows is still seen.
+_FEWEST_STATES = 4
+# Between two chances to drop some. Fewer steps would make the transform's products slow.
+_STEPS_AT_ONCE = 8
 _TAIL_RECORDS = 8
-_FIRST_SKETCH, _SPARE_COLUMNS = 240, 20
 
 
-def _real_product(complex_left: Array, real_right: Array) -> Array:
-    parts = np.vstack([complex_left.real, complex_left.imag]).astype(real_right.dtype) @ real_right
-    return parts[: len(complex_left)] + 1j * parts[len(complex_left) :]
+class _Progress(NamedTuple):
+    """Of one class. A part is the real or the imaginary part of a wave at one heading.
+
+    `seen` (parts, seen rows) is the transform so far. `sums` (state, combinations) is the sum of
+    the last free states and the next, and `shares` (parts, combinations) gives each part's own.
+    `sizes` are their mean squares at each step, and `floor` is the least size that is kept.
+    """
+
+    seen: Array
+    sums: Array
+    shares: Array
+    sizes: Array
+    floor: Array
+
+
+def _weighted_shares(transform: Array, shares: Array) -> Array:
+    """(parts, steps x combinations): the complex product of the two, in real arithmetic."""
+    real, imaginary = transform.real, transform.imag
+    turning = np.stack([np.dstack([real, -imaginary]), np.dstack([imaginary, real])], axis=1)
+    pairs = shares.reshape(len(transform), 2, -1)
+    return (turning.reshape(len(transform), -1, 2) @ pairs).reshape(len(shares), -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,117 +77,143 @@ class WaveMarch:
     @cached_property
     def _weights(self) -> Array:
         """For a stacked forcing, so that its square measures the energy that it gives the waves."""
-        hull, cells = self.sea.setting.hull, self.sea.cells
-        areas = cells.areas[: len(cells)]
-        return np.sqrt(
-            np.concatenate([hull.sector.areas, areas / cells.spacings[: len(cells)], areas])
-        )
-
-    def _forcing(self, index: int) -> Forcing:
-        train = self.sea.setting.wave_train(self.headings[index])
-        own = forcing.waves(self.sea, train, wavenumbers := self.grid.wavenumbers[index])
-        return own + self.riding.carried(train, wavenumbers) if self.riding else own
+        on_hull = np.sqrt(self.sea.setting.hull.sector.areas)
+        return np.append(on_hull, self.sea.energy_weights).astype(np.float32)[:, None]
 
     @cached_property
-    def _forcings(self) -> list[dict[int, Array]]:
-        """For each heading and class: (nodes, stacked), weighted."""
-        symmetry = self.sea.setting.hull.symmetry
-        return [
-            {
-                kind: (whole.in_class(symmetry, kind).stacked().T * self._weights).astype(
-                    np.complex64
-                )
-                for kind in self.sea.classes.tolist()
-            }
-            for whole in map(self._forcing, range(len(self.headings)))
-        ]
+    def _nearness(self) -> Array:
+        """For a state. It counts each cell alike, since little of a far one's energy comes back."""
+        cells = self.sea.cells
+        weights = self.sea.energy_weights / np.tile(cells.spacings[: len(cells)], 2)
+        return weights.astype(np.float32)[:, None]
 
-    def _shapes(self, kind: int) -> Array:
-        """(stacked, shapes), orthonormal, by a random sketch (Halko and others, 2011)."""
-        random, columns = np.random.default_rng(0), _FIRST_SKETCH
-        while True:
-            sketch = np.zeros((columns, len(self._weights)), np.float32)
-            for own in self._forcings:
-                sizes = np.sqrt(sum(np.linalg.norm(part, axis=1) ** 2 for part in own.values()))
-                scaled = own[kind] / (sizes[:, None] + 1e-30)
-                for part in (scaled.real, scaled.imag):
-                    sketch += random.standard_normal((columns, len(part)), np.float32) @ part
-            shapes, values, _ = np.linalg.svd(sketch.T, full_matrices=False)
-            kept = values > _TOLERANCE * np.sqrt(columns * self.grid.wavenumbers.size)
-            if kept.sum() < columns - _SPARE_COLUMNS:
-                return shapes[:, kept]
-            columns *= 2
+    def forcing(self, index: int) -> Forcing:
+        """Of the waves at one heading."""
+        sea, wavenumbers = self.sea, self.grid.wavenumbers[index]
+        train = sea.setting.wave_train(self.headings[index])
+        elevation = forcing.on_cells(sea, train, wavenumbers)
+        own = forcing.waves(sea, train, wavenumbers, elevation)
+        return own + self.riding.carried(train, wavenumbers, elevation) if self.riding else own
 
-    def _record(self, kind: int, shapes: Array) -> tuple[Array, Array]:
-        """The settled states (shapes, state); and (steps x shapes, state), the sum of each free
-        state that starts from them and the next.
-        """
-        sea, dynamics, steps = self.sea, self.sea.dynamics(kind), self.grid.wave_steps
+    def _forcings(self) -> tuple[dict[int, Array], Array]:
+        """For each class (stacked, headings, nodes), weighted and of unit size; and those sizes."""
+        symmetry, shape = self.sea.setting.hull.symmetry, self.grid.wavenumbers.shape
+        kinds, sizes = self.sea.classes.tolist(), np.empty(shape, np.float32)
+        by_class = {kind: np.empty((len(self._weights), *shape), np.complex64) for kind in kinds}
+
+        def fill(index: int) -> None:
+            whole = self.forcing(index)
+            parts = [whole.in_class(symmetry, kind).stacked() * self._weights for kind in kinds]
+            squares = sum(np.einsum("sn,sn->n", *[part.view(np.float32)] * 2) for part in parts)
+            sizes[index] = np.sqrt(np.reshape(squares, (-1, 2)).sum(axis=1)) + 1e-30
+            for kind, part in zip(kinds, parts, strict=True):
+                np.multiply(part, 1 / sizes[index], out=by_class[kind][:, index])
+
+        # The first makes what they all share.
+        fill(0)
+        with workers() as pool:
+            pool.each(fill, range(1, len(self.headings)))
+        return by_class, sizes
+
+    def _begun(self, kind: int, forcings: Array) -> _Progress:
+        """Each shape settles to a state, from which the free state that it starts is taken off."""
+        sea, dynamics, step = self.sea, self.sea.dynamics(kind), self.grid.wave_step
+        shapes, shares = shapes_of(forcings[..., None].view(np.float32))
         ends = np.cumsum([dynamics.panels, len(sea.cells)])
-        settled = dynamics.settled(Forcing(*np.split(shapes / self._weights[:, None], ends)))
-        record, sizes, last = (
-            np.empty((steps, *settled.T.shape), np.float32),
-            np.zeros(steps),
-            settled,
+        settled = dynamics.settled(Forcing(*np.split(shapes / self._weights, ends)))
+        following = next(dynamics.marched(settled, step))
+        return _Progress(
+            shares @ settled[seen_rows(sea)].T,
+            settled + following,
+            shares,
+            np.zeros(self.grid.wave_steps),
+            np.array(_SPENT * np.linalg.norm((following - settled) * self._nearness)),
         )
-        for step, state in enumerate(islice(dynamics.marched(settled, self.grid.wave_step), steps)):
-            record[step], last = (last + state).T, state
-            sizes[step] = mean_square(record[step].T, sea.cells.areas[: len(sea.cells)])
-            require_decay(sizes[: step + 1], step + 1 == steps)
-            self.advance(0.5 / steps)
-        return settled.T.astype(np.float32), record.reshape(-1, len(settled))
+
+    def _continued(
+        self, states: dict[int, _Progress], first: int, transform: Array, kind: int
+    ) -> _Progress:
+        """By the steps from the `first`, whose weights are `transform` (waves, steps)."""
+        sea, rows, count = self.sea, seen_rows(self.sea), transform.shape[1]
+        if not (state := states[kind]).sums.size:
+            return state
+        values, axes = principal_axes(state.sums * self._nearness)
+        kept = axes[:, : max((values > state.floor).sum(), _FEWEST_STATES)].astype(np.float32)
+        sums, shares = state.sums @ kept, state.shares @ kept
+        record = np.empty((len(rows), count, sums.shape[1]), np.float32)
+        marched = sea.dynamics(kind).marched(sums, self.grid.wave_step)
+        for step, following in enumerate(islice(marched, count)):
+            record[:, step] = sums[rows]
+            state.sizes[first + step] = mean_square(sums, sea.cells.areas[: len(sea.cells)])
+            require_decay(state.sizes[: first + step + 1], first + step + 1 == len(state.sizes))
+            sums = following
+        seen = state.seen
+        seen -= _weighted_shares(transform, shares) @ record.reshape(len(rows), -1).T
+        return state._replace(sums=sums, shares=shares)
 
     def _transform(self, index: int) -> Array:
         """(nodes, steps)."""
         encounter = self.sea.setting.wave_train(self.headings[index]).encounter
-        half = (
-            0.5j * self.grid.wave_step * encounter.frequency(self.grid.wavenumbers[index])[:, None]
-        )
-        count = self.grid.wave_steps
-        steps = np.arange(_TAIL_RECORDS * count)
-        powers, kept = ((1 - half) / (1 + half)) ** steps, end_fade(steps / count)
+        half = self.grid.wave_step * encounter.frequency(self.grid.wavenumbers[index])[:, None] / 2
+        count, over_bed = self.grid.wave_steps, math.isfinite(self.sea.setting.depth)
+        steps = np.arange(count * (_TAIL_RECORDS if over_bed else 1))
+        powers, kept = np.exp(-2j * np.arctan(half) * steps), end_fade(steps / count)
         weights = (powers * kept)[:, :count]
-        if math.isfinite(self.sea.setting.depth):
+        if over_bed:
             # Over a sea bed a net flux drains away slowly, so the record's end goes on as 1 / t.
             tail = (1 - kept) * count / (steps + 1) * smooth_step(1.25 - 1.25 * steps / len(steps))
             weights += np.outer(powers @ tail, -np.diff(kept)[:count] * (steps[:count] + 1) / count)
-        return half / (1 + half) * weights
+        return (half / (half - 1j) * weights).astype(np.complex64)
 
-    def _amplitudes(self, kind: int) -> Array:
-        """(headings, nodes, readings)."""
-        sea, count = self.sea, len(self.headings)
-        stage, shape = (
-            f"Waves, class {kind + 1}, damping {sea.damping:g}",
-            (*self.grid.wavenumbers.shape, reading_count(sea)),
-        )
-        done, (amplitudes,) = self.checkpoints.resumed(
-            stage, lambda: [np.zeros(shape, np.complex64)]
-        )
-        if done == count or not (shapes := self._shapes(kind)).size:
-            self.advance(1.0)
-            return amplitudes
-        settled, record = self._record(kind, shapes)
-        panels = len(sea.setting.hull.sector)
-        for index in range(done, count):
-            own = self._forcings[index][kind]
-            shares = _real_product(own, shapes)
-            weights = (self._transform(index)[:, :, None] * shares[:, None]).reshape(len(own), -1)
-            states = _real_product(shares, settled) - _real_product(weights, record)
-            through = own[:, :panels] / self._weights[:panels]
-            real, imaginary = (
-                readings(sea, kind, f(through).T, f(states).T) for f in (np.real, np.imag)
+    def _marched(self, forcings: dict[int, Array]) -> dict[int, _Progress]:
+        """The classes keep step with each other, so that one checkpoint holds them all."""
+        sea, steps, fields = self.sea, self.grid.wave_steps, len(_Progress._fields)
+        done, saved = self.checkpoints.resumed(stage := f"Waves, damping {sea.damping:g}", list)
+        if done:
+            states = {
+                kind: _Progress(*saved[fields * index : fields * (index + 1)])
+                for index, kind in enumerate(forcings)
+            }
+        else:
+            states = sea.in_each_class(lambda kind: self._begun(kind, forcings[kind]))
+        forcings.clear()
+        self.advance(done)
+        transform = np.vstack([self._transform(index) for index in range(len(self.headings))])
+        for first in range(done, steps, _STEPS_AT_ONCE):
+            last = min(first + _STEPS_AT_ONCE, steps)
+            states = sea.in_each_class(
+                partial(self._continued, states, first, transform[:, first:last])
             )
-            amplitudes[index] = real + 1j * imaginary
-            self.checkpoints.reached(stage, index + 1, [amplitudes], lambda: None)
-            self.advance(0.5 / (count - done))
-        return amplitudes
+            records = [record for state in states.values() for record in state]
+            self.checkpoints.reached(stage, last, records, lambda: None)
+            self.advance(last - first)
+        return states
+
+    def _amplitudes(self) -> dict[int, Array]:
+        """(headings, nodes, readings) in each class."""
+        sea, (forcings, sizes) = self.sea, self._forcings()
+        panels = len(sea.setting.hull.sector)
+        through = {
+            kind: (own[:panels].reshape(panels, -1) / self._weights[:panels]).view(np.float32).T
+            for kind, own in forcings.items()
+        }
+        states = self._marched(forcings)
+
+        def amplitudes(kind: int) -> Array:
+            parts = readings(sea, kind, through[kind], states[kind].seen)
+            parts *= sizes.repeat(2)[:, None]
+            whole = np.empty((sizes.size, parts.shape[1]), np.complex64)
+            whole.real, whole.imag = parts[::2], parts[1::2]
+            return whole.reshape(*sizes.shape, -1)
+
+        return sea.in_each_class(amplitudes)
 
     def diffraction(self, modes: tuple[int, ...], velocities: bool) -> Diffraction:
         sea, panels = self.sea, self.sea.setting.hull.panels
-        by_class, through = {kind: self._amplitudes(kind) for kind in sea.classes.tolist()}, None
+        by_class, through = self._amplitudes(), None
         if velocities:
             through = np.array(
-                [self._forcing(i).normal_velocity.T for i in range(len(self.headings))]
+                [self.forcing(i).normal_velocity.T for i in range(len(self.headings))]
             )
         nothing = np.empty((0, len(panels)))
         return Diffraction(

@@ -8,14 +8,21 @@ Damping and the flow off a stern add to the left sides. phi_z comes from Green's
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
+from potent.rankine.factors import Factors
+from potent.rankine.sparse_products import add_product, sparse_rows
+
+
+def _product(single: Array, values: Array) -> Array:
+    """In the matrix's precision, since numpy would otherwise copy it into that of the `values`."""
+    narrow = np.complex64 if np.iscomplexobj(values) else np.float32
+    return (single @ values.astype(narrow, copy=False)).astype(values.dtype, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +39,12 @@ class Forcing:
     def in_class(self, symmetry: Symmetry, kind: int) -> "Forcing":
         """From the whole hull and all the cells."""
         weights, order = symmetry.characters[kind] / symmetry.order, symmetry.order
-        parts = (part.reshape(order, len(part) // order, -1) for part in vars(self).values())
-        return Forcing(*(np.tensordot(weights, part, axes=1) for part in parts))
+
+        def share_of(whole: Array) -> Array:
+            first, *others = map(np.multiply, weights.tolist(), np.split(whole, order))
+            return sum(others, first)
+
+        return Forcing(*map(share_of, vars(self).values()))
 
     def stacked(self) -> Array:
         return np.vstack([self.normal_velocity, self.pressure, self.flux])
@@ -51,91 +62,82 @@ class Dynamics:
     on_potential: Any
     on_elevation: Any
     from_hull: Any
+    _resolvents: dict[float, "Resolvent"] = field(default_factory=dict, init=False)
 
     @property
     def panels(self) -> int:
         return int(self.from_hull.shape[1])
 
-    @cached_property
-    def _on_potential(self) -> Any:
-        from scipy.sparse import csr_array
-
-        return self.on_potential - csr_array(
-            self.from_hull @ self.transfer[: self.panels, self.panels :]
-        )
-
     def rates(self, forcing: Forcing) -> Array:
         """Of the state, from rest."""
-        direct = self.transfer[:, : self.panels] @ forcing.normal_velocity
+        direct = _product(self.transfer[:, : self.panels], forcing.normal_velocity)
         pressure = forcing.pressure + self.from_hull @ direct[: self.panels]
         return np.vstack([pressure, forcing.flux + direct[self.panels :]])
 
     def on_hull(self, normal_velocity: Array, state: Array) -> Array:
         """The potential there, as (panels, problems)."""
-        return self.transfer[: self.panels] @ np.vstack([normal_velocity, state[: len(state) // 2]])
+        known = np.vstack([normal_velocity, state[: len(state) // 2]])
+        return _product(self.transfer[: self.panels], known)
 
     def matrix(self) -> Array:
         """The rates of a free state."""
         rise = self.transfer[self.panels :, self.panels :]
-        first, second = self._on_potential.toarray(), self.on_elevation.toarray()
-        return np.block([[-first, -np.eye(len(rise))], [rise, -second]])
+        first = self.on_potential - self.from_hull @ self.transfer[: self.panels, self.panels :]
+        return np.block([[-first, -np.eye(len(rise))], [rise, -self.on_elevation.toarray()]])
 
     def resolvent(self, shift: float) -> "Resolvent":
-        from scipy.sparse import csr_array, eye_array
-
-        unit = shift * eye_array(self.on_elevation.shape[0])
-        first, second = csr_array(unit + self._on_potential), csr_array(unit + self.on_elevation)
-        return Resolvent(
-            first, second, second @ first + self.transfer[self.panels :, self.panels :]
-        )
+        """Each is factored once, and kept."""
+        if shift not in self._resolvents:
+            self._resolvents[shift] = Resolvent(self, shift)
+        return self._resolvents[shift]
 
     def settled(self, forcing: Forcing) -> Array:
         """The state that a constant forcing leads to."""
-        return self._at_rest(self.rates(forcing))
-
-    @cached_property
-    def _at_rest(self) -> "Resolvent":
-        return self.resolvent(0.0)
+        rates = self.rates(forcing)
+        return self.resolvent(0.0)(rates).astype(rates.dtype, copy=False)
 
     def marched(self, state: Array, step: float) -> Iterator[Array]:
         """The free states that follow, by the trapezoidal rule, which no small cell can upset."""
-        solve = self.resolvent(2 / step).inverted()
-        state = state.astype(np.float32)
+        solve, state = self.resolvent(2 / step), np.ascontiguousarray(state, np.float32)
         while True:
-            state = np.float32(4 / step) * solve(state) - state
+            state, last = solve(state), state
+            state *= np.float32(4 / step)
+            state -= last
             yield state
 
 
 class Resolvent:
-    """Solves (shift - the free rates) state = rates, with the elevations eliminated."""
+    """Solves (shift - the free rates) state = rates, in single precision.
 
-    def __init__(self, first: Any, second: Any, reduced: Array) -> None:
-        self._first, self._second, self._reduced = first, second, reduced
+    With P and E the other terms of the two conditions plus the shift, the elevations are
+    eliminated:
 
-    @cached_property
-    def _factors(self) -> Any:
-        from scipy.linalg import lu_factor
+        (E P + rise) phi = E pressure - flux,    zeta = pressure - P phi.
 
-        return lu_factor(self._reduced, check_finite=False)
+    P is sparse but for the few cells behind a stern, which feel the potential on the hull's edge.
+    """
 
-    def _potentials(self, known: Array) -> Array:
-        from scipy.linalg import lu_solve
+    def __init__(self, dynamics: Dynamics, shift: float) -> None:
+        from scipy.sparse import eye_array
 
-        return lu_solve(self._factors, known, check_finite=False)
+        panels, from_hull = dynamics.panels, dynamics.from_hull
+        self.shift, unit = shift, shift * eye_array(from_hull.shape[0])
+        first, second = unit + dynamics.on_potential, unit + dynamics.on_elevation
+        self._less_first, self._second = sparse_rows(-first), sparse_rows(second)
+        edge = np.flatnonzero(np.bincount(from_hull.indices))
+        self._at_edge = np.ascontiguousarray(dynamics.transfer[edge, panels:])
+        self._from_edge = sparse_rows(from_hull[:, edge])
+        reduced = (second @ first).astype(np.float32).toarray()
+        reduced += dynamics.transfer[panels:, panels:]
+        add_product(sparse_rows(-second @ from_hull[:, edge]), self._at_edge, reduced)
+        self._factors = Factors(reduced)
 
     def __call__(self, rates: Array) -> Array:
-        pressure, flux = np.split(rates, 2)
-        potentials = self._potentials(self._second @ pressure - flux)
-        return np.vstack([potentials, pressure - self._first @ potentials])
-
-    def inverted(self) -> "Resolvent":
-        """For many solutions: each is then one product, in single precision."""
-        from scipy.linalg import inv
-
-        first, second = (each.astype(np.float32) for each in (self._first, self._second))
-        return _Inverted(first, second, inv(self._reduced, check_finite=False).astype(np.float32))
-
-
-class _Inverted(Resolvent):
-    def _potentials(self, known: Array) -> Array:
-        return self._reduced @ known
+        state, cells = np.empty(rates.shape, np.float32), len(rates) // 2
+        potentials, elevations = state[:cells], state[cells:]
+        potentials[:], elevations[:] = -rates[cells:], rates[:cells]
+        add_product(self._second, elevations, potentials)
+        self._factors.solve(potentials)
+        add_product(self._less_first, potentials, elevations)
+        add_product(self._from_edge, self._at_edge @ potentials, elevations)
+        return state

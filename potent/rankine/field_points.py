@@ -15,9 +15,10 @@ from impulsea_common.geometry.cell_values import cell_interpolation
 from impulsea_common.geometry.clearance import inside
 from impulsea_common.geometry.panels import dot
 from impulsea_common.geometry.stand_off import stand_off
+from impulsea_common.green.elementary import BATCH
 from impulsea_common.green.off_hull import rankine_weights
 from impulsea_common.units import Array
-from potent.rankine.polygons import add_cells, outlines_of
+from potent.rankine.polygons import cell_influences, outlines_of, spread_of
 
 if TYPE_CHECKING:
     from potent.rankine.sea import Sea
@@ -58,16 +59,16 @@ class FieldReader:
         )
         self._ends = np.cumsum([len(hull.panels), len(hull.panels), len(cells.areas)])
         self._outlines = outlines_of(cells)
+        self._spread = spread_of(sea.stencils)
 
     def _of_cells(self, points: Array) -> Array:
         """(points, 2 x cells): 4 pi times the potential, as `identities` has it."""
-        stencils, count = self._sea.stencils, len(self._sea.cells.areas)
-        moments = np.zeros((2, 3, 1, len(points), count))
-        for sign, offset, _ in self._reflections:
-            images = points * [1, 1, sign] + [0, 0, offset]
-            add_cells(images, *self._outlines, np.ones((3, 1, 1)), moments)
-        parts = [own + x @ stencils.by_x + y @ stencils.by_y for own, x, y in moments[:, :, 0]]
-        return np.hstack(parts)
+        batches = np.split(points, range(BATCH, len(points), BATCH))
+        parts = [
+            cell_influences(self._reflections, batch, self._outlines, self._spread, float).T
+            for batch in batches
+        ]
+        return np.concatenate(parts).reshape(len(points), -1)
 
     def _under_surface(self, points: Array, spacings: Array) -> Array:
         """(points, 4, weights)."""
@@ -104,7 +105,8 @@ class FieldReader:
             for part in np.split(weights, self._ends, axis=2)
         )
         found = np.dstack([on_hull, rising]).reshape(5 * len(weights), -1)
-        found = (found @ self._sea.identities[kind].transfer).reshape(len(weights), 5, -1)
+        found = found.astype(np.float32) @ self._sea.transfers[kind]
+        found = found.reshape(len(weights), 5, -1)
         return (np.dstack([through, on_cells]) + found).astype(np.float32)
 
     def _batch(self, chosen: Array) -> _Batch:
@@ -143,13 +145,18 @@ class FieldReader:
             np.concatenate([part.head for part in parts]),
         )
 
+    def prepare(self) -> None:
+        """Work out the weights now, rather than at the first reading."""
+        _ = self._whole
+
     @property
     def disturbance(self) -> Array:
         return self._whole.velocity + self._setting.speed * self._setting.course
 
     def read(self, kind: int, normal_velocity: Array, state: Array) -> Array:
-        """(5, points, problems), in one class of symmetry."""
-        rows, known = self._whole.rows[kind], np.vstack([normal_velocity, state[: len(state) // 2]])
+        """(5, points, problems), in one class of symmetry. The elevations may be left off."""
+        rows = self._whole.rows[kind]
+        known = np.vstack([normal_velocity, state[: len(self._sea.cells)]])
         found = rows.reshape(-1, len(known)) @ known.astype(np.float32)
         return found.reshape(len(rows), 5, -1).swapaxes(0, 1)
 

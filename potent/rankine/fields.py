@@ -15,11 +15,27 @@ from impulsea_common.units import Array
 from potent.rankine.sea import Sea
 
 
-def readings(sea: Sea, kind: int, normal_velocity: Array, state: Array) -> Array:
-    """(problems, readings): each of `_counts` in turn."""
-    dynamics, near = sea.dynamics(kind), np.tile(sea.is_near[: len(sea.cells)], 2)
-    at_points = sea.field_reader.read(kind, normal_velocity, state) if len(sea.field_points) else ()
-    return np.vstack([dynamics.on_hull(normal_velocity, state), state[near], *at_points]).T
+def seen_rows(sea: Sea) -> Array:
+    """The part of a state that is read: every potential, and the elevations near the hull."""
+    count = len(sea.cells)
+    return np.append(np.arange(count), count + np.nonzero(sea.is_near[:count])[0])
+
+
+def readings(sea: Sea, kind: int, normal_velocity: Array | None, seen: Array) -> Array:
+    """(problems, readings): each of `_counts` in turn. `seen` is (problems, `seen_rows`), and the
+    normal velocity, if there is any, is (problems, panels).
+    """
+    count, panels = len(sea.cells), len(sea.setting.hull.sector)
+    to_hull, potentials = sea.transfers[kind][:panels].T, seen[:, :count]
+    on_hull = potentials.astype(np.float32, copy=False) @ to_hull[panels:]
+    if normal_velocity is None:
+        normal_velocity = np.zeros_like(on_hull)
+    else:
+        on_hull += normal_velocity.astype(np.float32, copy=False) @ to_hull[:panels]
+    parts = [on_hull, potentials.compress(sea.is_near[:count], axis=1), seen[:, count:]]
+    if len(sea.field_points):
+        parts += [each.T for each in sea.field_reader.read(kind, normal_velocity.T, potentials.T)]
+    return np.hstack(parts)
 
 
 def _counts(sea: Sea) -> dict[Quantity, int]:
@@ -51,11 +67,13 @@ def whole_fields(sea: Sea, by_class: Mapping[int, Array], normal_velocity: Array
     for index, name in enumerate(counts):
         # A mirror turns round the component across it.
         axis = FIELD_VELOCITIES.index(name) if name in FIELD_VELOCITIES else 2
-        images = [
-            np.sum([own[index] * int(signs[kind]) for kind, own in parts.items()], axis=0)
-            for signs in (hull.symmetry.characters * hull.symmetry.mirrors[:, axis]).T
-        ]
-        fields[name] = np.concatenate(images, axis=-1, dtype=sample.dtype)
+        signs = hull.symmetry.characters * hull.symmetry.mirrors[:, axis]
+        whole = np.zeros((*sample.shape[:-1], len(signs), counts[name]), sample.dtype)
+        for kind, own in parts.items():
+            for image, sign in enumerate(signs[kind]):
+                add = np.add if sign > 0 else np.subtract
+                add(whole[..., image, :], own[index], out=whole[..., image, :])
+        fields[name] = whole.reshape(*sample.shape[:-1], -1)
     potential = fields[Quantity.POTENTIAL]
     if sea.setting.speed:
         fields[Quantity.CONVECTION] = _applied(sea.stream.convection, potential)

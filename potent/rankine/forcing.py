@@ -10,6 +10,10 @@ from impulsea_common.waves.regular import WaveTrain
 from potent.rankine.dynamics import Forcing
 from potent.rankine.sea import Sea
 
+# The square of half a cell's width, in radians, at which it holds 1e-11 of a wave. Any less is
+# dropped, since numbers near underflow are slow.
+_NOT_HELD = 5.0
+
 
 def velocities(sea: Sea, normals: Array) -> Forcing:
     """Unit velocity in modes with these `normals`."""
@@ -64,24 +68,42 @@ def turned_stream(speed: float, course: Array) -> Array:
     return np.vstack([np.zeros((3, 3)), np.cross(np.eye(3), -speed * course)])
 
 
-def held_by_cells(sea: Sea, wavenumbers: Array) -> Array:
-    """A cell of over a quarter of a wave cannot hold it, and would take it for a longer one."""
-    return np.exp(-((wavenumbers[:, None] * sea.cells.spacings / 2) ** 4))
+def on_cells(sea: Sea, train: WaveTrain, wavenumbers: Array) -> Array:
+    """(cells, wavenumbers): the elevation of regular waves, in single precision.
+
+    A cell of over a quarter of a wave cannot hold it, and would take it for a longer one.
+    """
+    turns = np.outer(sea.cells.centroids @ train.direction, wavenumbers / (2 * np.pi))
+    phases = (-2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+    coarseness = np.outer(sea.cells.spacings / 2, wavenumbers).astype(np.float32) ** 2
+    held = np.exp(-(np.minimum(coarseness, _NOT_HELD) ** 2)) * (coarseness < _NOT_HELD)
+    elevation = np.empty(phases.shape, np.complex64)
+    elevation.real, elevation.imag = held * np.cos(phases), held * np.sin(phases)
+    return elevation
 
 
-def waves(sea: Sea, train: WaveTrain, wavenumbers: Array) -> Forcing:
-    """Regular waves meet the uniform stream's conditions; what the hull adds scatters them."""
-    panels, cells, column = sea.setting.hull.panels, sea.cells, wavenumbers[:, None]
-    elevation = held_by_cells(sea, wavenumbers) * train.pressure(wavenumbers, cells.centroids)
-    along = elevation * (sea.disturbance @ train.direction) * column
-    return _by_water(
-        sea,
-        train.velocity_along(wavenumbers, panels.centroids, panels.normals),
-        along / wave_frequency(column, sea.setting.depth),
-        elevation,
-        -1j * along,
-        train.pressure(wavenumbers, sea.outflow.points * [1, 1, 0]),
+def orbital(sea: Sea, train: WaveTrain, wavenumbers: Array, vectors: Array) -> Array:
+    """(cells, wavenumbers): the surface's velocity, over its elevation, dotted with `vectors`."""
+    frequencies = wave_frequency(wavenumbers, sea.setting.depth)
+    parts = np.column_stack([vectors @ train.direction, vectors[:, 2]]).astype(np.complex64)
+    return parts @ np.array([wavenumbers / frequencies, 1j * frequencies], np.complex64)
+
+
+def waves(sea: Sea, train: WaveTrain, wavenumbers: Array, elevation: Array) -> Forcing:
+    """Regular waves meet the uniform stream's conditions; what the hull adds scatters them.
+
+    The terms are those of `_by_water`, and the `elevation` is from `on_cells`.
+    """
+    panels, along = sea.setting.hull.panels, sea.disturbance @ train.direction
+    on_hull = train.velocity_along(wavenumbers, panels.centroids, panels.normals)
+    at_stern = train.pressure(wavenumbers, sea.outflow.points * [1, 1, 0])
+    flux = np.column_stack([along, sea.spreading]).astype(np.complex64) @ np.array(
+        [1j * wavenumbers, -np.ones_like(wavenumbers)], np.complex64
     )
+    flux *= elevation
+    flux -= sea.inflow.astype(np.float32) @ at_stern.T.astype(np.complex64)
+    pressure = elevation * orbital(sea, train, wavenumbers, -sea.disturbance)
+    return Forcing(-on_hull.T.astype(np.complex64, order="C"), pressure, flux)
 
 
 def steady_wave(sea: Sea, at_stern: Array) -> Forcing:

@@ -1,5 +1,7 @@
 """Noticing that a free state grows, where the beach and the damping should make it die away."""
 
+import numpy as np
+
 from impulsea_common.units import Array
 
 # The most that the last tenth of a record may exceed its middle third by, in mean square. Below
@@ -14,7 +16,8 @@ class GrowthError(Exception):
 
 def mean_square(state: Array, areas: Array) -> float:
     """Of the elevations, over the cells."""
-    return float(areas @ (state[len(areas) :].astype(float) ** 2).sum(axis=1))
+    elevations = state[len(areas) :]
+    return float(areas @ np.einsum("cp,cp->c", elevations, elevations))
 
 
 def has_grown(sizes: Array, finished: bool) -> bool:

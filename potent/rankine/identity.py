@@ -2,52 +2,63 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.geometry.hull import Hull
+from impulsea_common.green.elementary import BATCH
 from impulsea_common.green.rankine import assemble_rankine, panel_frames
 from impulsea_common.units import Array
-from potent.core.workers import bands, workers
+from potent.core.workers import workers
 from potent.rankine.cells import Cells
-from potent.rankine.polygons import add_cells, outlines_of
-from potent.rankine.stencils import Stencils, folded
+from potent.rankine.factors import Factors
+from potent.rankine.polygons import cell_influences, outlines_of, spread_of
+from potent.rankine.stencils import Stencils
+
+# A row's sum of solid angles, over that of the point's own cell, that is only rounding.
+_ALONE = 1 + 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class Identity:
     """`dipoles` times the potentials is `sources` times the normal velocities, out of the water.
 
-    Rows and columns are the sector's `panels`, and then its cells.
+    Rows and columns are the sector's `panels`, and then its cells. Single precision is enough: it
+    changes the motions by about 1e-5.
     """
 
     sources: Array
     dipoles: Array
     panels: int
 
-    @cached_property
+    def _unknown(self) -> Factors:
+        """Of the terms in the hull's potential and the surface's normal velocity."""
+        hull, matrix = self.panels, np.empty_like(self.sources, order="F")
+        matrix[:, :hull], matrix[:, hull:] = self.dipoles[:, :hull], -self.sources[:, hull:]
+        return Factors(matrix)
+
     def transfer(self) -> Array:
         """From the hull's normal velocity and the surface's potential, to the other two."""
-        from scipy.linalg import lu_factor, lu_solve
+        hull, factors = self.panels, self._unknown()
+        known = np.negative(self.dipoles, order="C")
+        known[:, :hull] = self.sources[:, :hull]
+        return factors.solve(known)
 
-        hull = self.panels
-        unknown = np.hstack([self.dipoles[:, :hull], -self.sources[:, hull:]])
-        known = np.hstack([self.sources[:, :hull], -self.dipoles[:, hull:]])
-        # A far cell is a million times the area of a near one, so columns are scaled alike.
-        scales = 1 / np.abs(np.diag(unknown))
-        options = {"overwrite_b": True, "check_finite": False}
-        return scales[:, None] * lu_solve(
-            lu_factor(unknown * scales, check_finite=False), known, **options
-        )
+    def rise(self, normal_velocity: Array) -> Array:
+        """The surface's normal velocity for this one on the hull, if its potential is zero."""
+        known = self.sources[:, : self.panels] @ normal_velocity.astype(np.float32)
+        return self._unknown().solve(known)[self.panels :].astype(float)
 
     def under_rigid_lid(self, potential: Array, normal_velocity: Array) -> Array:
         """The potential on the cells that goes with these two on the hull, if no water crosses."""
         hull = self.panels
-        known = (
-            self.sources[hull:, :hull] @ normal_velocity - self.dipoles[hull:, :hull] @ potential
-        )
-        return np.linalg.solve(self.dipoles[hull:, hull:], known)
+        known = self.sources[hull:, :hull] @ normal_velocity.astype(np.float32)
+        known -= self.dipoles[hull:, :hull] @ potential.astype(np.float32)
+        among_cells = self.dipoles[hull:, hull:]
+        # With no sea bed, one cell subtends no angle at another.
+        if np.abs(among_cells).sum(axis=1).max() < _ALONE * 2 * np.pi:
+            return known.astype(float) / (2 * np.pi)
+        return Factors(among_cells.copy("F")).solve(known).astype(float)
 
 
 def identities(
@@ -64,30 +75,25 @@ def identities(
     frames, outlines, normals = panel_frames(hull.panels), outlines_of(cells), hull.panels.normals
     column_weights = np.zeros((2, 5, len(normals)))
     column_weights[0, 0], column_weights[1, [1, 2, 4]] = 1.0, normals.T * [[-1], [-1], [1]]
-    matrices = np.empty((2, len(classes), len(points), len(points)))
-    # In a mirror image, the slope across the mirror changes sign.
-    parities = np.vstack([np.ones(hull.symmetry.order), hull.symmetry.mirrors.T[:2]])
-    signs = np.ascontiguousarray(parities[:, None] * characters)
-    slopes = [(folded(stencils.by_x, own), folded(stencils.by_y, own)) for own in characters]
+    spread, size = spread_of(stencils), len(points)
+    # Each is stored by columns, as the cells' kernel gives them and as LAPACK takes them.
+    matrices = np.empty((2, len(classes), size, size), np.float32)
 
-    def fill(rows: range) -> None:
-        at = points[rows.start : rows.stop]
-        of_hull = np.zeros((2, len(classes), len(at), count))
-        moments = np.zeros((2, 3, len(classes), len(at), len(cells)))
+    def fill(first: int) -> None:
+        at = points[rows := slice(first, first + BATCH)]
+        of_hull = np.zeros((2, len(classes), len(at), count), np.float32)
         ones = np.ones((len(at), 2, 5))
         assemble_rankine(reflections, at, frames, ones, column_weights, characters, of_hull)
-        for sign, offset, weight in reflections:
-            add_cells(at * [1, 1, sign] + [0, 0, offset], *outlines, weight * signs, moments)
-        of_cells = moments[:, 0]
-        for kind, (by_x, by_y) in enumerate(slopes):
-            for plain, times_x, times_y in moments[:, :, kind]:
-                plain += times_x @ by_x + times_y @ by_y
-        of_cells[1] *= -1
-        matrices[:, :, rows.start : rows.stop] = np.concatenate([of_hull, of_cells], axis=3)
+        matrices[:, :, :count, rows] = of_hull.swapaxes(2, 3)
+        by_image = cell_influences(reflections, at, outlines, spread, np.float32)
+        by_class = characters.astype(np.float32) @ by_image.reshape(hull.symmetry.order, -1)
+        by_class = by_class.reshape(len(classes), len(cells), 2, len(at))
+        matrices[0, :, count:, rows] = by_class[:, :, 0]
+        np.negative(by_class[:, :, 1], out=matrices[1, :, count:, rows])
 
     with workers() as pool:
-        pool.each(fill, bands(len(points)))
+        pool.each(fill, range(0, size, BATCH))
     # Each point's own element is taken as the limit from the water.
-    diagonal = np.arange(len(points))
+    diagonal = np.arange(size)
     matrices[1, :, diagonal, diagonal] += 4 * np.pi
-    return [Identity(sources, dipoles, count) for sources, dipoles in matrices.swapaxes(0, 1)]
+    return [Identity(sources.T, dipoles.T, count) for sources, dipoles in matrices.swapaxes(0, 1)]

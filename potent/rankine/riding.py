@@ -73,16 +73,14 @@ class Riding:
             potential -= sea.field_reader.read(kind, own.normal_velocity, state)[0]
         return (potential[:, :3] - sea.field_reader.disturbance) * self._solved
 
-    def carried(self, train: WaveTrain, wavenumbers: Array) -> Forcing:
+    def carried(self, train: WaveTrain, wavenumbers: Array, on_cells: Array) -> Forcing:
         """The orbital velocity of long waves, acting on the slopes of the steady ones."""
         sea, (_, potential, elevation) = self.sea, self._settled
-        share = riding_share(wavenumbers, sea.setting.hull.panels.extent)[:, None]
-        share = share * forcing.held_by_cells(sea, wavenumbers)
+        share = riding_share(wavenumbers, sea.setting.hull.panels.extent).astype(np.float32)
+        ridden = share * on_cells
         pressure, flux = (
-            (
-                share
-                * train.velocity_along(wavenumbers, sea.cells.centroids, slopes * self._solved)
-            ).T
+            ridden * forcing.orbital(sea, train, wavenumbers, slopes * self._solved)
             for slopes in (potential[:3].T + sea.disturbance, elevation[:3].T)
         )
-        return Forcing(np.zeros((len(sea.setting.hull.panels), len(wavenumbers))), pressure, flux)
+        still = np.zeros((len(sea.setting.hull.panels), len(wavenumbers)), np.float32)
+        return Forcing(still, pressure, flux)

@@ -42,7 +42,8 @@ class UnsoundError(Exception):
 def _profile(points: Array, cells: Cells, elevation: Array) -> Array:
     """For each point, the elevation at the nearest waterline, smoothed over a cell."""
     shore = cells.distances < cells.size
-    squares = ((points[:, None, :2] - cells.centroids[shore, :2]) ** 2).sum(axis=2)
+    x, y, _ = cells.centroids[shore].T
+    squares = (points[:, :1] - x) ** 2 + (points[:, 1:2] - y) ** 2
     nearest = squares.min(axis=1, keepdims=True)
     weights = np.exp(-(squares - nearest) / (2 * cells.size**2 + nearest)) * cells.areas[shore]
     return weights @ elevation[shore] / weights.sum(axis=1)
@@ -95,7 +96,9 @@ def without_sliver(points: Array, hull: Hull, course: Array) -> Array:
 def _panelled(mesh: Mesh, panels: int) -> Mesh:
     try:
         with held_back(), collected_warnings() as warnings:
-            made = repanelled(mesh, max(panels, FEWEST_PANELS), Path("the running hull"))
+            made = repanelled(
+                mesh, max(panels, FEWEST_PANELS), Path("the running hull"), with_topsides=False
+            )
     except InputError as error:
         raise UnsoundError(str(error).partition(": ")[2].split(". ")[0]) from None
     if warnings:

@@ -1,7 +1,8 @@
 """A hull among its cells in a steady stream, about which all its problems are linearised."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +15,7 @@ from potent.rankine.cells import REACH, Cells
 from potent.rankine.dynamics import Dynamics, Forcing
 from potent.rankine.field_points import FieldReader
 from potent.rankine.identity import Identity, identities
+from potent.rankine.sharing import Result, side_by_side
 from potent.rankine.stencils import Stencils, folded, stencils_on
 from potent.rankine.stern import outflow_of
 from potent.rankine.stream import Stream, stream_past
@@ -44,7 +46,13 @@ class Sea:
     classes: Array
     damping: float = 1.0
     field_points: Array = field(default_factory=lambda: np.empty((0, 3)))
-    _dynamics: dict[int, Dynamics] = field(default_factory=dict, init=False)
+
+    def damped(self, damping: float) -> "Sea":
+        """It keeps the costly things that the damping does not change."""
+        other = replace(self, damping=damping)
+        kept = vars(self).keys() & {"stream", "stencils", "_solved_identity", "spreading"}
+        vars(other).update({name: vars(self)[name] for name in kept})
+        return other
 
     @cached_property
     def stream(self) -> Stream:
@@ -55,21 +63,28 @@ class Sea:
         return stencils_on(self.cells)
 
     @cached_property
-    def identities(self) -> dict[int, Identity]:
-        made = identities(
-            self.setting.hull, self.cells, self.stencils, self.setting.depth, self.classes
-        )
-        return dict(zip(self.classes.tolist(), made, strict=True))
+    def _solved_identity(self) -> tuple[list[Array], Array]:
+        """All that is wanted of its matrices, so that they need not be kept."""
+        setting, stream = self.setting, self.stream
+        made = identities(setting.hull, self.cells, self.stencils, setting.depth, self.classes)
+        under_lid = np.zeros(len(self.cells))
+        if setting.speed:
+            on_hull = setting.hull.symmetry.split(
+                np.array([stream.potential, stream.normal_velocity])
+            )
+            under_lid = made[0].under_rigid_lid(*on_hull[0])
+        return side_by_side(Identity.transfer, made), under_lid
+
+    @cached_property
+    def transfers(self) -> dict[int, Array]:
+        """`Identity.transfer` in each class."""
+        return dict(zip(self.classes.tolist(), self._solved_identity[0], strict=True))
 
     @cached_property
     def steady_potential(self) -> Array:
         """Of the double-body disturbance on the cells, which keeps the hull's symmetry."""
-        if not self.setting.speed:
-            return np.zeros(len(self.cells.areas))
-        symmetry, stream = self.setting.hull.symmetry, self.stream
-        on_hull = (symmetry.split(each)[0] for each in (stream.potential, stream.normal_velocity))
-        potential = self.identities[0].under_rigid_lid(*on_hull)
-        return self.setting.speed * np.tile(potential, symmetry.order)
+        setting = self.setting
+        return setting.speed * np.tile(self._solved_identity[1], setting.hull.symmetry.order)
 
     @cached_property
     def disturbance(self) -> Array:
@@ -86,15 +101,15 @@ class Sea:
         setting, count = self.setting, len(self.setting.hull.sector)
         if not setting.speed:
             return np.zeros(len(self.cells.areas))
-        identity = self.identities[0]
+        lifted = self.through_hull(setting.hull.panels.normals[:, 2], self.stream.flow.m_terms[2])
         if math.isfinite(setting.depth):
             (identity,) = identities(
                 setting.hull, self.cells, self.stencils, setting.depth, self.classes[:1], -1.0
             )
-        lifted = self.through_hull(setting.hull.panels.normals[:, 2], self.stream.flow.m_terms[2])
-        return np.tile(
-            identity.transfer[count:, :count] @ lifted[:count], setting.hull.symmetry.order
-        )
+            rise = identity.rise(lifted[:count])
+        else:
+            rise = self.transfers[0][count:, :count] @ lifted[:count]
+        return np.tile(rise, setting.hull.symmetry.order)
 
     def through_hull(self, normals: Array, m_terms: Array) -> Array:
         """The normal velocity for a unit displacement, with what a stern's outflow takes away."""
@@ -154,6 +169,14 @@ class Sea:
         return diags_array(1 / cells.areas) @ smoothing + diags_array(beach / np.sqrt(extent))
 
     @cached_property
+    def energy_weights(self) -> Array:
+        """For a state, so that its square measures the energy of waves about a cell long."""
+        areas, widths = (
+            each[: len(self.cells)] for each in (self.cells.areas, self.cells.spacings)
+        )
+        return np.sqrt(np.concatenate([areas / widths, areas]))
+
+    @cached_property
     def field_reader(self) -> FieldReader:
         return FieldReader(self)
 
@@ -173,21 +196,34 @@ class Sea:
         """Without `shedding`, the water behind a stern finds its own height."""
         signs = self.setting.hull.symmetry.characters[kind]
         in_class = (folded(term, signs) for term in self.terms(shedding))
-        return Dynamics(self.identities[kind].transfer, *in_class)
+        return Dynamics(self.transfers[kind], *in_class)
+
+    @cached_property
+    def _dynamics(self) -> dict[int, Dynamics]:
+        return {kind: self.made_dynamics(kind, True) for kind in self.classes.tolist()}
 
     def dynamics(self, kind: int) -> Dynamics:
-        if kind not in self._dynamics:
-            self._dynamics[kind] = self.made_dynamics(kind, True)
         return self._dynamics[kind]
+
+    def in_each_class(self, work: Callable[[int], Result]) -> dict[int, Result]:
+        """The classes are worked on at the same time."""
+        # What they share is made beforehand.
+        kinds = list(self._dynamics)
+        if len(self.field_points):
+            self.field_reader.prepare()
+        return dict(zip(kinds, side_by_side(work, kinds), strict=True))
 
     def settled(self, forcing: Forcing) -> list[Array]:
         """What a constant forcing leads to, each with the problems first: the potential on the
         hull, and the potential and the elevation on the cells.
         """
-        symmetry, parts = self.setting.hull.symmetry, []
-        for kind in self.classes:
+        symmetry = self.setting.hull.symmetry
+
+        def share_of(kind: int) -> list[Array]:
             own, dynamics = forcing.in_class(symmetry, kind), self.dynamics(kind)
             state = dynamics.settled(own)
             fields = dynamics.on_hull(own.normal_velocity, state), *np.split(state, 2)
-            parts.append([np.kron(symmetry.characters[kind], each.T) for each in fields])
+            return [np.kron(symmetry.characters[kind], each.T) for each in fields]
+
+        parts = self.in_each_class(share_of).values()
         return [np.sum(each, axis=0) for each in zip(*parts, strict=True)]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from potent.rankine.radiation import RadiationMarch, present_in_class
 from potent.rankine.riding import Riding
 from potent.rankine.running import UnsoundError, running_setting
 from potent.rankine.sea import Sea
+from potent.rankine.sharing import at_once
 from potent.rankine.steady import SteadyFlow
 from potent.running.budget import estimate_line, memory_budget
 from potent.running.checkpoints import Checkpoints
@@ -50,10 +51,16 @@ class RankineSolver(Solver):
         self._size = self._cell_size()
         self.grid = choose_grid(run.control, setting, self._size)
         self._static = sea = self._sea(setting)
-        counts = len(setting.hull.sector), len(sea.cells), int(sea.is_near[: len(sea.cells)].sum())
-        runs = self._asked.running and not self._bar_to_running()
         self.workload = SurfaceWorkload(
-            run.control, *counts, setting.hull.symmetry.order, len(sea.classes), self.grid, runs
+            run.control,
+            panels=len(setting.hull.sector),
+            cells=len(sea.cells),
+            near=int(sea.is_near[: len(sea.cells)].sum()),
+            field_points=len(sea.field_points),
+            images=setting.hull.symmetry.order,
+            classes=len(sea.classes),
+            grid=self.grid,
+            runs=self._asked.running and not self._bar_to_running(),
         )
         memory_budget(self.workload)
 
@@ -165,18 +172,22 @@ class RankineSolver(Solver):
             )
         return found
 
-    def _settled(self, steady: SteadyFlow) -> tuple[Sea, Attitude | None]:
-        """The sea that the problems are solved in."""
-        static, setting = steady.sea, self.run.setting
+    def _sunk(self, steady: SteadyFlow) -> tuple[Array | None, Attitude | None]:
         displacement = None if self._bar_to_sinking() else steady.displacement()
         attitude = None if displacement is None else steady.attitude(displacement)
         if attitude:
+            sinkage = attitude.sinkage * self.run.setting.scales.length
             log.info(
-                f"In calm water: sinkage {attitude.sinkage * setting.scales.length:.4g} amidships, "
+                f"In calm water: sinkage {sinkage:.4g} amidships, "
                 f"and trim {math.degrees(attitude.trim):.3g} degrees, bow down"
             )
-        if not self.workload.runs:
-            return static, attitude
+        return displacement, attitude
+
+    def _running(
+        self, steady: SteadyFlow, displacement: Array | None, attitude: Attitude | None
+    ) -> tuple[Sea, Attitude | None]:
+        """The sea round the running hull, or failing that round the static one."""
+        static, setting = steady.sea, self.run.setting
         try:
             if displacement is None or attitude is None:
                 raise UnsoundError("at this speed it has no stable sinkage and trim")
@@ -200,13 +211,16 @@ class RankineSolver(Solver):
             return sea, {}, None
         steady = SteadyFlow(sea, self._modes(sea), self._topsides)
         pressure = sea.field_reader.steady_pressure(steady.state) if len(sea.field_points) else None
-        running, attitude = self._settled(steady)
-        parts = {
-            "attitude": attitude,
-            "steady": steady.loads(self.grid),
-            "steady_wave": steady.wave(),
-        }
-        return running, parts, pressure
+        displacement, attitude = self._sunk(steady)
+        if self.workload.runs:
+            # The mesher can use only one core, so another marches the sudden start meanwhile.
+            (sea, attitude), loads = at_once(
+                partial(self._running, steady, displacement, attitude),
+                partial(steady.loads, self.grid),
+            )
+        else:
+            loads = steady.loads(self.grid)
+        return sea, {"attitude": attitude, "steady": loads, "steady_wave": steady.wave()}, pressure
 
     def _field_points(self, sea: Sea, steady_pressure: Array | None) -> FieldPoints | None:
         if steady_pressure is None:
@@ -225,12 +239,12 @@ class RankineSolver(Solver):
         radiation = diffraction = None
         riding = Riding(sea) if sea.setting.speed else None
         if control.radiating_modes:
-            with progress("Radiation", len(sea.classes)) as advance:
+            with progress("Radiation", 1):
                 rows = np.array(control.radiating_modes) - 1
-                march = RadiationMarch(sea, modes, rows, grid, checkpoints, advance)
+                march = RadiationMarch(sea, modes, rows, grid, checkpoints)
                 radiation = Radiation(control.radiating_modes, march.fields(control.velocities))
         if control.headings:
-            with progress("Waves", len(sea.classes)) as advance:
+            with progress("Waves", grid.wave_steps) as advance:
                 waves = WaveMarch(sea, riding, control.headings, grid, checkpoints, advance)
                 diffraction = waves.diffraction(control.excited_modes, control.velocities)
         displaced = riding.displaced(modes) if riding else None
@@ -248,7 +262,7 @@ class RankineSolver(Solver):
         for damping in _DAMPINGS:
             if damping != sea.damping:
                 log.info(f"A mode grew, so rough waves are now damped {damping:g} times as much.")
-                sea = replace(sea, damping=damping)
+                sea = sea.damped(damping)
             try:
                 solution = self._marched(sea, checkpoints or Checkpoints())
             except GrowthError:

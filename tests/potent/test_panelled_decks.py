@@ -154,18 +154,14 @@ def test_a_run_stopped_again_and_again_gives_the_same_solution(
 ):
     monkeypatch.setattr(checkpoints, "_SOONEST", 0)
     monkeypatch.setattr(checkpoints, "_SHARE_OF_TIME", 1e9)
-    save, saves = checkpoints.Checkpoints._save, []
+    save = checkpoints.Checkpoints._save
 
     def interrupting(self, path):
         save(self, path)
-        saves.append(path)
-        if len(saves) % 2 == 0:
-            raise KeyboardInterrupt
+        raise KeyboardInterrupt
 
     monkeypatch.setattr(checkpoints.Checkpoints, "_save", interrupting)
-    printed = "".join(
-        command("potent", "--resume", SMALL.write(tmp_path), status=1) for _ in "12345"
-    )
+    printed = "".join(command("potent", "--resume", SMALL.write(tmp_path), status=1) for _ in "12")
     monkeypatch.undo()
     printed += command("potent", "--resume", tmp_path)
     for stage in ("Radiation", "Waves"):

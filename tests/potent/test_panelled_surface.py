@@ -12,12 +12,13 @@ from impulsea.meshing.shapes import grid_panels, hemisphere
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.geometry.symmetry import Symmetry
+from impulsea_common.green.elementary import BATCH
 from impulsea_common.solution import Quantity
 from potent.rankine import forcing
 from potent.rankine.cells import Cells, automatic_size, cells_round
 from potent.rankine.growth import has_grown
 from potent.rankine.identity import identities
-from potent.rankine.polygons import add_cells, outlines_of
+from potent.rankine.polygons import Spread, cell_influences, outlines_of
 from potent.rankine.riding import Riding
 from potent.rankine.running import without_sliver
 from potent.rankine.stencils import stencils_on
@@ -53,15 +54,21 @@ def by_quadrature(corners, centre, point):
     return total
 
 
+def by_kernel(polygon, points):
+    """(points, 2, 3), as `by_quadrature`. Each moment goes to a neighbour of its own."""
+    outlines = outlines_of(Cells(np.array([polygon]), Symmetry(), None, 1.0))
+    spread = Spread(np.array([0, 3, 3, 3]), np.arange(3), np.eye(3))
+    return cell_influences(np.array([[1.0, 0, 1]]), points, outlines, spread, float).T
+
+
 @given(st.integers(0, 10**6), st.floats(0, 25))
 def test_a_cells_integrals_match_quadrature_near_and_far(seed, distance):
     random = np.random.default_rng(seed)
     polygon = shapely.multipoints(random.uniform(-1, 1, (7, 2)) * [1, 0.5]).convex_hull
     point = np.append(distance * random.uniform(-1, 1, 2), -0.3 - distance * random.random())
-    cell, out = Cells(np.array([polygon]), Symmetry(), None, 1.0), np.zeros((2, 3, 1, 1, 1))
-    add_cells(point[None], *outlines_of(cell), np.ones((3, 1, 1)), out)
-    expected = by_quadrature(shapely.get_coordinates(polygon)[:-1], cell.centroids[0, :2], point)
-    plain, moments = np.split(out.reshape(2, 3) / expected[:, :1], [1], axis=1)
+    corners = shapely.get_coordinates(polygon)[:-1]
+    expected = by_quadrature(corners, polygon.centroid.coords[0], point)
+    plain, moments = np.split(by_kernel(polygon, point[None])[0] / expected[:, :1], [1], axis=1)
     assert plain == pytest.approx(1, rel=1e-3)
     # Far off, the moments lack the cell's skewness. It is up to 2 long.
     assert moments == pytest.approx(expected[:, 1:] / expected[:, :1], abs=5e-3)
@@ -69,11 +76,21 @@ def test_a_cells_integrals_match_quadrature_near_and_far(seed, distance):
 
 def test_a_repeated_corner_changes_nothing():
     corners = np.random.default_rng(2).random((4, 2)) * 0.3 + [[0, 0], [1, 0], [1, 1], [0, 1]]
-    out, point = np.zeros((2, 2, 3, 1, 1, 1)), np.array([[0.3, 1.7, 0.0]])
-    for own, ring in zip(out, (corners, corners.repeat(2, axis=0)), strict=True):
-        cell = Cells(np.array([shapely.Polygon(ring)]), Symmetry(), None, 1.0)
-        add_cells(point, *outlines_of(cell), np.ones((3, 1, 1)), own)
-    assert out[1] == pytest.approx(out[0])
+    point = np.array([[0.3, 1.7, 0.0]])
+    once, twice = (by_kernel(shapely.Polygon(corners.repeat(n, axis=0)), point) for n in (1, 2))
+    assert twice == pytest.approx(once)
+
+
+def test_a_cell_of_many_corners_acts_as_a_disc_on_its_axis():
+    """A whole batch, from the cell's own centroid to far below. Its size would overflow a plain
+    product of its edges' terms.
+    """
+    radius, depths = 1e4, np.append(0, np.geomspace(1, 3e5, BATCH - 1))
+    disc = shapely.Point(0, 0).buffer(radius, quad_segs=200)
+    sources, dipoles = by_kernel(disc, np.outer(depths, [0, 0, -1]))[..., 0].T
+    slant = np.hypot(radius, depths)
+    assert sources == pytest.approx(2 * np.pi * (slant - depths), rel=1e-4)
+    assert dipoles == pytest.approx(2 * np.pi * (1 - depths / slant), rel=3e-4)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +141,8 @@ def test_waves_from_one_march_equal_a_solution_at_each_frequency(sea, heading):
     train, count = sea.setting.wave_train(heading), diffraction.wavenumbers.shape[1]
     for node in (2 * count // 3, count - 1):
         k = diffraction.wavenumbers[0, [node]]
-        whole = forcing.waves(sea, train, k) + Riding(sea).carried(train, k)
+        elevation = forcing.on_cells(sea, train, k)
+        whole = forcing.waves(sea, train, k, elevation) + Riding(sea).carried(train, k, elevation)
         expected = 0
         for kind in sea.classes:
             own, dynamics = whole.in_class(symmetry, kind), sea.dynamics(kind)
@@ -167,7 +185,7 @@ def test_cells_under_a_rigid_lid_act_as_the_hulls_mirror_image():
     doubled = np.concatenate([hull.sector.vertices, hull.sector.vertices[:, ::-1] * [1, 1, -1]])
     deep = Hull(Panels(doubled - [0, 0, 100]), QUADRANT)
     (alone,) = identities(deep, cells, stencils_on(cells), np.inf, kind)
-    exact = alone.transfer[:count, : 2 * count] @ np.tile(normals[kind[0]], 2)
+    exact = alone.transfer()[:count, : 2 * count] @ np.tile(normals[kind[0]], 2)
     weights = normals[kind[0]] * hull.sector.areas
     assert weights @ ours[:count] == pytest.approx(weights @ exact, rel=2e-3)
 

@@ -12,6 +12,8 @@ from impulsea_common.units import Array
 
 # Among this many of the nearest points, one lies on the right face of a thin part.
 _NEAREST = 8
+# The least cosine between two normals that face the same way.
+_AGREEING = 0.2
 
 
 @frozen
@@ -54,9 +56,13 @@ class Cloud:
 
     def nearest(self, points: Array, normals: Array) -> Array:
         """For each, the nearest point that faces its way, or failing that the nearest of all."""
-        near = self.neighbours(points, _NEAREST)
-        agree = dot(self.normals[near], normals[:, None]) > 0.2
-        return near[np.arange(len(near)), agree.argmax(axis=1)]
+        found = self.neighbours(points, 1)[:, 0]
+        # Nearly always the nearest of all will do, and it is much the quickest to find.
+        if (astray := ~(dot(self.normals[found], normals) > _AGREEING)).any():
+            near = self.neighbours(points[astray], _NEAREST)
+            agree = dot(self.normals[near], normals[astray, None]) > _AGREEING
+            found[astray] = near[np.arange(len(near)), agree.argmax(axis=1)]
+        return found
 
     def project(self, points: Array, normals: Array) -> tuple[Array, Array]:
         """The feet of `points` on the surface, and its normals there."""

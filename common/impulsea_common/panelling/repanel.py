@@ -74,7 +74,9 @@ def _report(wetted: Wetted, sector: Sector, panels: int, place: Place, findings:
         findings.warnings.append(f"its creases and small parts take {count} panels, not {panels}")
 
 
-def repanelled(mesh: Mesh, panels: int, path: Source, stretch: float = 1.0) -> Mesh:
+def repanelled(
+    mesh: Mesh, panels: int, path: Source, stretch: float = 1.0, with_topsides: bool = True
+) -> Mesh:
     """About `panels` on the whole wetted hull, below the mesh's z = 0; and its topsides.
 
     Where the hull is flat they are `stretch` times as long in x as they are wide.
@@ -91,7 +93,9 @@ def repanelled(mesh: Mesh, panels: int, path: Source, stretch: float = 1.0) -> M
         log.info(f"{path}: {step}.")
     for warning in findings.warnings:
         log.warning(f"{path}: {warning}.")
-    vertices = np.concatenate([wetted.vertices, topsides(sector, wetted, stretch)])
+    vertices = wetted.vertices
+    if with_topsides:
+        vertices = np.concatenate([vertices, topsides(sector, wetted, stretch)])
     # Only a plane through the origin can be declared.
     mirrors, (x, y, _) = sector.mirrors, sector.centre.tolist()
     declared = Symmetry(mirrors.x and x == 0, mirrors.y and y == 0)
