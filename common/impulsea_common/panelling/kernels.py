@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from impulsea_common.compiling import cached_njit
+from impulsea_common.panelling.triangles import ON_X, ON_Y, RIM, WATERLINE
 from impulsea_common.units import Array
 
 _compiled = cached_njit(error_model="numpy")
 Vector = tuple[float, float, float]
 
-# The bits of triangles.py, repeated because numba's cache does not see changes in another file.
-_PLANES, _BORDERS = 7, 15
+_PLANES = ON_X | ON_Y | WATERLINE
+_BORDERS = _PLANES | RIM
 _MOST_SECTORS = 8
 # A face thinner than this has no normal to speak of.
 _SLIVER = 2e-3
