@@ -2,17 +2,20 @@
 
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from impulsea_common.console import log
-from impulsea_common.decks.columns import Columns, read_columns
 from impulsea_common.decks.potential_control import BodyEntry
 from impulsea_common.decks.stated_units import STANDARD_GRAVITY, Unit, conversion, length_unit_for
 from impulsea_common.errors import Argument, Place, Source
 from impulsea_common.units import Array
 from impulsea_common.user_code import blaming, names_in
 from potent.setup.mode_data import ModeShapes
+
+if TYPE_CHECKING:
+    from impulsea_common.decks.columns import Columns
 
 _DIRECTIONS = ("axial", "lateral", "vertical", "twist")
 
@@ -47,7 +50,7 @@ def _beam(count: int, stern: float, bow: float) -> ModeShapes:
     return shapes
 
 
-def _directions(table: Columns, count: int, unit: Unit | None) -> list[int]:
+def _directions(table: "Columns", count: int, unit: Unit | None) -> list[int]:
     """How each mode moves, by its heading. `unit` is the deck's length."""
     directions = []
     for column in table.headings[1 : count + 1]:
@@ -68,6 +71,8 @@ def _from_table(
     path: Path, count: int, ends: tuple[float, float], length: float, unit: Unit | None
 ) -> ModeShapes:
     from scipy.interpolate import CubicSpline
+
+    from impulsea_common.decks.columns import read_columns
 
     table = read_columns(path)
     table.require_rising("x")

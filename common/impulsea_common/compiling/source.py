@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+_PLAIN = {type(None), bool, int, float, complex, str, bytes}
+
 
 class Source:
     """`targetoptions` are numba's, or None for an intrinsic. The names are numba's too."""
@@ -33,9 +35,9 @@ def _parts_of_function(function: FunctionType) -> list[Any]:
     names = list(_names_in(function.__code__))
     # Only what a module already holds, as asking for more can import it.
     attributes = [
-        [vars(module).get(name) for name in names]
+        [known[name] for name in names if name in known]
         for module in named.values()
-        if isinstance(module, ModuleType) and module is not np
+        if isinstance(module, ModuleType) and module is not np and (known := vars(module))
     ]
     enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
     return [function.__code__, function.__defaults__, named, attributes, enclosed]
@@ -43,6 +45,8 @@ def _parts_of_function(function: FunctionType) -> list[Any]:
 
 def _spelled(value: Any, seen: dict[int, int]) -> Any:
     """Plain values whose `repr` is the same in every run, and differs if the code would."""
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, FunctionType):
         if id(value) in seen:
             return seen[id(value)]

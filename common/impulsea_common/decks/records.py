@@ -223,10 +223,6 @@ class RecordReader:
             raise self.error(cause, place.line or 0)
         return name
 
-    @property
-    def unread_lines(self) -> list[str]:
-        return self.lines[self._next :]
-
     def remaining_lines(self) -> Iterator[tuple[str, Place]]:
         while found := self._peek():
             self._next += 1

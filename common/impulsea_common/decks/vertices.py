@@ -9,7 +9,6 @@ from impulsea_common.console import log
 from impulsea_common.decks.numbers import Number, leading_numbers
 from impulsea_common.decks.records import RecordReader
 from impulsea_common.errors import Place
-from impulsea_common.limits import MAX_MAGNITUDE
 from impulsea_common.units import Array
 
 _PER_PANEL = 12
@@ -41,23 +40,8 @@ def require_triples(numbers: list[Number], path: Path, things: str) -> None:
         )
 
 
-def _plain_vertices(lines: list[str], count: int) -> Array | None:
-    """Most files hold whole vertices and nothing else, and are read ten times faster for it."""
-    rows = [line.split() for line in lines]
-    is_whole = sum(map(len, rows)) == _PER_PANEL * count and not any(len(row) % 3 for row in rows)
-    if not is_whole or re.search(r"[^-+.0-9eE \t]", "".join(lines)):
-        return None
-    try:
-        values = np.array([float(word) for row in rows for word in row])
-    except ValueError:
-        return None
-    return values.reshape(count, 4, 3) if (abs(values) <= MAX_MAGNITUDE).all() else None
-
-
 def read_vertices(reader: RecordReader, count: int, name: str) -> Array:
     """(count, 4, 3). `name` is what the file calls the count."""
-    if (plain := _plain_vertices(reader.unread_lines, count)) is not None:
-        return plain
     numbers: list[Number] = []
     for line, place in reader.remaining_lines():
         found, word = leading_numbers(line, place)

@@ -81,7 +81,8 @@ def _overlapping_pieces(panel: Array, starts: Array, ends: Array, widths: Array)
     """Cut edges that have no twin into pieces, and find an edge that runs back along each."""
     vectors, lengths = ends - starts, norm(ends - starts)
     # A long edge is cut finer, so that the short ones along it find it among their nearest.
-    counts = np.clip(np.round(2 * lengths / np.quantile(lengths, 0.3)), *_PIECES).astype(int)
+    short = np.interp(0.3 * (len(lengths) - 1), np.arange(len(lengths)), np.sort(lengths))
+    counts = np.clip(np.round(2 * lengths / short), *_PIECES).astype(int)
     owner = np.repeat(np.arange(len(panel)), counts)
     piece = (vectors / counts[:, None])[owner]
     position = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

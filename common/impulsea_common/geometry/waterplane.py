@@ -23,7 +23,7 @@ def all_loops(waterline: Waterline) -> list[Array]:
     label = np.arange(len(waterline))
     for edge, after in enumerate(following):
         label[label == label[after]] = label[edge]
-    return [np.nonzero(label == value)[0] for value in np.unique(label)]
+    return [np.nonzero(label == value)[0] for value in sorted(set(label))]
 
 
 def _part(waterline: Waterline, edges: Array) -> Waterline:

@@ -114,9 +114,8 @@ class HullChecks:
                 f"a plate of no thickness, keep one and list it in NPDIPOLE: {self._named(plates)}"
             )
         else:
-            joined = np.isin(
-                own * len(panels) + other, self._edges.panel * len(panels) + self._edges.across
-            )
+            joined = np.zeros(len(panels), bool)
+            joined[self._edges.panel[other[self._edges.panel] == self._edges.across]] = True
             if (narrow := (gaps < _NARROW_GAP) & (facing < 0) & ~joined).any():
                 self.findings.warnings.append(
                     "a thin part or gap is much narrower than its panels, so results may be poor; "
@@ -240,7 +239,7 @@ class HullChecks:
         compared = volumes[:2] if self.hull.draft >= self.depth * (1 - 1e-9) else volumes
         spread = np.ptp(compared) / max(np.abs(compared).max(), 1e-300)
         listed = "the three volumes, " + ", ".join(f"{volume:.6g}" for volume in volumes)
-        if spread > _LARGEST_VOLUME_SPREAD or not np.median(volumes) > 0:
+        if spread > _LARGEST_VOLUME_SPREAD or not np.sort(volumes)[1] > 0:
             self.findings.errors.append(f"{listed}, disagree: the hull is not a closed surface")
         elif spread > 1e-3:
             self.findings.warnings.append(f"{listed}, differ by {spread:.1%}: the hull has gaps")
