@@ -4,8 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from impulsea_common.compiling import cached_njit
-from impulsea_common.green.elementary import BATCH, inlined, to_cache_line, vectorised
+from impulsea_common.green.elementary import (
+    BATCH,
+    inlined,
+    merged,
+    single,
+    vectorised,
+)
 from impulsea_common.green.pulsating import Waves, rule_for
 from impulsea_common.green.vectors import Vector
 from impulsea_common.units import Array
@@ -21,6 +26,7 @@ from potent.green.pulsating_kernel import (
     WaveTables,
     Z,
     evaluate_batch,
+    new_work,
     wave_tables,
 )
 
@@ -29,7 +35,6 @@ from potent.green.pulsating_kernel import (
 _CENTROIDS, _AREAS, _SIZES, _END_OF_DOUBLES = (DOUBLES + row * BATCH for row in (0, 3, 4, 5))
 _INTEGRALS, _SUM = SINGLES, SINGLES + RESULT_ROWS * BATCH
 _END_OF_SINGLES = _SUM + 2 * BATCH
-_allocating = cached_njit(nogil=True, error_model="numpy", fastmath={"contract"})
 
 
 @inlined
@@ -39,10 +44,10 @@ def _rule(point: Vector, doubles: Array, j: int) -> tuple[int, int]:
     return rule_for(x * x + y * y + z * z, doubles[_SIZES + j])
 
 
-@vectorised
+@merged
 def _by_centroids(tables: WaveTables, point: Vector, count: int, work: Any) -> int:
     """The integrals over the panels that need one point. The rest are 0, and are counted."""
-    (doubles, singles, _), near = work, 0
+    doubles, singles, near = work[0], work[1], 0
     for j in range(count):
         is_near = _rule(point, doubles, j)[0] > 0
         doubles[STEP_X + j] = point[0] - doubles[_CENTROIDS + j]
@@ -62,7 +67,7 @@ def _place(point: Vector, node: Array, sign: float, doubles: Array, j: int) -> N
     doubles[Z + j], doubles[ZETA + j], doubles[AREA + j] = point[2], node[2], sign * node[3]
 
 
-@vectorised
+@merged
 def _add_nodes(tables: WaveTables, owners: Array, work: Any) -> None:
     evaluate_batch(tables, len(owners), work)
     singles = work[1]
@@ -71,7 +76,7 @@ def _add_nodes(tables: WaveTables, owners: Array, work: Any) -> None:
             singles[_INTEGRALS + row * BATCH + owners[node]] += singles[RESULT + row * BATCH + node]
 
 
-@vectorised
+@merged
 def _by_gauss(tables: WaveTables, point: Vector, rules: Array, owners: Array, work: Any) -> None:
     """The integrals over the other panels, whose Gauss points are gathered into batches."""
     doubles, count = work[0], 0
@@ -95,7 +100,7 @@ def _weigh(row: Array, columns: Array, singles: Array) -> None:
         singles[_SUM + j] = 0
     for component in range(RESULT_ROWS // 2):
         if row[component] != 0:
-            own, weight = singles[_INTEGRALS + 2 * component * BATCH :], np.float32(row[component])
+            own, weight = singles[_INTEGRALS + 2 * component * BATCH :], single(row[component])
             for j in range(BATCH):
                 singles[_SUM + j] += weight * columns[component, j] * own[j]
                 singles[_SUM + BATCH + j] += weight * columns[component, j] * own[BATCH + j]
@@ -112,14 +117,7 @@ def _lay_out(rules: Array, sizes: Array, columns: Array, doubles: Array, weights
                 weights[influence, component, j] = columns[j, influence, component]
 
 
-@_allocating
-def _new_work() -> Any:
-    doubles, singles = np.zeros(_END_OF_DOUBLES + 16), np.zeros(_END_OF_SINGLES + 16, np.float32)
-    aligned = doubles[to_cache_line(doubles) :], singles[to_cache_line(singles) :]
-    return aligned[0], aligned[1], np.zeros(BATCH, np.int32)
-
-
-@_allocating
+@vectorised
 def _add_in_batches(
     tables: WaveTables,
     points: Array,
@@ -129,10 +127,10 @@ def _add_in_batches(
     columns: Array,
     characters: Array,
     out: Array,
+    room: Any,
 ) -> None:
-    work, owners = _new_work(), np.zeros(BATCH, np.uint32)
-    doubles, singles, _ = work
-    width, weights = out.shape[3], np.zeros((len(out), RESULT_ROWS // 2, BATCH), np.float32)
+    width, (work, owners, weights) = out.shape[3], room
+    doubles, singles = work[:2]
     for start in range(0, width, BATCH):
         count = min(BATCH, width - start)
         for image in range(characters.shape[1]):
@@ -167,10 +165,12 @@ def add_waves(
     influences, components) and `columns` (images x panels, influences, components).
     """
     on_panels = map(np.ascontiguousarray, (points, rules, sizes, rows, columns, characters))
-    _add_in_batches(wave_tables(waves), *on_panels, out)
+    weights = np.zeros((len(out), RESULT_ROWS // 2, BATCH), single)
+    room = new_work(_END_OF_DOUBLES, _END_OF_SINGLES), np.zeros(BATCH, np.uint32), weights
+    _add_in_batches(wave_tables(waves), *on_panels, out, room)
 
 
-@vectorised
+@merged
 def _sum_runs(tables: WaveTables, ends: Array, work: Any, out: Array) -> None:
     """Evaluate a batch, and sum its sources into the rows of `out`, each up to its end."""
     evaluate_batch(tables, np.int64(ends[-1]), work)
@@ -184,11 +184,17 @@ def _sum_runs(tables: WaveTables, ends: Array, work: Any, out: Array) -> None:
         start = ends[pair]
 
 
-@_allocating
+@vectorised
 def _correct_in_batches(
-    tables: WaveTables, points: Array, rules: Array, sizes: Array, pairs: Array, out: Array
+    tables: WaveTables,
+    points: Array,
+    rules: Array,
+    sizes: Array,
+    pairs: Array,
+    out: Array,
+    room: Any,
 ) -> None:
-    work, ends, first, count = _new_work(), np.zeros(BATCH, np.uint64), 0, 0
+    (work, ends), first, count = room, 0, 0
     for pair in range(len(pairs)):
         i, j = pairs[pair, 0], pairs[pair, 1]
         point = (points[i, 0], points[i, 1], points[i, 2])
@@ -215,4 +221,9 @@ def near_corrections(
     The five components go into the complex `out[pair]`.
     """
     arrays = map(np.ascontiguousarray, (points, rules, sizes, pairs))
-    _correct_in_batches(wave_tables(waves), *arrays, out)
+    _correct_in_batches(
+        wave_tables(waves),
+        *arrays,
+        out,
+        (new_work(_END_OF_DOUBLES, _END_OF_SINGLES), np.zeros(BATCH, np.uint64)),
+    )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from impulsea_common.compiling import intrinsic
+from impulsea_common.green.elementary import aligned_zeros
 from impulsea_common.units import Array
 
 CELL_SIZE = 64
@@ -25,10 +26,7 @@ def node_positions(cell_count: int) -> Array:
 
 def aligned_cells(*shape: int, size: int = CELL_SIZE) -> Array:
     """Room for cells that start on cache lines."""
-    count = math.prod(shape) * size
-    room = np.empty(count + 16, np.float32)
-    first = -room.ctypes.data % 64 // 4
-    return room[first : first + count].reshape(*shape, size)
+    return aligned_zeros(math.prod(shape) * size, np.float32).reshape(*shape, size)
 
 
 def cell_evaluator(order: int, functions: int) -> Any:

@@ -10,7 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from impulsea_common.compiling import cached_njit
-from impulsea_common.green.elementary import damped_phase
+from impulsea_common.green.elementary import (
+    BATCH,
+    aligned_zeros,
+    damped_phase,
+    merged,
+    single,
+    whole_vectors,
+    within_a_turn,
+)
 from impulsea_common.units import Array
 from potent.green.bicubic import evaluate_cell
 from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
@@ -20,12 +28,11 @@ from potent.green.deep_table import CELLS_PER_B, LAST_B, MU_CELLS
 VALUE, BY_X, BY_Y, BY_Z, BY_SOURCE_Z, BY_TIME = range(6)
 COMPONENTS = 6
 
-_BATCH = 128
 # Rows of the double-precision scratch array.
-_R2, _MU, _ROOT = (row * _BATCH for row in range(3))
+_XS, _YS, _HEIGHTS, _R2, _MU, _ROOT = (row * BATCH for row in range(6))
 # Rows of the single-precision one. A third array, `four`, holds each source's four functions.
-_U, _V, _B, _SMALL_MU, _SMALL_ROOT, _SMALL_X, _SMALL_Y, _SUM = (row * _BATCH for row in range(8))
-_RESULT = 8 * _BATCH
+_U, _V, _B, _SMALL_MU, _SMALL_ROOT, _SMALL_X, _SMALL_Y, _SUM = (row * BATCH for row in range(8))
+_RESULT = 8 * BATCH
 
 # Past the table, the oscillation is lost in rounding once mu b^2 / 4 exceeds this.
 _DAMPED = 40.0
@@ -42,9 +49,8 @@ _LEGENDRE = np.array(
     ],
     np.float32,
 )
-single = np.float32
-_compiled = cached_njit(nogil=True, error_model="numpy", fastmath=True)
-_inlined = cached_njit(forceinline=True, error_model="numpy", fastmath=True)
+_compiled = cached_njit(nogil=True, error_model="numpy", fastmath=True, _nrt=False)
+_inlined = cached_njit(forceinline=True, error_model="numpy", fastmath=True, _nrt=False)
 
 
 class Instant(NamedTuple):
@@ -96,51 +102,71 @@ def _scaled(factor: float, value: complex) -> complex:
     return complex(factor * value.real, factor * value.imag)
 
 
-@_inlined
-def _saddle_series(order: int, power: int, hankel: complex, width: complex) -> complex:
+def _saddle_terms(order: int, power: int) -> list[float]:
     """Hankel's series for a Bessel function of `order`, times u^power, about the saddle point."""
     first = (4 * order**2 - 1) / 8
     second = first * (4 * order**2 - 9) / 16
     third = second * (4 * order**2 - 25) / 24
     once, twice = power - 2, power - 4
-    inner = _scaled(third, hankel) + _scaled(second * twice * (twice - 1), width) + second
-    falling = once * (once - 1)
-    curved = _scaled(first * falling * (once - 2) * (once - 3) / 2, width) + first * falling
+    falling = first * once * (once - 1)
+    curved = falling * (once - 2) * (once - 3) / 2
+    return [
+        first,
+        second,
+        third,
+        power * (power - 1),
+        falling,
+        second * twice * (twice - 1),
+        curved,
+    ]
+
+
+# For each of the four functions, the coefficients of h, h^2, h^3, w, h w, h^2 w and h w^2.
+_SADDLES = np.array([_saddle_terms(*each) for each in ((0, 1), (1, 3), (0, 3), (0, 2))], np.float32)
+
+
+@_inlined
+def _saddle_series(function: int, h: complex, w: complex) -> complex:
+    """`h` is the small quantity of Hankel's series, and `w` the squared width of the saddle."""
+    row = np.uint64(function)
+    inner = _scaled(_SADDLES[row, 2], h) + _scaled(_SADDLES[row, 5], w) + _SADDLES[row, 1]
+    curved = _scaled(_SADDLES[row, 6], w) + _SADDLES[row, 4]
     return (
-        hankel * (hankel * inner + width * curved + first) + _scaled(power * (power - 1), width) + 1
+        h * (h * inner + w * curved + _SADDLES[row, 0]) + _scaled(_SADDLES[row, 3], w) + single(1)
     )
 
 
 @_inlined
-def _oscillating_part(mu: float, b: float) -> tuple[float, float, float, float]:
-    """The waves that the source has sent out, by steepest descent."""
-    sine = math.sqrt(max(1 - mu * mu, 0.25))
-    half = math.sqrt((1 + sine) / 2)
-    over_sine, over_b2 = 1 / sine, 1 / (b * b)
-    wave = damped_phase(min(mu * b * b / 4, _DAMPED), sine * b * b / 4)
-    wave = _scaled(math.sqrt(2 * over_sine), wave * complex(half, mu / (2 * half)))
-    saddle = complex(b * sine / 2, b * mu / 2)
+def _oscillating_part(mu: float, b: float, angle: float) -> tuple[float, float, float, float]:
+    """The waves that the source has sent out, by steepest descent. `angle` is their phase."""
+    one, half = single(1), single(0.5)
+    sine = np.sqrt(max(one - mu * mu, single(0.25)))
+    over_sine, over_b2 = one / sine, one / (b * b)
+    wave = damped_phase(min(single(0.25) * mu * b * b, single(_DAMPED)), angle)
+    size = one / np.sqrt(sine * (one + sine))
+    wave *= complex(size * (one + sine), size * mu)
+    saddle = complex(half * b * sine, half * b * mu)
     width = complex(-mu * over_b2, -sine * over_b2)
-    hankel = _scaled(4 * over_sine, width * complex(sine, -mu))
+    hankel = _scaled(single(4) * over_sine, width * complex(sine, -mu))
     once = wave * saddle
     twice = once * saddle
     thrice = twice * saddle
     return (
-        (once * _saddle_series(0, 1, hankel, width)).imag,
-        (thrice * _saddle_series(1, 3, hankel, width)).real * over_sine,
-        (thrice * _saddle_series(0, 3, hankel, width)).imag,
-        (twice * _saddle_series(0, 2, hankel, width)).real,
+        (once * _saddle_series(0, hankel, width)).imag,
+        (thrice * _saddle_series(1, hankel, width)).real * over_sine,
+        (thrice * _saddle_series(2, hankel, width)).imag,
+        (twice * _saddle_series(3, hankel, width)).real,
     )
 
 
 @_compiled
 def _locate(
-    time: float, height: float, heights: Array, double: Array, scratch: Array, cell: Array
+    time: float, height: float, count: int, double: Array, scratch: Array, cell: Array
 ) -> tuple[int, int]:
     """Find mu, b and the cell. Count the sources past the table, and those still oscillating."""
     late, oscillating = 0, 0
-    for j in range(len(heights)):
-        depth = -(height + heights[j])
+    for j in range(count):
+        depth = -(height + double[_HEIGHTS + j])
         square = double[_R2 + j] + depth * depth
         # One Newton step takes r^(-1/2) from single to double precision, which the phase needs.
         root = np.float64(single(1) / np.sqrt(np.sqrt(single(square))))
@@ -168,7 +194,7 @@ def _use_series(count: int, scratch: Array, four: Array) -> None:
     for j in range(count):
         b = scratch[_B + j]
         value, radial, vertical, rate = _algebraic_part(scratch[_SMALL_MU + j], max(b, single(1)))
-        at, late = 4 * j, single(b >= LAST_B)
+        at, late = 4 * j, single(b >= single(LAST_B))
         early = single(1) - late
         four[at] = late * value + early * four[at]
         four[at + 1] = late * radial + early * four[at + 1]
@@ -177,15 +203,21 @@ def _use_series(count: int, scratch: Array, four: Array) -> None:
 
 
 @_compiled
-def _add_oscillation(time: float, count: int, double: Array, four: Array) -> None:
+def _add_oscillation(time: float, count: int, double: Array, scratch: Array, four: Array) -> None:
     for j in range(count):
         mu, b = double[_MU + j], time * double[_ROOT + j]
-        value, radial, vertical, rate = _oscillating_part(mu, max(b, 1.0))
-        at, alive = 4 * j, (single(b) >= LAST_B) & (mu * b * b < 4 * _DAMPED)
-        four[at] += single(alive * value)
-        four[at + 1] += single(alive * radial)
-        four[at + 2] += single(alive * vertical)
-        four[at + 3] += single(alive * rate)
+        scratch[_U + j] = within_a_turn(math.sqrt(max(1 - mu * mu, 0.25)) * b * b / 4)
+    for j in range(count):
+        mu, b = scratch[_SMALL_MU + j], scratch[_B + j]
+        value, radial, vertical, rate = _oscillating_part(mu, max(b, single(1)), scratch[_U + j])
+        at, alive = (
+            4 * j,
+            single((b >= single(LAST_B)) & (mu * b * b < single(4 * _DAMPED))),
+        )
+        four[at] += alive * value
+        four[at + 1] += alive * radial
+        four[at + 2] += alive * vertical
+        four[at + 3] += alive * rate
 
 
 @_inlined
@@ -193,12 +225,12 @@ def _accumulate(
     scratch: Array, j: int, value: float, radial: float, by_z: float, by_zeta: float, rate: float
 ) -> None:
     """`radial` is the derivative in R, over R."""
-    scratch[_RESULT + VALUE * _BATCH + j] += value
-    scratch[_RESULT + BY_X * _BATCH + j] += radial * scratch[_SMALL_X + j]
-    scratch[_RESULT + BY_Y * _BATCH + j] += radial * scratch[_SMALL_Y + j]
-    scratch[_RESULT + BY_Z * _BATCH + j] += by_z
-    scratch[_RESULT + BY_SOURCE_Z * _BATCH + j] += by_zeta
-    scratch[_RESULT + BY_TIME * _BATCH + j] += rate
+    scratch[_RESULT + VALUE * BATCH + j] += value
+    scratch[_RESULT + BY_X * BATCH + j] += radial * scratch[_SMALL_X + j]
+    scratch[_RESULT + BY_Y * BATCH + j] += radial * scratch[_SMALL_Y + j]
+    scratch[_RESULT + BY_Z * BATCH + j] += by_z
+    scratch[_RESULT + BY_SOURCE_Z * BATCH + j] += by_zeta
+    scratch[_RESULT + BY_TIME * BATCH + j] += rate
 
 
 @_compiled
@@ -214,16 +246,16 @@ def _add_deep(weight: float, sinking: float, count: int, scratch: Array, four: A
 
 
 @_compiled
-def _add_bed(cells: Array, axes: Array, height: float, heights: Array, work: Any) -> None:
+def _add_bed(cells: Array, axes: Array, height: float, count: int, work: Any) -> None:
     """The two tables of finite depth, which are smooth enough for single precision throughout."""
     double, scratch, cell, four = work
-    count, rows, columns = len(heights), cells.shape[1], cells.shape[2]
+    rows, columns = cells.shape[1], cells.shape[2]
     first_r, per_r = single(axes[0, 0]), single(axes[0, 1])
     for table in range(2):
         first_v, per_v = single(axes[1 + table, 0]), single(axes[1 + table, 1])
         sign = 1.0 - 2.0 * table
         for j in range(count):
-            level = single(height + sign * heights[j])
+            level = single(height + sign * double[_HEIGHTS + j])
             u = (np.sqrt(single(double[_R2 + j])) - first_r) * per_r
             v = (abs(level) - first_v) * per_v
             column = min(max(np.floor(u), single(0)), single(columns - 1))
@@ -240,28 +272,90 @@ def _add_bed(cells: Array, axes: Array, height: float, heights: Array, work: Any
 
 
 @_compiled
-def _separate(x: float, y: float, xs: Array, ys: Array, double: Array, scratch: Array) -> None:
-    for j in range(len(xs)):
-        along, across = x - xs[j], y - ys[j]
+def _separate(x: float, y: float, count: int, double: Array, scratch: Array) -> None:
+    for j in range(count):
+        along, across = x - double[_XS + j], y - double[_YS + j]
         double[_R2 + j] = along * along + across * across
         scratch[_SMALL_X + j], scratch[_SMALL_Y + j] = along, across
-    for j in range(COMPONENTS * _BATCH):
+    for j in range(COMPONENTS * BATCH):
         scratch[_RESULT + j] = 0
 
 
 @_compiled
-def _weigh(row: Array, columns: Array, first: int, count: int, scratch: Array) -> None:
-    for j in range(_BATCH):
-        scratch[_SUM + j] = 0
-    for component in range(COMPONENTS):
-        if row[component] != 0:
-            weight, column = row[component], columns[component, first : first + count]
-            result = scratch[_RESULT + component * _BATCH :]
-            for j in range(count):
-                scratch[_SUM + j] += weight * column[j] * result[j]
+def _weigh(row: Array, columns: Array, count: int, scratch: Array) -> None:
+    for j in range(count):
+        total = single(0)
+        for component in range(COMPONENTS):
+            at = np.uint64(component * BATCH + j)
+            total += row[component] * columns[at] * scratch[np.uint64(_RESULT) + at]
+        scratch[_SUM + j] = total
 
 
 @_compiled
+def _lay_out(sources: Array, columns: Array, first: int, count: int, room: Any) -> None:
+    """The spare places repeat the last source, so that they take no branch of their own."""
+    double, weights = room[0][0], room[1]
+    for j in range(whole_vectors(count, 16)):
+        source = first + min(j, count - 1)
+        for axis in range(3):
+            double[_XS + axis * BATCH + j] = sources[axis, source]
+        for influence in range(len(weights)):
+            for component in range(COMPONENTS):
+                weights[influence, component * BATCH + j] = columns[influence, component, source]
+
+
+@merged
+def _evaluate(instant: Instant, point: Array, count: int, work: Any) -> None:
+    """Leave the components of a batch in the rows of `_RESULT`."""
+    double, scratch, cell, four = work
+    _separate(point[0] + instant.travel_x, point[1] + instant.travel_y, count, double, scratch)
+    for term in range(len(instant.sinks)):
+        height = point[2] - instant.sinks[term, 0]
+        late, oscillating = _locate(instant.time, height, count, double, scratch, cell)
+        if late < count:
+            _look_up(instant.deep_cells, count, scratch, cell, four)
+        if late > 0:
+            _use_series(count, scratch, four)
+        if oscillating > 0:
+            _add_oscillation(instant.time, count, double, scratch, four)
+        sinking, weight = instant.sinks[term, 1], instant.sinks[term, 2]
+        _add_deep(single(weight), single(sinking), count, scratch, four)
+    if instant.bed_cells.size > 0:
+        _add_bed(instant.bed_cells, instant.bed_axes, point[2], count, work)
+
+
+@_compiled
+def _assemble(
+    instant: Instant,
+    points: Array,
+    sources: Array,
+    row_weights: Array,
+    column_weights: Array,
+    characters: Array,
+    out: Array,
+    room: Any,
+) -> None:
+    size, (work, weights) = out.shape[3], room
+    scratch = work[1]
+    for start in range(0, size, BATCH):
+        count = min(BATCH, size - start)
+        for image in range(characters.shape[1]):
+            _lay_out(sources, column_weights, image * size + start, count, room)
+            padded = whole_vectors(count, 16)
+            for i in range(len(points)):
+                _evaluate(instant, points[i], padded, work)
+                for influence in range(len(out)):
+                    _weigh(row_weights[i, influence], weights[influence], padded, scratch)
+                    for kind in range(len(characters)):
+                        sign, target = characters[kind, image], out[influence, kind, i, start:]
+                        if image == 0:
+                            for j in range(count):
+                                target[j] = scratch[_SUM + j]
+                        else:
+                            for j in range(count):
+                                target[j] += sign * scratch[_SUM + j]
+
+
 def assemble_memory(
     instant: Instant,
     points: Array,
@@ -276,44 +370,10 @@ def assemble_memory(
     `sources` is (3, images x sources), `row_weights` (points, influences, components) and
     `column_weights` (influences, components, images x sources).
     """
-    double = np.zeros(_ROOT + _BATCH)
-    scratch = np.zeros(_RESULT + COMPONENTS * _BATCH, np.float32)
-    cell, four = np.zeros(_BATCH, np.int32), np.zeros(4 * _BATCH, np.float32)
-    size = out.shape[3]
-    for start in range(0, size, _BATCH):
-        count = min(_BATCH, size - start)
-        for image in range(characters.shape[1]):
-            first = image * size + start
-            xs, ys = sources[0, first : first + count], sources[1, first : first + count]
-            heights = sources[2, first : first + count]
-            for i in range(len(points)):
-                x, y = points[i, 0] + instant.travel_x, points[i, 1] + instant.travel_y
-                _separate(x, y, xs, ys, double, scratch)
-                for term in range(len(instant.sinks)):
-                    height = points[i, 2] - instant.sinks[term, 0]
-                    late, oscillating = _locate(
-                        instant.time, height, heights, double, scratch, cell
-                    )
-                    if late < count:
-                        _look_up(instant.deep_cells, count, scratch, cell, four)
-                    if late > 0:
-                        _use_series(count, scratch, four)
-                    if oscillating > 0:
-                        _add_oscillation(instant.time, count, double, four)
-                    sinking, weight = instant.sinks[term, 1], instant.sinks[term, 2]
-                    _add_deep(single(weight), single(sinking), count, scratch, four)
-                if instant.bed_cells.size > 0:
-                    cells, axes = instant.bed_cells, instant.bed_axes
-                    _add_bed(cells, axes, points[i, 2], heights, (double, scratch, cell, four))
-                for influence in range(len(out)):
-                    _weigh(
-                        row_weights[i, influence], column_weights[influence], first, count, scratch
-                    )
-                    for kind in range(len(characters)):
-                        sign, target = characters[kind, image], out[influence, kind, i, start:]
-                        if image == 0:
-                            for j in range(count):
-                                target[j] = scratch[_SUM + j]
-                        else:
-                            for j in range(count):
-                                target[j] += sign * scratch[_SUM + j]
+    double, four = aligned_zeros(_ROOT + BATCH, float), aligned_zeros(4 * BATCH, single)
+    scratch = aligned_zeros(_RESULT + COMPONENTS * BATCH, single)
+    work = double, scratch, np.zeros(BATCH, np.int32), four
+    weights = aligned_zeros(len(out) * COMPONENTS * BATCH, single).reshape(len(out), -1)
+    _assemble(
+        instant, points, sources, row_weights, column_weights, characters, out, (work, weights)
+    )

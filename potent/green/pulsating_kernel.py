@@ -13,11 +13,14 @@ import numpy as np
 from impulsea_common.green.deep import FAR, NEAREST, deep_table
 from impulsea_common.green.elementary import (
     BATCH,
+    aligned_zeros,
     damped_phase,
     inlined,
     log_ratio,
+    single,
     vectorised,
     whole_vectors,
+    within_a_turn,
 )
 from impulsea_common.green.pulsating import Waves
 from impulsea_common.green.quintic_tables import ORDER
@@ -30,17 +33,16 @@ from potent.green.bicubic import (
 # Rows of the double-precision scratch array. The caller fills the first five: the steps from each
 # source to its point, the heights of the two, and the area that the source stands for.
 STEP_X, STEP_Y, Z, ZETA, AREA, _R, _X, _Y, _RHO, DOUBLES = (row * BATCH for row in range(10))
-# Rows of the single-precision one. A complex number takes two, and a table's values take six.
+# Rows of the single-precision one. A complex number takes two.
 _U, _V = 0, BATCH
-_VALUE, _RADIAL, _BY_Z, _BY_ZETA, _LOOKED_UP = ((2 + 2 * row) * BATCH for row in range(5))
+_VALUE, _RADIAL, _BY_Z, _BY_ZETA, RESULT = ((2 + 2 * row) * BATCH for row in range(5))
 # The result is the five components, in their usual order.
-RESULT, RESULT_ROWS = _LOOKED_UP + 6 * BATCH, 10
+RESULT_ROWS = 10
 SINGLES = RESULT + RESULT_ROWS * BATCH
 
 # Past the table, waves are lost in rounding where Y exceeds this. Elsewhere X is over 8.
 _GONE = 18.0
 _evaluate_deep, _evaluate_bed = cell_evaluator(ORDER, 4), cell_evaluator(ORDER, 6)
-single: Any = np.float32
 
 
 class WaveTables(NamedTuple):
@@ -71,6 +73,12 @@ def wave_tables(waves: Waves) -> WaveTables:
     return WaveTables(float(waves.nu), float(waves.depth), *tables)
 
 
+def new_work(doubles: int, singles: int) -> tuple[Array, ...]:
+    """The scratch arrays, of these sizes; each source's cell; and what is found there."""
+    rows = aligned_zeros(doubles, float), aligned_zeros(singles, single)
+    return *rows, np.zeros(BATCH, np.int32), aligned_zeros(6 * BATCH, single)
+
+
 @inlined
 def _split(position: float, cells: int) -> tuple[float, float]:
     """The cell, and the place in it from -1 to 1. The outermost cells reach on beyond the table."""
@@ -89,6 +97,12 @@ def _add(singles: Array, at: int, real: float, imaginary: float) -> None:
     singles[at + BATCH] += single(imaginary)
 
 
+@inlined
+def _blend(singles: Array, at: int, share: float, real: float) -> None:
+    kept = single(1) - share
+    _put(singles, at, kept * singles[at] + share * real, kept * singles[at + BATCH])
+
+
 @vectorised
 def _locate(tables: WaveTables, count: int, doubles: Array, singles: Array, cell: Array) -> None:
     nu, (rows, columns, _) = tables.nu, tables.deep_cells.shape
@@ -105,14 +119,15 @@ def _locate(tables: WaveTables, count: int, doubles: Array, singles: Array, cell
 
 
 @vectorised
-def _from_table(cells: Array, count: int, doubles: Array, singles: Array, cell: Array) -> None:
+def _from_table(cells: Array, count: int, work: Any) -> None:
     """F, dF/dX, and -dF/dY, which is F + 1 / rho."""
+    doubles, singles, cell, found = work
     for j in range(count):
-        at = _LOOKED_UP + 4 * j
-        _evaluate_deep(cells, cell[j], singles[_U + j], singles[_V + j], singles, at)
+        at = 4 * j
+        _evaluate_deep(cells, cell[j], singles[_U + j], singles[_V + j], found, at)
     for j in range(count):
-        at, inverse = _LOOKED_UP + 4 * j, single(1) / single(doubles[_RHO + j])
-        real, imaginary, radial = singles[at], singles[at + 1], (singles[at + 2], singles[at + 3])
+        at, inverse = 4 * j, single(1) / single(doubles[_RHO + j])
+        real, imaginary, radial = found[at], found[at + 1], (found[at + 2], found[at + 3])
         _put(singles, _VALUE + j, real, imaginary)
         _put(singles, _RADIAL + j, radial[0] * inverse, radial[1] * inverse)
         _put(singles, _BY_Z + j, real + inverse, imaginary)
@@ -139,10 +154,10 @@ def _from_series(count: int, doubles: Array, singles: Array) -> None:
     for j in range(count):
         is_far, inverse = doubles[_RHO + j] >= FAR, single(1) / single(max(doubles[_RHO + j], FAR))
         total, slopes = _legendre_series(single(doubles[_Y + j]) * inverse, inverse)
-        radial, kept = slopes * single(doubles[_X + j]) * inverse * inverse, single(not is_far)
-        for at, real in ((_VALUE, -inverse - total), (_RADIAL, radial), (_BY_Z, -total)):
-            singles[at + j] = real if is_far else singles[at + j]
-            singles[at + BATCH + j] *= kept
+        radial, share = slopes * single(doubles[_X + j]) * inverse * inverse, single(is_far)
+        _blend(singles, _VALUE + j, share, -inverse - total)
+        _blend(singles, _RADIAL + j, share, radial)
+        _blend(singles, _BY_Z + j, share, -total)
 
 
 @inlined
@@ -163,7 +178,7 @@ def _add_outgoing(count: int, doubles: Array, singles: Array) -> None:
         x, y = max(doubles[_X + j], 1.0), doubles[_Y + j]
         inverse, is_felt = 1 / x, (doubles[_RHO + j] >= FAR) & (y < _GONE)
         size = is_felt * math.sqrt(2 * math.pi * inverse)
-        wave = damped_phase(min(y, _GONE), math.pi / 4 - x)
+        wave = damped_phase(single(min(y, _GONE)), within_a_turn(math.pi / 4 - x))
         value, radial = wave * _hankel_series(0, inverse), wave * _hankel_series(1, inverse)
         _add(singles, _VALUE + j, size * value.imag, -size * value.real)
         _add(singles, _RADIAL + j, -size * radial.real, -size * radial.imag)
@@ -171,19 +186,21 @@ def _add_outgoing(count: int, doubles: Array, singles: Array) -> None:
 
 
 @vectorised
-def _scale(nu: float, singles: Array) -> None:
+def _scale(nu: float, count: int, singles: Array) -> None:
     """From F to 2 nu F, and from X and Y to lengths."""
-    for j in range(2 * BATCH):
-        singles[_VALUE + j] *= single(2 * nu)
-        singles[_RADIAL + j] *= single(2 * nu * nu)
-        singles[_BY_Z + j] *= single(2 * nu * nu)
-        singles[_BY_ZETA + j] = singles[_BY_Z + j]
+    for j in range(count):
+        for part in range(2):
+            at = part * BATCH + j
+            singles[_VALUE + at] *= single(2 * nu)
+            singles[_RADIAL + at] *= single(2 * nu * nu)
+            singles[_BY_Z + at] *= single(2 * nu * nu)
+            singles[_BY_ZETA + at] = singles[_BY_Z + at]
 
 
 @vectorised
 def _add_bed(cells: Array, axes: Array, lift: float, sign: float, count: int, work: Any) -> None:
     """One table of the sea bed, over R and |z + `sign` zeta + `lift`|."""
-    doubles, singles, cell = work
+    doubles, singles, cell, found = work
     (first_r, per_r), (first_w, per_w) = (axes[0, 0], axes[0, 1]), (axes[1, 0], axes[1, 1])
     for j in range(count):
         height = abs(doubles[Z + j] + sign * doubles[ZETA + j] + lift)
@@ -191,13 +208,13 @@ def _add_bed(cells: Array, axes: Array, lift: float, sign: float, count: int, wo
         column, singles[_V + j] = _split((height - first_w) * per_w, cells.shape[1])
         cell[j] = np.int32(row * cells.shape[1] + column)
     for j in range(count):
-        at = _LOOKED_UP + 6 * j
-        _evaluate_bed(cells, cell[j], singles[_U + j], singles[_V + j], singles, at)
+        at = 6 * j
+        _evaluate_bed(cells, cell[j], singles[_U + j], singles[_V + j], found, at)
     for j in range(count):
-        at, height = _LOOKED_UP + 6 * j, doubles[Z + j] + sign * doubles[ZETA + j] + lift
+        at, height = 6 * j, doubles[Z + j] + sign * doubles[ZETA + j] + lift
         sense = single(math.copysign(1, height))
-        value, radial = (singles[at], singles[at + 1]), (singles[at + 2], singles[at + 3])
-        real, imaginary = sense * singles[at + 4], sense * singles[at + 5]
+        value, radial = (found[at], found[at + 1]), (found[at + 2], found[at + 3])
+        real, imaginary = sense * found[at + 4], sense * found[at + 5]
         _add(singles, _VALUE + j, value[0], value[1])
         _add(singles, _RADIAL + j, radial[0], radial[1])
         _add(singles, _BY_Z + j, real, imaginary)
@@ -222,19 +239,19 @@ def _resolve(count: int, doubles: Array, singles: Array) -> None:
 @vectorised
 def evaluate_batch(tables: WaveTables, count: int, work: Any) -> None:
     """Leave the area times each component in the rows of `RESULT`."""
-    (doubles, singles, cell), count = work, whole_vectors(count, 16)
+    (doubles, singles, cell, _), count = work, whole_vectors(count, 16)
     _locate(tables, count, doubles, singles, cell)
     far, felt = 0, 0
     for j in range(count):
         far += doubles[_RHO + j] >= FAR
         felt += (doubles[_RHO + j] >= FAR) & (doubles[_Y + j] < _GONE)
     if far < count:
-        _from_table(tables.deep_cells, count, doubles, singles, cell)
+        _from_table(tables.deep_cells, count, work)
     if far:
         _from_series(count, doubles, singles)
     if felt:
         _add_outgoing(count, doubles, singles)
-    _scale(tables.nu, singles)
+    _scale(tables.nu, count, singles)
     if tables.depth:
         _add_bed(tables.sum_cells, tables.sum_axes, 2 * tables.depth, 1.0, count, work)
         _add_bed(tables.gap_cells, tables.gap_axes, 0.0, -1.0, count, work)

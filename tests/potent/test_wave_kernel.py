@@ -15,6 +15,7 @@ PANELS = Panels(grid_quadrilaterals(BOWL + np.array([500, -70, 0])))
 RULES, SIZES = source_rules(PANELS), norm(PANELS.sides).max(axis=1)
 POINTS = np.vstack([PANELS.centroids[::23], [500.3, -70, 0]])
 CASES = [(w, depth) for w in (0.01, 1.0, 2.5, 9.0) for depth in (math.inf, 1.02, 6.0)]
+CASES += [(100.0, math.inf)]
 
 
 def plainly(waves, sizes):

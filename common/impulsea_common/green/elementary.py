@@ -4,10 +4,11 @@ Each brings its argument into a short range without a branch, and sums a Taylor 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from impulsea_common.compiling import cached_njit
+from impulsea_common.compiling import cached_njit, inlined_njit
 from impulsea_common.units import Array
 
 # No sum may be reordered, which would undo the care taken over rounding. These kernels allocate
@@ -15,10 +16,20 @@ from impulsea_common.units import Array
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "nsz", "nnan", "ninf"}}
 # The code generator inlines these. It is quicker at it than numba, whose copies do not vectorise.
 inlined = cached_njit(forceinline=True, **_OPTIONS)
+# Each level of calls compiles all below it again, so a step that only calls others is merged.
+merged = inlined_njit(**_OPTIONS)
 vectorised = cached_njit(nogil=True, **_OPTIONS)
 # Seven cache lines of single precision. Rows of a power of two would evict each other.
 BATCH = 112
-_MANTISSA_BITS = 52
+_MANTISSA_BITS, _SINGLE_MANTISSA_BITS, _SINGLE_BIAS = 52, 23, 127
+single: Any = np.float32
+
+
+def aligned_zeros(count: int, kind: type) -> Array:
+    """They start on a cache line, so that no vector straddles two."""
+    room: Array = np.zeros(count + 16, kind)
+    first = -room.ctypes.data % 64 // room.itemsize
+    return room[first : first + count]
 
 
 @inlined
@@ -31,12 +42,6 @@ def entry(batch: Array, row: int, j: int) -> float:
 def whole_vectors(count: int, lanes: int) -> int:
     """`count` rounded up. Working on spare places is quicker than finishing one by one."""
     return (count + lanes - 1) // lanes * lanes
-
-
-@inlined
-def to_cache_line(room: Array) -> int:
-    """How many items to skip, at most 16, so that no vector straddles two cache lines."""
-    return (64 - int(np.int64(room.ctypes.data)) % 64) // room.itemsize
 
 
 @inlined
@@ -71,14 +76,22 @@ def argument(real: float, imaginary: float) -> float:
 
 
 @inlined
-def damped_phase(damping: float, phase: float) -> complex:
-    """exp(-damping + i phase), for a damping up to 40, as the 64th power of a Taylor series."""
+def within_a_turn(phase: float) -> float:
+    """From -pi to pi, where single precision is enough."""
     turns = phase * (0.5 / math.pi)
-    small = complex(-damping / 64, (turns - np.floor(turns + 0.5)) * (2 * math.pi / 64))
-    total = complex(1.0, 0.0)
-    for n in range(10, 0, -1):
-        product = total * small
-        total = complex(1.0 + product.real * (1.0 / n), product.imag * (1.0 / n))
-    for _ in range(6):
-        total = total * total
-    return total
+    return single((turns - np.floor(turns + 0.5)) * (2 * math.pi))
+
+
+@inlined
+def damped_phase(damping: float, angle: float) -> complex:
+    """exp(-damping + i angle) in single precision, for a damping under 80 and `within_a_turn`."""
+    halvings = np.floor(damping * single(1 / math.log(2)) + single(0.5))
+    rest, half = halvings * single(math.log(2)) - damping, single(0.5) * angle
+    size = cosine = sine = single(1)
+    for n in range(6, 0, -1):
+        size = single(1) + size * (rest * single(1 / n))
+        cosine = single(1) - cosine * (half * half * single(1 / (2 * n * (2 * n - 1))))
+        sine = single(1) - sine * (half * half * single(1 / (2 * n * (2 * n + 1))))
+    size *= np.int32((_SINGLE_BIAS - np.int32(halvings)) << _SINGLE_MANTISSA_BITS).view(np.float32)
+    sine *= half
+    return complex(size * (cosine * cosine - sine * sine), size * single(2) * sine * cosine)

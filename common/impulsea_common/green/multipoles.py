@@ -10,12 +10,18 @@ single precision remains, so a row of a matrix errs by under 1e-6 of its sum.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from impulsea_common.geometry.panels import Panels
-from impulsea_common.green.elementary import BATCH, entry, inlined, vectorised, whole_vectors
+from impulsea_common.green.elementary import (
+    BATCH,
+    entry,
+    inlined,
+    single,
+    vectorised,
+    whole_vectors,
+)
 from impulsea_common.green.vectors import Vector, dot
 from impulsea_common.units import Array
 
@@ -26,7 +32,6 @@ _PLAIN, _TIMES_S, _TIMES_S2, TERMS = 14, 26, 32, 33
 IS_NEAR, COMPONENTS_FROM, ROWS = TERMS, TERMS + 1, TERMS + 6
 # Three points each way are exact for the fourth moments of any flat quadrilateral.
 _NODES, _WEIGHTS = 0.5 + np.array([-1, 0, 1]) * math.sqrt(0.15), np.array([5, 8, 5]) / 18
-single: Any = np.float32
 
 
 def _moments(x: Array, y: Array) -> dict[tuple[int, int], Array]:

@@ -8,10 +8,11 @@ from impulsea_common.compiling import cached_njit, inlined_njit
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.green.elementary import (
     BATCH,
+    aligned_zeros,
     argument,
     inlined,
     log_ratio,
-    to_cache_line,
+    merged,
     vectorised,
     whole_vectors,
 )
@@ -145,7 +146,7 @@ def _integrate_exactly(count: int, near: Array) -> None:
         near[2 * BATCH + j] = solid_angle
 
 
-@vectorised
+@merged
 def _add_near_sources(
     point: Vector, sign: float, weight: float, frames: Array, chosen: Array, near: Array
 ) -> None:
@@ -176,7 +177,7 @@ def _add_near_sources(
         near[at + 4 * BATCH] -= slope
 
 
-@vectorised
+@merged
 def _sum_reflections(
     reflections: Array, point: Vector, frames: Array, far: Array, near: Array, chosen: Array
 ) -> None:
@@ -207,8 +208,8 @@ def _weigh(row: Array, columns: Array, first: int, count: int, near: Array) -> N
                 near[_SUM + j] += weight * column[j] * near[_EXACT + k * BATCH + j]
 
 
-@cached_njit(nogil=True, error_model="numpy", fastmath={"contract"})
-def assemble_rankine(
+@vectorised
+def _assemble(
     reflections: Array,
     points: Array,
     frames: Array,
@@ -216,16 +217,9 @@ def assemble_rankine(
     column_weights: Array,
     characters: Array,
     out: Array,
+    work: tuple[Array, Array, Array],
 ) -> None:
-    """Add to `out` as `assemble_memory` fills it, for a sum of Rankine sources.
-
-    Each row (sign, offset, weight) of `reflections` moves the point's z to sign z + offset. Near
-    panels are integrated exactly, and far ones by their multipoles, to 1e-6 of a row's sum. `out`
-    may be in single or double precision.
-    """
-    far, near = np.zeros(ROWS * BATCH + 16, np.float32), np.zeros(_SUM + BATCH + 16)
-    far, near = far[to_cache_line(far) :], near[to_cache_line(near) :]
-    size, chosen = out.shape[3], np.zeros(BATCH, np.uint32)
+    size, (far, near, chosen) = out.shape[3], work
     for start in range(0, size, BATCH):
         count = min(BATCH, size - start)
         for image in range(characters.shape[1]):
@@ -243,6 +237,26 @@ def assemble_rankine(
                         sign, target = characters[kind, image], out[influence, kind, i, start:]
                         for j in range(count):
                             target[j] += sign * near[_SUM + j]
+
+
+def assemble_rankine(
+    reflections: Array,
+    points: Array,
+    frames: Array,
+    row_weights: Array,
+    column_weights: Array,
+    characters: Array,
+    out: Array,
+) -> None:
+    """Add to `out` as `assemble_memory` fills it, for a sum of Rankine sources.
+
+    Each row (sign, offset, weight) of `reflections` moves the point's z to sign z + offset. Near
+    panels are integrated exactly, and far ones by their multipoles, to 1e-6 of a row's sum. `out`
+    may be in single or double precision.
+    """
+    far, near = aligned_zeros(ROWS * BATCH, np.float32), aligned_zeros(_SUM + BATCH, np.float64)
+    work = far, near, np.zeros(BATCH, np.uint32)
+    _assemble(reflections, points, frames, row_weights, column_weights, characters, out, work)
 
 
 @_inlined
