@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from benchmarks.timing import best, program
+from benchmarks.size import sized
+from benchmarks.timing import median, program
 from verify.hull_forms import quartered, write_stl
 from verify.report import Section
 from verify.ships import SHIPS
@@ -13,18 +14,19 @@ def repanelling(folder):
 
     section = Section("Repanelling")
     section.say(
-        "`impulsea mesh repanel` on the DTC's STL, and on the same surface with its facets split. "
-        "The first run after an installation also compiles for about five seconds."
+        "`impulsea mesh repanel` on the DTC's STL, and on the same surface with its facets split."
     )
-    facets = impulsea.load_mesh(SHIPS["DTC"].path).vertices[:, :3]
+    facets = impulsea.load_mesh(SHIPS[sized("DTC", "DTMB 5512")].path).vertices[:, :3]
     finer = quartered(facets)
     half = len(finer) // 2
     finest = np.concatenate([quartered(finer[:half]), finer[half:]])
     rows, timings = [], []
-    for surface, panels in ((facets, 1200), (facets, 4000), (finer, 4000), (finest, 4000)):
+    few, many = sized((1200, 4000), (200, 300))
+    for surface, panels in ((facets, few), (facets, many), (finer, many), (finest, many)):
         write_stl(folder / "hull.stl", surface)
         arguments = folder / "hull.stl", "--panels", panels, "-o", folder / "hull.gdf", "--force"
-        timings.append(timing := best(program("impulsea"), "mesh", "repanel", *arguments))
+        timing = median(program("impulsea"), "mesh", "repanel", *arguments, warm=bool(timings))
+        timings.append(timing)
         rows.append(
             [f"{len(surface):,}", f"{panels:,}", f"{timing.seconds:.1f}", timing.memory // 2**20]
         )

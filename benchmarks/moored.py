@@ -3,6 +3,7 @@
 import sys
 
 import impulsea
+from benchmarks.size import sized
 from benchmarks.timing import timed
 from verify import volturnus
 from verify.report import Section
@@ -12,7 +13,7 @@ def simulate(path, hours, line_dynamics):
     return impulsea.load_model(path).simulate(
         impulsea.SeaState(6, 11),
         volturnus.loading(),
-        duration=3600 * hours,
+        duration=sized(3600, 30) * hours,
         mooring=volturnus.MOORING,
         line_dynamics=line_dynamics,
         slow_drift=True,
@@ -25,13 +26,13 @@ def moored(folder):
         "The VolturnUS on its own three chains, with Morison drag and slow drift, in a sea of 6 m "
         "and 11 s, at a step of 0.1 s. MoorDyn runs in a second process."
     )
-    volturnus.solve().save(path)
+    volturnus.solve(sized(1200, 400)).save(path)
 
     def seconds(hours, line_dynamics):
         return timed(sys.executable, "-m", __name__, path, hours, line_dynamics).seconds
 
     # This warms the caches.
-    seconds(0.01, False)
+    seconds(sized(0.01, 1), False)
     for name, line_dynamics in (("quasi-static", False), ("with line dynamics", True)):
         one, three, ten = (seconds(hours, line_dynamics) for hours in (1, 3, 10))
         section.check(f"Three hours, {name}", three, 120, "{:.0f} s".format)

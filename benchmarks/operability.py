@@ -1,21 +1,22 @@
 """The time of a whole operability study."""
 
+from benchmarks.size import sized
 from benchmarks.timing import program, timed
 from verify.decks import Deck
 from verify.operability import KCS_CRITERIA, even_scatter
 from verify.report import Section
 from verify.towing import KCS
 
-KNOTS = 0, 6, 12, 18, 24
+KNOTS = sized((0, 6, 12, 18, 24), (24,))
 
 
 def write_deck(folder):
-    KCS.mesh().save(folder / "kcs.gdf")
+    KCS.mesh(sized(1200, 250)).save(folder / "kcs.gdf")
     radius = KCS.radius * KCS.length
     Deck(
         "kcs.gdf",
         speed=KCS.speed,
-        headings=tuple(range(0, 181, 15)),
+        headings=tuple(range(0, 181, sized(15, 45))),
         keys="FREE_SURFACE = panels\nATTITUDE = running",
         bpf=f"0 0 0 {KCS.height}\n{0.4 * KCS.beam} 0 0\n0 {radius} 0\n0 0 {radius}\n"
         "ROLL_DAMPING = ikeda",

@@ -2,15 +2,16 @@
 
 from itertools import count
 
-from benchmarks.timing import best, program
-from benchmarks.versus import seconds, times
+from benchmarks.page import Case, seconds, times
+from benchmarks.size import sized
+from benchmarks.timing import median, program
 from impulsea.meshing.shapes import hemisphere
 from verify import hulme
 from verify.analytic_bodies import HEMISPHERE
 from verify.decks import Deck
-from verify.report import Section, percent
+from verify.report import percent
 
-_BAR = 0.002
+_BAR = sized(0.002, 0.05)
 
 
 def _coarsest(mesh, keys, first):
@@ -23,11 +24,10 @@ def _coarsest(mesh, keys, first):
 
 
 def splines(folder):
-    section = Section("B-splines against flat panels")
+    section = Case("B-splines against flat panels")
     section.say(
         "`potent` on the hemisphere, with six modes and one heading. Each method has the coarsest "
-        "square grid that brings A and B within 0.2 % of Hulme's. Unknowns are for a quadrant. "
-        "About a second of each time is the start-up."
+        "square grid that brings A and B within 0.2 % of Hulme's. Unknowns are for a quadrant."
     )
     rows, ratios = [], {}
     for name, domain in (
@@ -38,16 +38,15 @@ def splines(folder):
             _coarsest(
                 lambda _: HEMISPHERE, lambda n, d=domain: f"PANEL_SIZE = {1.571 / n}\n{d}", 2
             ),
-            _coarsest(lambda n: hemisphere(1, n, n), lambda _, d=domain: d, 14),
+            _coarsest(lambda n: hemisphere(1, n, n), lambda _, d=domain: d, sized(14, 4)),
         ]
-        timings = [
-            best(program("potent"), deck.write(folder), repeats=5).seconds for deck, *_ in found
-        ]
-        for method, (_, unknowns, error), taken in zip(
+        timings = [median(program("potent"), deck.write(folder)) for deck, *_ in found]
+        for method, (_, unknowns, error), timing in zip(
             ("B-splines", "Flat"), found, timings, strict=True
         ):
-            rows.append([name, method, unknowns, percent(error), seconds(taken)])
-        ratios[name] = timings[1] / timings[0]
+            rows.append([name, method, unknowns, percent(error), seconds(timing.seconds)])
+            section.estimated(f"hemisphere, {method}, {name.lower()}", timing)
+        ratios[name] = timings[1].seconds / timings[0].seconds
     section.table(["Domain", "Method", "Unknowns", "Error", "Time"], rows)
     for name, ratio in ratios.items():
         section.at_least(f"{name}: flat panels' time over B-splines'", ratio, 1, times)

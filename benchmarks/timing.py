@@ -1,34 +1,45 @@
 """Timing whole processes on two threads."""
 
 import os
-import pickle
 import re
 import subprocess
 import sys
-import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from benchmarks.size import sized
 
-_THREADS = dict.fromkeys(("OMP_NUM_THREADS", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "2")
+ROOT = Path(__file__).resolve().parents[1]
+CORES = 2
+RUNS = sized(3, 1)
+
+_THREADS = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+_UNITS = {"s": 1, "min": 60, "h": 3600, "MB": 2**20, "GB": 2**30}
 
 
 @dataclass(frozen=True)
 class Timing:
+    """`memory` and `scratch` are peaks, in bytes."""
+
     seconds: float
     memory: int
+    scratch: int
     printed: str
 
     @property
-    def estimated_memory(self):
-        size, unit = re.search(r"([\d.]+) ([GM])B of memory", self.printed).groups()
-        return float(size) * 2 ** (30 if unit == "G" else 20)
+    def estimate(self):
+        """The seconds and the memory that `potent` said that it would need."""
+        need = r"Estimated need: ([\d.]+) (\w+), ([\d.]+) (\w+) of memory"
+        time, time_unit, size, size_unit = re.search(need, self.printed).groups()
+        return float(time) * _UNITS[time_unit], float(size) * _UNITS[size_unit]
 
 
-def start(*arguments, **options):
-    environment = os.environ | _THREADS | {"PYTHONPATH": str(ROOT)}
+def start(*arguments, variables=None, **options):
+    source = os.pathsep.join(map(str, (ROOT, ROOT / "common")))
+    environment = os.environ | dict.fromkeys(_THREADS, str(CORES)) | {"PYTHONPATH": source}
+    # An installed program has its bytecode, as the peers do.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    environment |= variables or {}
     return subprocess.Popen(list(map(str, arguments)), env=environment, text=True, **options)
 
 
@@ -36,33 +47,23 @@ def program(name):
     return Path(sys.executable).with_name(name)
 
 
-def timed(*arguments):
-    # A fresh go-between, since a child's peak memory starts from its parent's.
-    process = start(sys.executable, __file__, *arguments, stdout=subprocess.PIPE)
+def timed(*arguments, variables=None):
+    stopwatch = sys.executable, Path(__file__).with_name("stopwatch.py")
+    process = start(*stopwatch, *arguments, variables=variables, stdout=subprocess.PIPE)
     *lines, last = process.communicate()[0].splitlines()
     if process.returncode:
         raise RuntimeError("\n".join(lines))
-    seconds, memory = last.split()
-    return Timing(float(seconds), int(memory), "\n".join(lines))
+    seconds, memory, scratch = last.split()
+    return Timing(float(seconds), int(memory), int(scratch), "\n".join(lines))
 
 
-def best(*arguments, repeats=3):
-    """The first of the repeats warms the caches."""
-    return min((timed(*arguments) for _ in range(repeats)), key=lambda timing: timing.seconds)
+def middle(runs):
+    """The run whose `seconds` are the median."""
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def peer(name, vertices, frequencies, count, **options):
-    """Seconds for `count` frequencies: one start-up, and the rate over a sample of them."""
-    with tempfile.TemporaryDirectory() as folder:
-        job = Path(folder) / "job"
-        job.write_bytes(pickle.dumps((name, vertices, frequencies, options)))
-        timing = timed(sys.executable, "-m", "benchmarks.peer", job)
-    solving = float(timing.printed.split()[-1])
-    return timing.seconds + solving * (count / len(frequencies) - 1)
-
-
-if __name__ == "__main__":
-    began = time.perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stderr=sys.stdout).pid, 0)
-    print(time.perf_counter() - began, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-    sys.exit(bool(status))
+def median(*arguments, warm=False):
+    """Unless the caches are known to be `warm`, a run that is not counted comes first."""
+    if not warm:
+        timed(*arguments)
+    return middle([timed(*arguments) for _ in range(RUNS)])

@@ -26,23 +26,13 @@ def capytaine_results(*arguments, **options):
         return process.submit(run_capytaine, *arguments, **options).result()
 
 
-def run_capytaine(
-    vertices,
-    symmetry,
-    frequencies,
-    modes,
-    *,
-    lid=None,
-    depth=np.inf,
-    speed=0.0,
-    heading=180.0,
-    method="direct",
-    jobs=1,
-    **green,
+def capytaine_problems(
+    vertices, symmetry, frequencies, modes, *, lid=None, depth=np.inf, speed=0.0, heading=180.0
 ):
-    """A and B (frequencies, force, motion) and the exciting force, with density and gravity 1."""
+    """Of radiation and diffraction, with density and gravity 1."""
     import capytaine
     import xarray
+    from capytaine.io.xarray import problems_from_dataset
 
     logging.getLogger("capytaine").setLevel(logging.ERROR)
     labels = [MODE_LABELS[mode - 1] for mode in modes]
@@ -62,8 +52,15 @@ def run_capytaine(
             "g": [1.0],
         }
     )
-    solver = capytaine.BEMSolver(method=method, green_function=capytaine.Delhommeau(**green))
-    data = solver.fill_dataset(cases, body, hydrostatics=False, n_jobs=jobs, progress_bar=False)
+    return problems_from_dataset(cases, body)
+
+
+def capytaine_coefficients(solved, frequencies, modes):
+    """A and B (frequencies, force, motion) and the exciting force."""
+    import capytaine
+
+    labels = [MODE_LABELS[mode - 1] for mode in modes]
+    data = capytaine.assemble_dataset(solved, hydrostatics=False)
     data = data.sel(omega=frequencies, influenced_dof=labels, radiating_dof=labels)
 
     def values(name, *axes):
@@ -76,8 +73,18 @@ def run_capytaine(
     return values("added_mass", *pair), values("radiation_damping", *pair), forces
 
 
-def run_hams(folder, vertices, frequencies, depth, threads=2):
-    """Six modes and head seas on the side y >= 0 of a hull; gravity is 1. Give its `.1` file."""
+def run_capytaine(vertices, symmetry, frequencies, modes, *, method="direct", **setting):
+    """With its default Green function, in double precision."""
+    import capytaine
+
+    problems = capytaine_problems(vertices, symmetry, frequencies, modes, **setting)
+    solver = capytaine.BEMSolver(method=method)
+    solved = solver.solve_all(problems, keep_details=False, progress_bar=False)
+    return capytaine_coefficients(solved, frequencies, modes)
+
+
+def write_hams(folder, vertices, frequencies, depth=np.inf, heading=180.0, threads=2):
+    """Six modes and one heading, on the side y >= 0 of a hull. Gravity is 1."""
     from pyhams import pyhams
 
     pyhams.create_hams_dirs(str(folder))
@@ -89,16 +96,32 @@ def run_hams(folder, vertices, frequencies, depth, threads=2):
     lines += [f"{n} {len(face)} {' '.join(map(str, face))}" for n, face in enumerate(faces, 1)]
     (folder / "Input" / "HullMesh.pnl").write_text("\n".join([*lines, "#End", "", "End", ""]))
     pyhams.write_hydrostatic_file(str(folder), mass=np.eye(6))
+    # HAMS takes a negative depth for deep water, and pyHAMS 1.3 negates the one that it is given.
+    # Its Fortran format needs the decimal point.
+    wanted = float(depth) if np.isfinite(depth) else -1.0
     pyhams.write_control_file(
         str(folder),
-        waterDepth=depth if np.isfinite(depth) else -1.0,
+        waterDepth=-wanted,
         incFLim=0,
         iFType=1,
+        oFType=1,
         numFreqs=len(frequencies),
         freqList=list(np.square(frequencies)),
-        minHeading=180.0,
+        minHeading=heading,
         numHeadings=-1,
         numThreads=threads,
     )
-    pyhams.run_hams(str(folder))
-    return next((folder / "Output").rglob("*.1"))
+    words = (folder / "Input" / "ControlFile.in").read_text().split()
+    written = float(words[words.index("Waterdepth") + 1].replace("D", "E"))
+    if written != wanted:
+        raise RuntimeError(f"this pyHAMS wrote a depth of {written} for {wanted}")
+
+
+def hams_coefficients(folder, frequencies):
+    """As `capytaine_coefficients`, from a run whose frequencies rise."""
+    from pyhams import pyhams
+
+    added_mass, damping, _ = pyhams.read_wamit1(next((folder / "Output").rglob("*.1")))
+    _, _, real, imaginary, *_ = pyhams.read_wamit3(next((folder / "Output").rglob("*.3")))
+    damping = damping * frequencies
+    return np.moveaxis(added_mass, -1, 0), np.moveaxis(damping, -1, 0), (real + 1j * imaginary)[0].T

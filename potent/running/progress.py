@@ -14,8 +14,9 @@ _SECONDS_BEFORE_BAR = 2.0
 
 
 def duration_text(seconds: float) -> str:
-    if seconds < 120:
-        return f"{max(seconds, 1):.0f} s"
+    """From half a second up, rounding changes it by no more than a tenth."""
+    if seconds < 300:
+        return f"{max(seconds, 0.1):.1f} s" if seconds < 5 else f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
 
