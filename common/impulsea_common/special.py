@@ -1,6 +1,5 @@
 """The special functions of an ordinary run. scipy's take longer to import than to use."""
 
-import cmath
 import math
 from functools import cache
 
@@ -20,7 +19,7 @@ _FADDEEVA_TERMS = 44
 @_compiled
 def _hankel_by_series(order: int, x: float) -> complex:
     """Abramowitz and Stegun's 9.1.10 and 9.1.11."""
-    term, harmonics = (x / 2) ** order, float(order)
+    term, harmonics = x / 2 if order else 1.0, 1.0 * order
     first, second, n = term, term * harmonics, 0
     while abs(term) > 1e-17:
         n += 1
@@ -34,13 +33,16 @@ def _hankel_by_series(order: int, x: float) -> complex:
 @_compiled
 def _hankel_by_expansion(order: int, x: float) -> complex:
     """Abramowitz and Stegun's 9.2.8, cut off at its least term."""
-    size, turn, total = 1.0, 1 + 0j, 1 + 0j
-    for n in range(1, int(2 * _LARGE)):
-        size, turn = size * ((2 * n - 1) ** 2 - 4 * order) / (8 * n * x), turn * 1j
-        total += size * turn
-        if abs(size) < 1e-13:
+    term, real, imaginary = 1.0, 1.0, 0.0
+    for n in range(1, int(2 * _LARGE), 2):
+        term *= ((2 * n - 1) * (2 * n - 1) - 4 * order) / (8 * n * x)
+        imaginary += term
+        term *= (4 * order - (2 * n + 1) * (2 * n + 1)) / (8 * (n + 1) * x)
+        real += term
+        if abs(term) < 1e-13:
             break
-    return math.sqrt(2 / (math.pi * x)) * total * cmath.exp(1j * (math.pi * (order + 0.5) / 2 - x))
+    size, phase = math.sqrt(2 / (math.pi * x)), math.pi * (order + 0.5) / 2 - x
+    return complex(real, imaginary) * complex(size * math.cos(phase), size * math.sin(phase))
 
 
 @_compiled

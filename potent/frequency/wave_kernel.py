@@ -7,7 +7,6 @@ import numpy as np
 from impulsea_common.green.elementary import (
     BATCH,
     inlined,
-    merged,
     single,
     vectorised,
 )
@@ -44,7 +43,7 @@ def _rule(point: Vector, doubles: Array, j: int) -> tuple[int, int]:
     return rule_for(x * x + y * y + z * z, doubles[_SIZES + j])
 
 
-@merged
+@vectorised
 def _by_centroids(tables: WaveTables, point: Vector, count: int, work: Any) -> int:
     """The integrals over the panels that need one point. The rest are 0, and are counted."""
     doubles, singles, near = work[0], work[1], 0
@@ -67,7 +66,7 @@ def _place(point: Vector, node: Array, sign: float, doubles: Array, j: int) -> N
     doubles[Z + j], doubles[ZETA + j], doubles[AREA + j] = point[2], node[2], sign * node[3]
 
 
-@merged
+@vectorised
 def _add_nodes(tables: WaveTables, owners: Array, work: Any) -> None:
     evaluate_batch(tables, len(owners), work)
     singles = work[1]
@@ -76,7 +75,7 @@ def _add_nodes(tables: WaveTables, owners: Array, work: Any) -> None:
             singles[_INTEGRALS + row * BATCH + owners[node]] += singles[RESULT + row * BATCH + node]
 
 
-@merged
+@vectorised
 def _by_gauss(tables: WaveTables, point: Vector, rules: Array, owners: Array, work: Any) -> None:
     """The integrals over the other panels, whose Gauss points are gathered into batches."""
     doubles, count = work[0], 0
@@ -170,7 +169,7 @@ def add_waves(
     _add_in_batches(wave_tables(waves), *on_panels, out, room)
 
 
-@merged
+@vectorised
 def _sum_runs(tables: WaveTables, ends: Array, work: Any, out: Array) -> None:
     """Evaluate a batch, and sum its sources into the rows of `out`, each up to its end."""
     evaluate_batch(tables, np.int64(ends[-1]), work)

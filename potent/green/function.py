@@ -14,6 +14,7 @@ from potent.green.deep_table import deep_water_table
 from potent.green.filters import Filter, NoFilter
 from potent.green.memory_kernel import COMPONENTS, Instant, assemble_memory
 
+_NO_DEEP = np.zeros((0, 0, CELL_SIZE), np.float32)
 _NO_BED = (np.zeros((0, 0, 0, CELL_SIZE), np.float32), np.zeros((3, 2)))
 
 
@@ -61,7 +62,7 @@ class GreenFunction:
         if self.bed is None:
             return None
         table = self.bed.instantaneous(self.rigid_surface)
-        return Instant(0.0, 0.0, 0.0, deep_water_table(), np.empty((0, 3)), *table)
+        return Instant(0.0, 0.0, 0.0, _NO_DEEP, np.empty((0, 3)), *table)
 
     def at(self, time: float) -> Instant:
         travel_x, travel_y, _ = self.velocity * time

@@ -14,7 +14,6 @@ from impulsea_common.green.elementary import (
     BATCH,
     aligned_zeros,
     damped_phase,
-    merged,
     single,
     whole_vectors,
     within_a_turn,
@@ -304,7 +303,7 @@ def _lay_out(sources: Array, columns: Array, first: int, count: int, room: Any) 
                 weights[influence, component * BATCH + j] = columns[influence, component, source]
 
 
-@merged
+@_compiled
 def _evaluate(instant: Instant, point: Array, count: int, work: Any) -> None:
     """Leave the components of a batch in the rows of `_RESULT`."""
     double, scratch, cell, four = work

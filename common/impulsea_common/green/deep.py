@@ -4,7 +4,6 @@ G = 1/r + 1/r' + 2 nu F(X, Y), where X = nu R and Y = -nu (z + zeta), and F is t
 exp(-k Y) J0(k X) / (k - 1) over k, passing above the pole. Its distance is rho = hypot(X, Y).
 """
 
-import cmath
 import math
 from functools import cache
 
@@ -82,7 +81,8 @@ def _asymptotic(x: float, y: float, rho: float) -> Triple:
             first *= 1j * (2 * n - 1) ** 2 / (8 * n * x)
             second *= 1j * ((2 * n - 1) ** 2 - 4) / (8 * n * x)
             sum_first, sum_second = sum_first + first, sum_second + second
-        wave = math.sqrt(2 * math.pi / x) * cmath.exp(complex(-y, math.pi / 4 - x))
+        size, phase = math.sqrt(2 * math.pi / x) * math.exp(-y), math.pi / 4 - x
+        wave = complex(size * math.cos(phase), size * math.sin(phase))
         value, radial = value - 1j * wave * sum_first, radial - wave * sum_second
     return value, radial, -value - 1 / rho
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from impulsea_common.compiling import cached_njit, inlined_njit
+from impulsea_common.compiling import cached_njit
 from impulsea_common.units import Array
 
 # No sum may be reordered, which would undo the care taken over rounding. These kernels allocate
@@ -16,8 +16,6 @@ from impulsea_common.units import Array
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract", "nsz", "nnan", "ninf"}}
 # The code generator inlines these. It is quicker at it than numba, whose copies do not vectorise.
 inlined = cached_njit(forceinline=True, **_OPTIONS)
-# Each level of calls compiles all below it again, so a step that only calls others is merged.
-merged = inlined_njit(**_OPTIONS)
 vectorised = cached_njit(nogil=True, **_OPTIONS)
 # Seven cache lines of single precision. Rows of a power of two would evict each other.
 BATCH = 112

@@ -12,7 +12,6 @@ from impulsea_common.green.elementary import (
     argument,
     inlined,
     log_ratio,
-    merged,
     vectorised,
     whole_vectors,
 )
@@ -146,7 +145,7 @@ def _integrate_exactly(count: int, near: Array) -> None:
         near[2 * BATCH + j] = solid_angle
 
 
-@merged
+@vectorised
 def _add_near_sources(
     point: Vector, sign: float, weight: float, frames: Array, chosen: Array, near: Array
 ) -> None:
@@ -177,7 +176,7 @@ def _add_near_sources(
         near[at + 4 * BATCH] -= slope
 
 
-@merged
+@vectorised
 def _sum_reflections(
     reflections: Array, point: Vector, frames: Array, far: Array, near: Array, chosen: Array
 ) -> None:
