@@ -176,6 +176,7 @@ class WaveMarch:
             }
         else:
             states = sea.in_each_class(lambda kind: self._begun(kind, forcings[kind]))
+        # They are large, and their shapes now stand for them.
         forcings.clear()
         self.advance(done)
         transform = np.vstack([self._transform(index) for index in range(len(self.headings))])

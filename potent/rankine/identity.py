@@ -23,8 +23,8 @@ _ALONE = 1 + 1e-5
 class Identity:
     """`dipoles` times the potentials is `sources` times the normal velocities, out of the water.
 
-    Rows and columns are the sector's `panels`, and then its cells. Single precision is enough: it
-    changes the motions by about 1e-5.
+    Rows and columns are the sector's `panels`, and then its cells. Single precision is enough: each
+    row of the transfer is good to a few millionths of its largest entry.
     """
 
     sources: Array

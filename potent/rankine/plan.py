@@ -70,7 +70,7 @@ class SurfaceWorkload:
         size, cells, read = self.unknowns, self.cells, _AT_A_POINT * self.field_points
         identity = 4 * (3 * classes + at_once) * size**2
         kept = 4 * classes * (size * (size + 2 * read) + 3 * cells**2)
-        waves = 4 * self._parts * (classes * (size + cells) + at_once * (cells + self.near))
+        waves = 4 * self._parts * (classes * (size + cells) + 3 * at_once * (cells + self.near))
         marches = kept + waves + 2 * self.results_bytes
         return program_memory() + max(identity, marches)
 
