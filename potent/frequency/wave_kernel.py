@@ -4,12 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from impulsea_common.green.elementary import (
-    BATCH,
-    inlined,
-    single,
-    vectorised,
-)
+from impulsea_common.green.elementary import BATCH, inlined, single, vectorised
 from impulsea_common.green.pulsating import Waves, rule_for
 from impulsea_common.green.vectors import Vector
 from impulsea_common.units import Array
@@ -29,18 +24,12 @@ from potent.green.pulsating_kernel import (
     wave_tables,
 )
 
-# After the rows that `evaluate_batch` uses: the panels' centroids, areas and sizes; and their
-# integrals, and the weighted sum of those.
-_CENTROIDS, _AREAS, _SIZES, _END_OF_DOUBLES = (DOUBLES + row * BATCH for row in (0, 3, 4, 5))
+# After the rows that `evaluate_batch` uses: the panels' centroids, areas and sizes, and the squared
+# distances to their images; and their integrals, and the weighted sum of those.
+_CENTROIDS, _AREAS, _SIZES, _REACHES = (DOUBLES + row * BATCH for row in (0, 3, 4, 5))
+_END_OF_DOUBLES = _REACHES + BATCH
 _INTEGRALS, _SUM = SINGLES, SINGLES + RESULT_ROWS * BATCH
 _END_OF_SINGLES = _SUM + 2 * BATCH
-
-
-@inlined
-def _rule(point: Vector, doubles: Array, j: int) -> tuple[int, int]:
-    x, y = point[0] - doubles[_CENTROIDS + j], point[1] - doubles[_CENTROIDS + BATCH + j]
-    z = point[2] + doubles[_CENTROIDS + 2 * BATCH + j]
-    return rule_for(x * x + y * y + z * z, doubles[_SIZES + j])
 
 
 @vectorised
@@ -48,10 +37,13 @@ def _by_centroids(tables: WaveTables, point: Vector, count: int, work: Any) -> i
     """The integrals over the panels that need one point. The rest are 0, and are counted."""
     doubles, singles, near = work[0], work[1], 0
     for j in range(count):
-        is_near = _rule(point, doubles, j)[0] > 0
-        doubles[STEP_X + j] = point[0] - doubles[_CENTROIDS + j]
-        doubles[STEP_Y + j] = point[1] - doubles[_CENTROIDS + BATCH + j]
-        doubles[Z + j], doubles[ZETA + j] = point[2], doubles[_CENTROIDS + 2 * BATCH + j]
+        x, y = point[0] - doubles[_CENTROIDS + j], point[1] - doubles[_CENTROIDS + BATCH + j]
+        zeta = doubles[_CENTROIDS + 2 * BATCH + j]
+        doubles[STEP_X + j], doubles[STEP_Y + j] = x, y
+        doubles[Z + j], doubles[ZETA + j] = point[2], zeta
+        # Kept for `_by_gauss`, which might round it otherwise and so count a panel twice or never.
+        doubles[_REACHES + j] = x * x + y * y + (point[2] + zeta) ** 2
+        is_near = rule_for(doubles[_REACHES + j], doubles[_SIZES + j])[0] > 0
         doubles[AREA + j] = doubles[_AREAS + j] * (not is_near)
         near += is_near
     evaluate_batch(tables, count, work)
@@ -80,7 +72,7 @@ def _by_gauss(tables: WaveTables, point: Vector, rules: Array, owners: Array, wo
     """The integrals over the other panels, whose Gauss points are gathered into batches."""
     doubles, count = work[0], 0
     for j in range(len(rules)):
-        start, stop = _rule(point, doubles, j)
+        start, stop = rule_for(doubles[_REACHES + j], doubles[_SIZES + j])
         if start == 0:
             continue
         if count + stop - start > BATCH:

@@ -1,6 +1,7 @@
-"""Elementary functions in plain arithmetic, since a loop that calls the library's cannot vectorise.
+"""What loops over a batch need in order to vectorise, which a call to the library would prevent.
 
-Each brings its argument into a short range without a branch, and sums a Taylor series there.
+Each elementary function brings its argument into a short range without a branch, and sums a Taylor
+series there.
 """
 
 import math
