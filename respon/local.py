@@ -86,16 +86,22 @@ class LocalResponse:
     def radiation(self) -> Response:
         return radiation_of(self.probe)
 
+    def scattered(self, case: WaveCase, chosen: Array) -> Array:
+        """(chosen frequencies, readings), or a lone zero if there are no waves."""
+        if not case.in_waves:
+            return np.zeros(1, complex)
+        return self.diffraction.scattered(case.heading, self.analysis.wavenumbers[chosen])
+
+    def radiated(self, case: WaveCase, chosen: Array) -> Array:
+        """Likewise, or a lone zero if nothing moves."""
+        if not case.motions.any():
+            return np.zeros(1, complex)
+        motions = case.motions[chosen][:, np.array(self.analysis.radiating_modes) - 1]
+        return -self.radiation.reaction_to(motions, case.encounter_frequencies[chosen])
+
     def disturbance(self, case: WaveCase, chosen: Array) -> Array:
         """(chosen frequencies, readings), without the incident wave."""
-        total: Array = np.zeros(1, complex)
-        if case.in_waves:
-            total = self.diffraction.scattered(case.heading, self.analysis.wavenumbers[chosen])
-        if case.motions.any():
-            reaction = self.radiation.reaction_to_displacement(case.encounter_frequencies[chosen])
-            motions = case.motions[chosen][:, np.array(self.analysis.radiating_modes) - 1]
-            total = total - np.einsum("wjk,wk->wj", reaction, motions)
-        return total
+        return self.scattered(case, chosen) + self.radiated(case, chosen)
 
     def incident(self, case: WaveCase, chosen: Array) -> Array:
         train = self.probe.solution.setting.wave_train(case.heading)

@@ -17,10 +17,10 @@ from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.analysis import Analysis
 from respon.band import wave_limit
-from respon.drift.kochin import Sources, kochin
+from respon.drift.kochin import Sources, Strengths, Term
 from respon.drift.short_waves import reflection_forces
 from respon.drift.wave_curves import free_waves
-from respon.forces.excitation import in_batches
+from respon.forces.excitation import batches_of
 from respon.forces.middle import slides_of_middle, yaw_arms
 from respon.forces.probes import Flow
 from respon.local import LocalResponse, WaveCase
@@ -48,9 +48,13 @@ class MeanForces:
 
 
 class FarField:
-    """The force along x and y and the moment about z on all the bodies, in the hull's axes."""
+    """The force along x and y and the moment about z on all the bodies, in the hull's axes.
 
-    def __init__(self, analysis: Analysis) -> None:
+    The moment is half of the work, and means nothing unless it is asked for `with_moment`.
+    """
+
+    def __init__(self, analysis: Analysis, with_moment: bool = True) -> None:
+        self._with_moment = with_moment
         self._analysis, self._solution = analysis, analysis.solution
         self._setting, surface = analysis.solution.setting, analysis.solution.surface
         self._panels, self._near = self._setting.hull.panels, surface.near if surface else _NO_CELLS
@@ -61,6 +65,7 @@ class FarField:
         bodies = map(self._setting.on_body, range(len(self._setting.bodies)))
         length = max(self._panels.where(own).extent for own in bodies)
         self._shortest = math.pi / max(spacing, _FINEST * length * (self._setting.speed > 0))
+        self._size = np.ptp(self._panels.centroids[:, :2] @ self._axes.T, axis=0)
 
     @cached_property
     def _outflow(self) -> Outflow:
@@ -83,119 +88,143 @@ class FarField:
             LocalResponse(self._analysis, Flow(self._solution, *pair)) for pair in wanted.items()
         ]
 
-    def _sources(self, case: WaveCase, index: int, motions: Array, values: list[Array]) -> Sources:
-        """`motions` and each of `values` have a row for each flow."""
+    @cached_property
+    def _sources(self) -> tuple[Sources, Sources]:
+        """The hull's panels; and at the surface, the edges of outflow and then the cells."""
+        hull, surface = np.split(self.source_points, [len(self._panels)])
+        widths = np.pad(self._near.spacings, (len(self._outflow.points), 0))
+        return Sources(hull, np.zeros(len(hull)), self._axes), Sources(surface, widths, self._axes)
+
+    def _incident(self, case: WaveCase, wavenumbers: Array) -> list[Array]:
+        """Each (wavenumbers, points): its velocity through the hull, and its elevation at the edges
+        of outflow and on the cells.
+        """
+        train, panels = self._setting.wave_train(case.heading), self._panels
+        through = train.velocity_along(wavenumbers, panels.centroids, panels.normals)
+        on_surface = self.source_points[len(panels) :] * [1, 1, 0]
+        parts = np.split(train.pressure(wavenumbers, on_surface), [len(self._outflow.points)], 1)
+        return [case.in_waves * part for part in (through, *parts)]
+
+    def _strengths(
+        self, case: WaveCase, index: int, motions: Array, values: list[Array], incident: list[Array]
+    ) -> tuple[Strengths, Strengths]:
+        """On each of `_sources`. `motions` and each of `values` have a row for each flow."""
         panels, near, outflow, modes = self._panels, self._near, self._outflow, self._solution.modes
-        train, k = self._setting.wave_train(case.heading), self._analysis.wavenumbers[[index]]
-        rate, speed, in_waves = (
-            1j * case.encounter_frequencies[index],
-            self._setting.speed,
-            case.in_waves,
-        )
-        potential, moved = values[0], motions @ modes.normals
-        through = rate * moved + speed * motions @ modes.m_terms
-        through -= in_waves * train.velocity_along(k, panels.centroids, panels.normals)
-        hull, cells, edges = (
-            np.zeros((len(motions), len(points), 2, 4), complex)
-            for points in (panels.centroids, near.centroids, outflow.points)
-        )
+        rate, speed = 1j * case.encounter_frequencies[index], self._setting.speed
+        (inward, at_edges, wave), potential, moved = incident, values[0], motions @ modes.normals
+        through = rate * moved + speed * motions @ modes.m_terms - inward
         if self._solution.surface:
             through += moved * outflow.per_area(panels.areas)
-            height = moved[:, outflow.panels] / panels.normals[outflow.panels, 2]
-            height -= in_waves * train.pressure(k, outflow.points * [1, 1, 0])
+            height = moved[:, outflow.panels] / panels.normals[outflow.panels, 2] - at_edges
         else:
             height = -rate * potential[:, outflow.panels] - (speed * values[1] if speed else 0)
-        hull[:, :, 0, 0], hull[:, :, 0, 1:] = (
-            through * panels.areas,
-            -potential[..., None] * panels.vector_areas,
-        )
-        edges[:, :, :, 0] = outflow.fluxes[:, None] * np.stack(
-            [-height, potential[:, outflow.panels]], axis=2
-        )
-        if len(near.areas):
-            wave = in_waves * train.pressure(k, near.centroids)[0]
-            along = wave * k * (near.disturbance @ train.direction)
-            cells[:, :, 0, 0] = wave * near.spreading - 1j * along
-            cells[:, :, 1, 0] = (
-                values[1] * near.spreading - along / self._analysis.frequencies[index]
-            )
-            cells[:, :, :, 1:] = (
-                np.stack([-values[2], values[1]], axis=2)[..., None] * near.disturbance[:, None]
-            )
-            cells *= near.areas[:, None, None]
-        return Sources(
-            self.source_points,
-            np.pad(near.spacings, (len(panels) + len(outflow.points), 0)),
-            np.concatenate([hull, edges, cells], axis=1),
-        )
+        hull: dict[Term, Array] = {(0, 0): through * panels.areas}
+        hull |= {(0, axis): potential * -a for axis, a in enumerate(panels.vector_areas.T, 1)}
+        edges = {
+            (0, 0): -height * outflow.fluxes,
+            (1, 0): potential[:, outflow.panels] * outflow.fluxes,
+        }
+        if not len(near.areas):
+            return hull, edges
+        direction = self._setting.wave_train(case.heading).direction
+        along = wave * (self._analysis.wavenumbers[index] * near.disturbance @ direction)
+        cells = {
+            (0, 0): np.tile(wave * near.spreading - 1j * along, (len(motions), 1)),
+            (1, 0): values[1] * near.spreading - along / self._analysis.frequencies[index],
+        }
+        for axis, steady in enumerate(near.disturbance.T, 1):
+            if steady.any():
+                cells |= {(0, axis): values[2] * -steady, (1, axis): values[1] * steady}
+        return hull, {
+            term: np.hstack([edges.get(term, 0 * height), own * near.areas])
+            for term, own in cells.items()
+        }
 
-    @property
+    @cached_property
     def source_points(self) -> Array:
         return np.vstack([self._panels.centroids, self._outflow.points, self._near.centroids])
 
     def strengths(self, case: WaveCase, chosen: Array) -> Array:
-        """(chosen frequencies, source points, 2, 4), as `Sources` has them."""
+        """(chosen frequencies, source points, 2, 4), with the last two axes as in `Term`."""
+        found = np.zeros((len(chosen), len(self.source_points), 2, 4), complex)
         if not (case.in_waves or case.motions.any()):
-            return np.zeros((len(chosen), len(self.source_points), 2, 4), complex)
+            return found
         values = [response.disturbance(case, chosen) for response in self._responses]
-        found = (
-            self._sources(case, i, case.motions[[i]], [v[[n]] for v in values])
-            for n, i in enumerate(chosen)
-        )
-        return np.concatenate([sources.strengths for sources in found])
+        incident = self._incident(case, self._analysis.wavenumbers[chosen])
+        for row, index in enumerate(chosen):
+            flow, wave = [v[[row]] for v in values], [part[row] for part in incident]
+            both = self._strengths(case, index, case.motions[[index]], flow, wave)
+            for part, own in zip(np.split(found[row], [len(self._panels)]), both, strict=True):
+                for term, (strength,) in own.items():
+                    part[:, *term] = strength
+        return found
 
-    def _at_frequency(self, case: WaveCase, index: int, values: list[Array]) -> Array:
-        """(2, 3): on the moving body, and on the same body held."""
-        analysis, setting, met = (
-            self._analysis,
-            self._setting,
-            float(case.encounter_frequencies[index]),
-        )
-        motions, own = case.motions[index] * np.array([[1], [0]]), analysis.frequencies[index]
-        size = np.ptp(self._panels.centroids[:, :2] @ self._axes.T, axis=0)
-        waves = free_waves(met, setting.speed, setting.depth, self._shortest, size)
+    def _at_frequency(
+        self, case: WaveCase, index: int, values: list[Array], wave: list[Array]
+    ) -> tuple[Array, Array]:
+        """The forces (3,) on the moving body, and the force (2,) on the same body held."""
+        analysis, setting = self._analysis, self._setting
+        met, own = float(case.encounter_frequencies[index]), analysis.frequencies[index]
+        motions = case.motions[index] * np.array([[1], [0]])
+        waves = free_waves(met, setting.speed, setting.depth, self._shortest, self._size)
         incident = analysis.wavenumbers[index] * setting.wave_train(case.heading).direction[:2]
-        vectors = np.column_stack([waves.along, waves.across]) @ self._axes
-        sources, frequencies = (
-            self._sources(case, index, motions, values),
-            np.append(waves.frequencies, own),
+        leaving, side = np.column_stack([waves.along, waves.across]), len(waves.along) // 2
+        asked = (
+            np.vstack([self._axes @ incident, leaving[:side]]),
+            np.append(own, waves.frequencies[:side]),
         )
-        value, turning = kochin(sources, np.vstack([vectors, incident]), frequencies, setting.depth)
-        actions = waves.actions[:, None] * np.abs(value[:-1]) ** 2
-        absorbed = (
-            met
-            * np.einsum("fi,ij,fj->f", motions.conj(), analysis.structure.damping, motions).real
-            / 2
+        strengths = self._strengths(case, index, motions, values, wave)
+        parts = [
+            sources.kochin(part, *asked, setting.depth, self._with_moment)
+            for sources, part in zip(self._sources, strengths, strict=True)
+            if len(sources.points)
+        ]
+        # The incident wave comes first, and its image is not wanted.
+        value, turning = (
+            np.delete(np.sum(each, axis=0), side + 1, 0) for each in zip(*parts, strict=True)
         )
-        absorbed += case.taken_by_dampers(index, motions)
-        # A rudder's stiffness is not symmetric, so it too does work.
-        for rudder in analysis.structure.rudders:
-            absorbed += (
-                np.einsum("fi,ij,fj->f", motions.conj(), rudder.matrices[0], motions).imag / 2
-            )
-        lost = case.in_waves * (actions.sum(axis=0) + absorbed)
-        forces = np.outer(lost, incident) - actions.T @ vectors
-        moments = waves.actions @ (turning[:-1] * value[:-1].conj()).imag
+        actions = waves.actions[:, None] * np.abs(value[1:]) ** 2
+        lost = case.in_waves * (actions.sum(axis=0) + self._absorbed(case, index, motions))
+        moving, held = np.outer(lost, incident) - actions.T @ leaving @ self._axes
+        moment = waves.actions @ (turning[1:] * value[1:, 0].conj()).imag
         # As at rest, what the mesh leaves of the balance of action is put at the hull's middle.
-        imbalance = lost - case.in_waves * value[-1].real / (2 * own)
-        moments += imbalance * (self._arms @ incident)
-        return np.column_stack([forces, moments - case.in_waves * turning[-1].imag / (2 * own)])
+        imbalance = lost[0] - case.in_waves * value[0, 0].real / (2 * own)
+        moment += imbalance * (self._arms @ incident) - case.in_waves * turning[0].imag / (2 * own)
+        return np.append(moving, moment), held
 
-    def resolved(self, case: WaveCase, wanted: Array) -> Array:
-        """(wanted, 2, 3): as `_at_frequency`, from the waves that the mesh can carry."""
-        still = replace(case, motions=0 * case.motions)
+    def _absorbed(self, case: WaveCase, index: int, motions: Array) -> Array:
+        """The wave action that the body's own damping takes from each of the `motions`."""
+        structure, met = self._analysis.structure, case.encounter_frequencies[index]
+        absorbed = met * np.einsum("fi,ij,fj->f", motions.conj(), structure.damping, motions).real
+        # A rudder's stiffness is not symmetric, so it too does work.
+        for rudder in structure.rudders:
+            absorbed += np.einsum("fi,ij,fj->f", motions.conj(), rudder.matrices[0], motions).imag
+        return absorbed / 2 + case.taken_by_dampers(index, motions)
 
-        def batch(chosen: Array) -> Array:
+    def _resolved(self, case: WaveCase, wanted: Array) -> tuple[Array, Array]:
+        """As `_at_frequency` for each that is `wanted`, from the waves that the mesh can carry."""
+        found = []
+        for chosen in batches_of(wanted):
             values = []
             for response in self._responses:
-                moving = response.disturbance(case, chosen)
-                held = np.broadcast_to(response.disturbance(still, chosen), moving.shape)
-                values.append(np.stack([moving, held], axis=1))
-            return np.array(
-                [self._at_frequency(case, i, own) for i, *own in zip(chosen, *values, strict=True)]
-            )
+                held = response.scattered(case, chosen)
+                both = np.broadcast_arrays(held + response.radiated(case, chosen), held)
+                values.append(np.stack(both, axis=1))
+            incident = self._incident(case, self._analysis.wavenumbers[chosen])
+            found += [
+                self._at_frequency(
+                    case, index, [v[row] for v in values], [w[row] for w in incident]
+                )
+                for row, index in enumerate(chosen)
+            ]
+        moving, held = map(np.array, zip(*found, strict=True))
+        return moving, held
 
-        return in_batches(batch, wanted)
+    def _with(self, analysis: Analysis) -> "FarField":
+        """For other frequencies, at which it can have no scattered waves. It shares the records."""
+        other = FarField(analysis, self._with_moment)
+        other._responses, other._sources = self._responses, self._sources
+        return other
 
     @cached_property
     def _when_slid(self) -> Array:
@@ -209,7 +238,7 @@ class FarField:
             return np.zeros((3, 3))
         slow = np.full(3, _SLOW / math.sqrt(self._panels.extent))
         case = WaveCase(0.0, False, slow, motions)
-        return FarField(replace(analysis, frequencies=slow)).resolved(case, np.arange(3))[:, 0]
+        return self._with(replace(analysis, frequencies=slow))._resolved(case, np.arange(3))[0]
 
     @cached_property
     def _when_lifted(self) -> Array:
@@ -224,9 +253,10 @@ class FarField:
         # Over a sea bed a long wave would also move the water along.
         deep = replace(solution, setting=replace(setting, depth=math.inf))
         values = [-motions @ displaced.potential, *displaced.lifted[:, None]]
-        return FarField(replace(self._analysis, solution=deep, frequencies=slow))._at_frequency(
-            WaveCase(0.0, True, slow, motions), 0, [np.vstack([v, v]) for v in values]
-        )[0]
+        lifted = self._with(replace(self._analysis, solution=deep, frequencies=slow))
+        case = WaveCase(0.0, True, slow, motions)
+        wave = [part[0] for part in lifted._incident(case, lifted._analysis.wavenumbers)]
+        return lifted._at_frequency(case, 0, [np.vstack([v, v]) for v in values], wave)[0]
 
     def _taken_from_steady_waves(self, case: WaveCase) -> Array:
         """Sliding to and fro, or riding a long wave, only moves some of the steady waves' action
@@ -247,17 +277,17 @@ class FarField:
         """
         taken = self._taken_from_steady_waves(case)
         if not case.in_waves:
-            moving = self.resolved(case, np.arange(len(case.motions)))[:, 0]
+            moving = self._resolved(case, np.arange(len(case.motions)))[0]
             return MeanForces(moving - taken, 0 * moving, taken)
         analysis, speed = self._analysis, self._setting.speed
         top = wave_limit(self._solution, case.heading, True).frequency
         beyond = smooth_step((analysis.frequencies / top - 1) / (_TAKEN_OVER - 1))[:, None]
-        moving, held = np.zeros((2, len(beyond), 3))
+        moving, held = np.zeros((len(beyond), 3)), np.zeros((len(beyond), 2))
         if len(wanted := np.nonzero(beyond < 1)[0]):
-            moving[wanted], held[wanted] = self.resolved(case, wanted).swapaxes(0, 1)
+            moving[wanted], held[wanted] = self._resolved(case, wanted)
         wall = reflection_forces(self._setting, case.heading, analysis.wavenumbers)
         # Along and across the course, and acting at the middle, whatever the body's axes.
-        whole, carried = wall[:, :2] @ self._axes.T, held[:, :2] @ self._axes.T
+        whole, carried = wall[:, :2] @ self._axes.T, held @ self._axes.T
         short = np.sign(whole) * (np.abs(whole) - (np.sign(whole) * carried).clip(0)).clip(0)
         missing = short @ self._axes @ np.column_stack([np.eye(2), self._arms])
         missing *= smooth_step(4 * speed * case.encounter_frequencies - 1)[:, None]

@@ -15,23 +15,26 @@ from respon.local import WaveCase
 
 @dataclass(frozen=True, eq=False)
 class MeanDrift:
+    """At speed the yaw moment is costly, so it is left out unless it is wanted `with_moment`."""
+
     analysis: Analysis
     cases: Sequence[WaveCase]
+    with_moment: bool = True
 
     @cached_property
     def at_speed(self) -> list[MeanForces]:
-        return list(map(FarField(self.analysis).forces, self.cases))
+        return list(map(FarField(self.analysis, self.with_moment).forces, self.cases))
 
     @cached_property
     def total(self) -> Array:
-        """(cases, frequencies, 3): surge, sway and yaw."""
+        """(cases, frequencies, 3): surge, sway and yaw; or the first two alone."""
         setting = self.analysis.solution.setting
         if setting.speed:
             total = np.array([forces.total for forces in self.at_speed])
         else:
-            total = np.array(list(map(MomentumDrift(self.analysis).forces, self.cases)))
+            total = MomentumDrift(self.analysis).mean_forces(self.cases)
         total[..., 2] += total[..., :2] @ [-setting.shift[1], setting.shift[0]]
-        return total
+        return total if self.with_moment else total[..., :2]
 
     def _against_course(self, forces: Array) -> Array:
         return -forces[..., :2] @ self.analysis.solution.setting.course[:2]

@@ -1,7 +1,7 @@
 """Mean drift at zero speed, from the momentum of the waves that leave the body."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,11 +11,14 @@ from impulsea_common.waves.dispersion import group_velocity
 from impulsea_common.waves.regular import WaveTrain
 from respon.analysis import Analysis
 from respon.drift.lid_losses import LidLosses
-from respon.forces.excitation import in_batches
 from respon.forces.lid import LidInflow
 from respon.forces.middle import yaw_arms
 from respon.forces.probes import Flow
 from respon.local import LocalResponse, WaveCase
+from respon.transforms.filon import cosines_and_sines
+
+# Frequencies times cases times panels, whose flow is held at once; and bounds on the first.
+_HELD, _FREQUENCIES_AT_ONCE = 2_000_000, (16, 128)
 
 
 class MomentumDrift:
@@ -47,40 +50,64 @@ class MomentumDrift:
         inflows, frequency = flows[:, len(self._panels) :], self._analysis.frequencies[index]
         return self._losses.power(inflows), self._losses.forces(frequency, inflows)
 
-    def _far_field(self, wavenumber: float, flow: Array, normal_velocity: Array) -> Array:
-        """The outgoing elevation over sqrt(2 / pi k R), at evenly spaced directions."""
-        panels, depth = self._panels, self._setting.depth
-        potential, inflow = np.split(flow, [len(panels)])
+    def _far_field(self, wavenumber: float, flows: Array, normal_velocities: Array) -> Array:
+        """(flows, directions): the outgoing elevation over sqrt(2 / pi k R), evenly all round."""
+        panels, depth, k = self._panels, self._setting.depth, np.array([wavenumber])
+        potentials, inflows = np.hsplit(flows, [len(panels)])
         reach = np.hypot(*panels.centroids[:, :2].T).max()
         count = 4 * math.ceil(min(wavenumber * reach, 400) / 2 + 5)
         angles = 2 * np.pi * np.arange(count) / count
         directions = np.column_stack([np.cos(angles), np.sin(angles)])
+
+        def summed(points: Array, strengths: Array) -> Array:
+            """(directions, rows). Opposite directions have conjugate phases."""
+            phases = cosines_and_sines(
+                wavenumber * directions[: count // 2] @ points[:, :2].T, float
+            )
+            even, odd = (phases @ np.ascontiguousarray(strengths.T).view(float)).view(complex)
+            return np.vstack([even + 1j * odd, even - 1j * odd])
+
         upright = WaveTrain(np.zeros(3), self._setting.wave_train(0.0).encounter)
-        level, slope = (
-            part[0].real for part in upright.profiles(np.array([wavenumber]), panels.centroids)
-        )
-        phases = np.exp(1j * wavenumber * directions @ panels.centroids[:, :2].T)
-        dipoles = wavenumber * potential[:, None] * panels.vector_areas
-        kochin = phases @ (level * normal_velocity * panels.areas - slope * dipoles[:, 2])
-        kochin -= 1j * ((phases @ (level[:, None] * dipoles[:, :2])) * directions).sum(axis=1)
+        level, slope = (part[0].real for part in upright.profiles(k, panels.centroids))
+        x, y, z = wavenumber * panels.vector_areas.T * [level, level, slope]
+        sources = normal_velocities * (level * panels.areas) - potentials * z
+        sums = summed(panels.centroids, np.vstack([sources, potentials * x, potentials * y]))
+        kochin, by_x, by_y = np.hsplit(sums, 3)
+        kochin = kochin - 1j * (by_x * directions[:, :1] + by_y * directions[:, 1:])
         if self._lid:
             sinks = self._lid.panels
-            level = upright.pressure(np.array([wavenumber]), sinks.centroids)[0]
-            phases = np.exp(1j * wavenumber * directions @ sinks.centroids[:, :2].T)
-            kochin += phases @ (level * inflow * sinks.areas)
-        return -wavenumber / (4 * group_velocity(wavenumber, depth)) * kochin
+            level = upright.pressure(k, sinks.centroids)[0]
+            kochin += summed(sinks.centroids, level * inflows * sinks.areas)
+        return -wavenumber / (4 * group_velocity(wavenumber, depth)) * kochin.T
 
-    def _outgoing(self, case: WaveCase, index: int, flow: Array) -> Array:
-        analysis, panels = self._analysis, self._panels
-        k, train = analysis.wavenumbers[[index]], self._setting.wave_train(case.heading)
-        velocities = 1j * analysis.frequencies[index] * case.motions[index]
-        normal_velocity = velocities @ analysis.solution.modes.normals
-        normal_velocity -= (
-            case.in_waves * train.velocity_along(k, panels.centroids, panels.normals)[0]
+    def _normal_velocities(self, case: WaveCase, chosen: Array) -> Array:
+        """(chosen frequencies, panels), of the disturbance."""
+        analysis, panels, train = (
+            self._analysis,
+            self._panels,
+            self._setting.wave_train(case.heading),
         )
-        return self._far_field(k[0], flow, normal_velocity)
+        velocities = 1j * analysis.frequencies[chosen, None] * case.motions[chosen]
+        incident = train.velocity_along(
+            analysis.wavenumbers[chosen], panels.centroids, panels.normals
+        )
+        return velocities @ analysis.solution.modes.normals - case.in_waves * incident
 
-    def _at_frequency(self, case: WaveCase, index: int, flow: Array) -> Array:
+    def _by_frequency(self, cases: Sequence[WaveCase]) -> Iterator[tuple[int, Array, Array]]:
+        """Each one's index, its flows and their far waves, which have a row for each case."""
+        count = len(self._analysis.frequencies)
+        size = np.clip(_HELD // (len(cases) * len(self._panels)), *_FREQUENCIES_AT_ONCE)
+        for chosen in np.array_split(np.arange(count), math.ceil(count / size)):
+            flows = np.stack([self._flows(case, chosen) for case in cases], axis=1)
+            through = np.stack([self._normal_velocities(case, chosen) for case in cases], axis=1)
+            for index, own, velocities in zip(chosen, flows, through, strict=True):
+                yield (
+                    index,
+                    own,
+                    self._far_field(self._analysis.wavenumbers[index], own, velocities),
+                )
+
+    def _at_frequency(self, case: WaveCase, index: int, flow: Array, waves: Array) -> Array:
         analysis = self._analysis
         k, frequency, motions = (
             analysis.wavenumbers[index],
@@ -91,7 +118,6 @@ class MomentumDrift:
             self._setting.wave_train(case.heading),
             group_velocity(k, self._setting.depth),
         )
-        waves = self._outgoing(case, index, flow)
         on_lid, lid_force = (part[0, 0].real for part in self._lid_losses(index, flow[None]))
         angles = 2 * np.pi * np.arange(len(waves)) / len(waves)
         power = 2 * speed / k * np.abs(waves) ** 2 / len(waves)
@@ -115,18 +141,25 @@ class MomentumDrift:
         moment += k / frequency * imbalance * (self._arms @ train.direction[:2])
         return np.append(force, moment) - lid_force
 
+    def mean_forces(self, cases: Sequence[WaveCase]) -> Array:
+        """(cases, frequencies, 3)."""
+        found = [
+            [
+                self._at_frequency(case, index, *own)
+                for case, *own in zip(cases, flows, waves, strict=True)
+            ]
+            for index, flows, waves in self._by_frequency(cases)
+        ]
+        return np.array(found).swapaxes(0, 1)
+
     def forces(self, case: WaveCase) -> Array:
         """(frequencies, 3)."""
+        return self.mean_forces([case])[0]
 
-        def batch(chosen: Array) -> Array:
-            flows = zip(chosen, self._flows(case, chosen), strict=True)
-            return np.array([self._at_frequency(case, *pair) for pair in flows])
-
-        return in_batches(batch, np.arange(len(case.motions)))
-
-    def _pairs_at_frequency(self, cases: Sequence[WaveCase], index: int, flows: Array) -> Array:
-        """`_at_frequency`, with each product taken between two waves. `flows` has a row a case."""
-        waves = np.array([self._outgoing(c, index, f) for c, f in zip(cases, flows, strict=True)])
+    def _pairs_at_frequency(
+        self, cases: Sequence[WaveCase], index: int, flows: Array, waves: Array
+    ) -> Array:
+        """`_at_frequency`, with each product taken between two waves."""
         on_lid, lid_forces = self._lid_losses(index, flows)
         k, frequency = self._analysis.wavenumbers[index], self._analysis.frequencies[index]
         flux, count = 2 * group_velocity(k, self._setting.depth) / k, waves.shape[1]
@@ -162,9 +195,6 @@ class MomentumDrift:
         """(frequencies, cases, cases, 3): in waves of one frequency and the complex amplitudes A,
         the mean force is the sum of A[i] conj(A[j]) times the term [i, j].
         """
-
-        def batch(chosen: Array) -> Array:
-            pairs = zip(chosen, *(self._flows(case, chosen) for case in cases), strict=True)
-            return np.array([self._pairs_at_frequency(cases, i, np.array(w)) for i, *w in pairs])
-
-        return in_batches(batch, np.arange(len(self._analysis.frequencies)))
+        return np.array(
+            [self._pairs_at_frequency(cases, *each) for each in self._by_frequency(cases)]
+        )

@@ -16,11 +16,13 @@ from impulsea_common.waves.impulsive import smooth_step
 # Nodes on a curve: at least, and for each radian that its waves' phases change by over the hull.
 _FEWEST_NODES, _NODES_PER_RADIAN = 14, 0.3
 _SEARCH = np.geomspace(1e-9, 1, 400)
+# Each end of a curve is then narrowed among these places, so many times over: to rounding.
+_PLACES, _NARROWINGS = np.linspace(0, 1, 129), 6
 
 
 @dataclass(frozen=True, eq=False)
 class FreeWaves:
-    """Nodes of a rule over the curves, on both sides of the course.
+    """Nodes of a rule over the curves: on one side of the course, and then on the other.
 
     `actions` times the Kochin function's squared modulus is the wave action that each carries off.
     """
@@ -37,7 +39,6 @@ class FreeWaves:
 
 def _ranges(met: float, speed: float, depth: float, shortest: float) -> list[tuple[float, float]]:
     """Of k_x."""
-    from scipy.optimize import brentq
 
     def room(along: Array) -> Array:
         k = wavenumber(met + speed * along, depth)
@@ -45,15 +46,14 @@ def _ranges(met: float, speed: float, depth: float, shortest: float) -> list[tup
 
     # Near tau = 1/4 two curves all but meet, where this is least.
     waist = abs(met) / speed if speed else 0.0
-    tried = np.unique(
-        [
-            *(shortest * np.append(_SEARCH, -_SEARCH)),
-            0.0,
-            *np.clip([waist, -waist], -shortest, shortest),
-        ]
-    )
-    changes = np.nonzero(np.diff(room(tried) > 0))[0]
-    ends = [brentq(room, tried[i], tried[i + 1], xtol=1e-14 * shortest) for i in changes]
+    waists = np.clip([waist, 0.0, -waist], -shortest, shortest)
+    tried = np.sort(np.concatenate([shortest * _SEARCH, -shortest * _SEARCH, waists]))
+    exists = room(tried) > 0
+    (changes,) = np.nonzero(np.diff(exists))
+    ends, widths = tried[changes], np.diff(tried)[changes]
+    for _ in range(_NARROWINGS):
+        alike = (room(ends[:, None] + widths[:, None] * _PLACES[1:-1]) > 0) == exists[changes, None]
+        ends, widths = ends + widths * _PLACES[alike.sum(axis=1)], widths * _PLACES[1]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 

@@ -32,6 +32,7 @@ from respon.forces.mirrors import marks_of
 from respon.forces.probes import Flow
 from respon.forces.sampled_waves import LazyFields, SampledDiffraction
 from respon.transforms.asymptotics import Asymptotics
+from respon.transforms.kept import KeptArrays
 from respon.transforms.spline import Spline
 
 # Known headings on either side that an interpolation goes through.
@@ -55,6 +56,7 @@ class ScatteredFields:
         )
         self._envelopes: dict[tuple[float, Quantity], Array] = {}
         self._origins: dict[tuple[object, bool], Array] = {}
+        self._splines: dict[float, Spline] = {}
 
     @cached_property
     def _shared_nodes(self) -> Array:
@@ -155,12 +157,19 @@ class ScatteredFields:
             values = self._envelope(image.solved, quantity)
         return values.take(self._origins[key], axis=1)
 
+    def _weights_of_nodes(self, solved: float) -> Spline:
+        """In a spline over the square root of the wavenumber."""
+        if solved not in self._splines:
+            nodes = self._solved_nodes(solved)
+            self._splines[solved] = Spline(np.sqrt(nodes), np.eye(len(nodes)))
+        return self._splines[solved]
+
     def _between(self, heading: float, reach: int, quantity: Quantity) -> Array:
         nodes, parts = self.nodes(heading), []
         for image, share in self.known.stencil(heading, reach):
             values, own = self._moved(image, quantity), self._solved_nodes(image.solved)
             if not np.allclose(own, nodes, rtol=1e-9, atol=0):
-                spline = Spline(np.sqrt(own), np.eye(len(own)))
+                spline = self._weights_of_nodes(image.solved)
                 weights = spline(np.sqrt(np.minimum(nodes, own[-1]))).astype(np.float32)
                 values = (weights @ np.ascontiguousarray(values).view(np.float32)).view(
                     np.complex64
@@ -202,6 +211,7 @@ class AnyHeading(Excitation):
         self._solved, self._reach = solved, reach
         self._fields = scattered_fields(self.solution)
         self._latest: dict[float, Excitation] = {}
+        self._kept = KeptArrays()
 
     @property
     def continued_by(self) -> Asymptotics | None:
@@ -223,7 +233,9 @@ class AnyHeading(Excitation):
                 scattered=self._fields.at(heading, self._reach),
                 wavenumbers=self._fields.nodes(heading)[None],
             )
-            self._latest = {heading: SampledDiffraction(self.probe, diffraction, self._carried)}
+            self._latest = {
+                heading: SampledDiffraction(self.probe, diffraction, self._carried, self._kept)
+            }
         return self._latest[heading]
 
     def _source(self, heading: float) -> tuple[Excitation, float]:

@@ -1,7 +1,7 @@
 """Which headings are known, as solved or as mirror images, and how others are made from them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -35,8 +35,11 @@ class KnownHeadings:
         self, setting: Setting, solved: tuple[float, ...], lid: DampingLid | None = None
     ) -> None:
         self._setting, self._solved, self._lid = setting, solved, lid
+        # A spread sea asks about each of its directions many times over.
+        self.solved_as, self.image_at = cache(self._solved_as), cache(self._image_at)
+        self.gap_at, self.stencil = cache(self._gap_at), cache(self._stencil)
 
-    def solved_as(self, heading: float) -> float | None:
+    def _solved_as(self, heading: float) -> float | None:
         """The solved heading that is this one, but for whole turns."""
         if heading in self._solved:
             return heading
@@ -67,13 +70,13 @@ class KnownHeadings:
         pairs = [((sense * (each.heading - heading)) % 360, each) for each in self._images]
         return sorted(pairs, key=lambda pair: pair[0])
 
-    def image_at(self, heading: float) -> Image | None:
+    def _image_at(self, heading: float) -> Image | None:
         if (solved := self.solved_as(heading)) is not None:
             return Image(heading, solved)
         near = (i for i in self._images if abs(turn_between(i.heading, heading)) < SAME_HEADING)
         return next(near, None)
 
-    def gap_at(self, heading: float) -> float:
+    def _gap_at(self, heading: float) -> float:
         """In degrees, between the known headings on either side; 0 if this one is known."""
         if self.image_at(heading):
             return 0.0
@@ -92,7 +95,7 @@ class KnownHeadings:
             cause = f"no heading {sector} was solved, and the panels have no symmetry{about}"
         return f"{cause}; solve headings there, 30 degrees apart or closer"
 
-    def stencil(self, heading: float, reach: int) -> list[tuple[Image, float]]:
+    def _stencil(self, heading: float, reach: int) -> list[tuple[Image, float]]:
         """Images and their weights, by Lagrange's rule through up to `reach` on either side."""
         if image := self.image_at(heading):
             return [(image, 1.0)]

@@ -73,6 +73,12 @@ class Response(ABC):
         rates = 1j * away_from_zero(frequencies)[:, None, None]
         return rates * self.reaction_to_velocity(frequencies) + self.restoring
 
+    def reaction_to(self, motions: Array, frequencies: Array) -> Array:
+        """(frequencies, force), for the displacements `motions` (frequencies, problem)."""
+        velocities = 1j * away_from_zero(frequencies)[:, None] * motions
+        moving = self.reaction_to_velocity(frequencies) @ velocities[..., None]
+        return moving[..., 0] + motions @ self.restoring.T
+
     def coefficients(self, frequencies: Array) -> tuple[Array, Array]:
         """Added mass, with the restoring folded in as a tank test would find it, and damping."""
         reaction = self.reaction_to_displacement(frequencies)
@@ -94,6 +100,7 @@ class ImpulseResponse(Response):
     basis_flow_restoring: Array
     without_slides: Array
     settled: Array
+    precision: type = float
 
     @property
     def times(self) -> Array:
@@ -162,7 +169,7 @@ class ImpulseResponse(Response):
     def _records(self) -> list[Array | None]:
         """Of P and of Q, or None for one that is nil, as either is for most probes."""
         parts = zip(self.history.swapaxes(0, 1), self.of_unit_potential, strict=True)
-        return [np.ascontiguousarray(p) if p.any() or unit.any() else None for p, unit in parts]
+        return [p.astype(self.precision, "C") if p.any() or unit.any() else None for p, unit in parts]
 
     def _transformed(self, frequencies: Array, part: int) -> Array:
         if (record := self._records[part]) is None:
@@ -192,11 +199,12 @@ def impulse_response(
     restoring, kept = np.zeros(impulse.shape[1:]), np.eye(len(fields))
     if displaced is not None:
         restoring, kept = probe.displaced(displaced)
-    history = np.ascontiguousarray(probe.read(fields.history).transpose(2, 0, 3, 1))
+    history = probe.read(fields.history).transpose(2, 0, 3, 1)
     settled = probe.read(fields.settled).transpose(0, 2, 1) if fields.settled else 0 * impulse
-    history -= settled
+    for part in np.flatnonzero(settled.any(axis=(1, 2))):
+        history[:, part] -= settled[part]
     return ImpulseResponse(
-        problems, impulse, history, probe.read(uniform), restoring, kept, settled
+        problems, impulse, history, probe.read(uniform), restoring, kept, settled, probe.precision
     )
 
 

@@ -41,6 +41,8 @@ class Probe(ABC):
     solution: Solution
     # Whether it reads the water at fixed places, rather than on the hull as that moves.
     is_off_hull: ClassVar[bool] = False
+    # That in which its records are transformed.
+    precision: ClassVar[type] = float
 
     @abstractmethod
     def read(self, fields: Fields) -> Array:
@@ -191,10 +193,14 @@ class Flow(Probe):
 
     quantity: Quantity
     panels: Array
+    # It is the fields' own, and they are read on many panels with no sum to gain digits by.
+    precision: ClassVar[type] = np.float32
 
     def read(self, fields: Fields) -> Array:
-        values = fields[self.quantity][..., self.panels].astype(float)
-        return np.array([0 * values, -values])
+        values = fields[self.quantity].take(self.panels, axis=-1)
+        both = np.zeros((2, *values.shape))
+        np.negative(values, out=both[1])
+        return both
 
     def incident(self, train: WaveTrain, wavenumbers: Array) -> Array:
         points = self.solution.setting.hull.panels.centroids[self.panels]

@@ -10,6 +10,7 @@ from impulsea_common.waves.impulsive import smooth_step
 from respon.forces.carried_flow import CarriedFlow
 from respon.forces.excitation import Excitation, WaveKernel, lingering_steps
 from respon.forces.probes import Probe
+from respon.transforms.kept import KeptArrays
 from respon.transforms.spline import Spline
 from respon.transforms.synthesis import synthesise
 
@@ -35,13 +36,19 @@ class LazyFields(dict[Quantity, Array]):
 
 
 class SampledDiffraction(Excitation):
+    """Its readings at the nodes go, by heading, into `kept`, which may outlast it."""
+
     def __init__(
-        self, probe: Probe, diffraction: Diffraction, carried: CarriedFlow | None = None
+        self,
+        probe: Probe,
+        diffraction: Diffraction,
+        carried: CarriedFlow | None = None,
+        kept: KeptArrays | None = None,
     ) -> None:
         super().__init__(probe, diffraction.modes, diffraction.headings)
         assert diffraction.wavenumbers is not None
         self._fields, self._nodes = diffraction.scattered, diffraction.wavenumbers
-        self._carried = carried
+        self._carried, self._kept = carried, kept or KeptArrays()
         self._splines: dict[float, Callable[[Array], Array]] = {}
         corners = self._hull.panels.vertices.reshape(-1, 3)
         self._middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
@@ -51,14 +58,18 @@ class SampledDiffraction(Excitation):
         offset = self._setting.wave_train(heading).direction @ self._middle
         return np.exp(-1j * offset * wavenumbers)[:, None]
 
+    def _at_nodes(self, heading: float) -> Array:
+        index, fields = self.headings.index(heading), self._fields
+        real = self.probe.read(LazyFields(fields, lambda name: fields[name][index].real))
+        imaginary = self.probe.read(LazyFields(fields, lambda name: fields[name][index].imag))
+        (momentum, rest), nodes = real + 1j * imaginary, self._nodes[index]
+        met = self._setting.wave_train(heading).encounter.frequency(nodes)[:, None]
+        return -(1j * met * momentum + rest) / self._phase_at_middle(heading, nodes)
+
     def _spline(self, heading: float) -> Callable[[Array], Array]:
         if heading not in self._splines:
-            index, fields = self.headings.index(heading), self._fields
-            real = self.probe.read(LazyFields(fields, lambda name: fields[name][index].real))
-            imaginary = self.probe.read(LazyFields(fields, lambda name: fields[name][index].imag))
-            (momentum, rest), nodes = real + 1j * imaginary, self._nodes[index]
-            met = self._setting.wave_train(heading).encounter.frequency(nodes)[:, None]
-            values = -(1j * met * momentum + rest) / self._phase_at_middle(heading, nodes)
+            values = self._kept.get(heading, lambda: self._at_nodes(heading))
+            nodes = self._nodes[self.headings.index(heading)]
             self._splines = {heading: Spline(np.sqrt(nodes), values)}
         return self._splines[heading]
 

@@ -64,7 +64,7 @@ def _forces(
                 moving_in(analyses[direction], direction),
                 direction,
             )
-    drift = MeanDrift(plain, list(cases.values()))
+    drift = MeanDrift(plain, list(cases.values()), with_moment=False)
     Diagnostics(plain, request).far_field(drift)
     forces = dict(zip(cases, drift.added_resistance, strict=True))
     return {each: _bridged(plain, each, forces[source]) for each, source in sources.items()}

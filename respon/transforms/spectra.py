@@ -71,7 +71,8 @@ class SuddenProblems:
     def limit(self, record: Array) -> Array:
         limit = np.zeros(record.shape[1:])
         for chosen, continuation in self._continuations:
-            limit[..., chosen] = continuation.limit(record[..., chosen])
+            if continuation.settles:
+                limit[..., chosen] = continuation.limit(record[..., chosen])
         return limit
 
     def misfit(self, record: Array) -> Array:
@@ -107,10 +108,11 @@ class SuddenProblems:
         """
         result = np.zeros((len(frequencies), *record.shape[1:]), complex)
         for chosen, weights, echoes in self.rules(frequencies):
-            # Copying a record of every panel would take longer than its transform.
-            result[..., chosen] = transform(
-                weights, record if chosen.all() else record[..., chosen]
-            )
+            if chosen.all():
+                # Copying a record of every panel would take longer than its transform.
+                result = transform(weights, record)
+            else:
+                result[..., chosen] = transform(weights, record.compress(chosen, axis=-1))
             if echoes is not None:
                 result[..., chosen] += np.einsum("wp,...->w...p", echoes, of_unit_potential)
         return result

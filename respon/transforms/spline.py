@@ -4,6 +4,9 @@ import numpy as np
 
 from impulsea_common.units import Array
 
+# With this many columns to a node, it is quicker to find each node's weight and take a product.
+_WIDE = 4
+
 
 def _slopes(widths: Array, chords: Array) -> Array:
     """At the nodes, from each interval's width and mean slope (intervals, columns).
@@ -44,8 +47,9 @@ class Spline:
         self._values = np.ascontiguousarray(values, np.result_type(values, float))
         # Real and imaginary parts are columns like any other, and are quicker so.
         self._columns = self._values.reshape(len(nodes), -1).view(float)
-        chords = np.diff(self._columns, axis=0) / self._widths[:, None]
-        self._slopes = _slopes(self._widths, chords)
+        self._is_wide = self._columns.shape[1] > _WIDE * len(nodes)
+        self._fitted = np.eye(len(nodes)) if self._is_wide else self._columns
+        self._slopes = _slopes(self._widths, np.diff(self._fitted, axis=0) / self._widths[:, None])
 
     def __call__(self, points: Array) -> Array:
         """(points, ...), by Hermite's form of each piece."""
@@ -53,8 +57,10 @@ class Spline:
         width = self._widths[piece, None]
         along = (points - self._nodes[piece])[:, None] / width
         rest = 1 - along
-        total = rest**2 * (1 + 2 * along) * self._columns[piece]
-        total += along**2 * (1 + 2 * rest) * self._columns[piece + 1]
+        total = rest**2 * (1 + 2 * along) * self._fitted[piece]
+        total += along**2 * (1 + 2 * rest) * self._fitted[piece + 1]
         total += width * along * rest**2 * self._slopes[piece]
         total -= width * rest * along**2 * self._slopes[piece + 1]
+        if self._is_wide:
+            total = total @ self._columns
         return total.view(self._values.dtype).reshape(len(points), *self._shape)

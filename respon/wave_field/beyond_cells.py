@@ -65,7 +65,7 @@ class FarFlow:
         return rankine_weights(panels, self._points, reflections) / (4 * np.pi)
 
     def of(self, frequency: float, strengths: Array) -> Array:
-        """(points, 4): the pressure and the velocity, from `strengths` as `Sources` has them."""
+        """(points, 4): the pressure and the velocity, from `strengths` as `FarField` gives them."""
         setting, panels = self._setting, self._setting.hull.panels
         own = strengths[: len(panels), 0] / panels.areas[:, None]
         known = np.array([own[:, 0], -dot(own[:, 1:], panels.normals)])

@@ -158,7 +158,7 @@ class FourierWaves:
         return kochin * self._response(frequency, sigma) * self._filter, sigma
 
     def elevation(self, frequency: float, strengths: Array) -> Array:
-        """(points,), from `strengths` (sources, 2, 4) as `Sources` has them."""
+        """(points,), from `strengths` (sources, 2, 4) as `FarField` gives them."""
         from scipy.fft import fft2
         from scipy.ndimage import map_coordinates
 

@@ -9,7 +9,7 @@ import impulsea
 from impulsea.meshing.shapes import hemisphere, revolved
 from impulsea_common.waves.dispersion import wave_frequency
 from respon.drift.far_field import FarField
-from respon.drift.kochin import Sources, kochin
+from respon.drift.kochin import Sources
 from respon.drift.momentum import MomentumDrift
 from respon.drift.short_waves import reflection_forces
 from respon.drift.wave_curves import free_waves
@@ -18,31 +18,37 @@ from verify.bodies import HALF, transom_hull
 from verify.decks import Deck, analyse, error
 
 
-def plain_kochin(sources, vectors, frequencies, depth):
+def plain_kochin(points, strengths, vectors, frequencies, depth):
     values = []
     for (kx, ky), frequency in zip(vectors, frequencies, strict=True):
-        k, (x, y, z) = np.hypot(kx, ky), sources.points.T
+        k, (x, y, z) = np.hypot(kx, ky), points.T
         level, rise = np.array([np.cosh(k * (z + depth)), np.sinh(k * (z + depth))])
         wave = np.exp(1j * (kx * x + ky * y)) / np.cosh(k * depth)
         parts = wave * np.array([level, 1j * kx * level, 1j * ky * level, k * rise])
-        values.append(np.einsum("fpsd,s,dp->f", sources.strengths, [1, 1j * frequency], parts))
+        values.append(np.einsum("sdfp,s,dp->f", strengths, [1, 1j * frequency], parts))
     return np.array(values)
 
 
-@given(st.integers(0, 10**6), st.sampled_from([1.5, np.inf]))
-def test_the_kochin_function_and_its_turning_match_plain_sums(seed, depth):
-    random = np.random.default_rng(seed)
-    points = random.uniform([20, -3, -1], [22, -2, 0], (9, 3))
-    sources = Sources(points, np.zeros(9), random.normal(size=(9, 2, 4, 2))[None] @ [1, 1j])
-    vectors, frequencies = random.uniform(0.5, 4, (5, 2)), random.normal(size=5)
-    value, turning = kochin(sources, vectors, frequencies, depth)
+@given(st.integers(0, 10**6), st.sampled_from([1.5, np.inf]), st.booleans())
+def test_the_kochin_function_and_its_turning_match_plain_sums(seed, depth, mirrored):
+    random, axes = np.random.default_rng(seed), np.array([[0.8, 0.6], [-0.6, 0.8]])
+    points = random.uniform([-1, -0.5, -1], [1, 0.5, 0], (9, 3))
+    if mirrored:
+        points[4:8], points[8, 1] = points[:4] * [1, -1, 1], 0
+    points[:, :2] = points[:, :2] @ axes + [21, -2.5]
+    strengths = random.normal(size=(2, 4, 2, 9, 2)) @ [1, 1j]
+    waves, frequencies = random.uniform(0.5, 4, (5, 2)), random.normal(size=5)
+    sources, terms = Sources(points, np.zeros(9), axes), {t: strengths[t] for t in np.ndindex(2, 4)}
+    value, turning = sources.kochin(terms, waves, frequencies, depth, True)
+    vectors, both = np.vstack([waves, waves * [1, -1]]) @ axes, np.tile(frequencies, 2)
     turn = 1e-6 * vectors[:, ::-1] * [-1, 1]
     before, after = (
-        plain_kochin(sources, vectors + sign * turn, frequencies, min(depth, 40))
+        plain_kochin(points, strengths, vectors + sign * turn, both, min(depth, 40))
         for sign in (-1, 1)
     )
     assert error(value, (before + after) / 2) < 1e-4
-    assert error(turning, (after - before) / 2e-6) < 1e-4
+    assert error(turning, (after - before)[:, 0] / 2e-6) < 1e-4
+    assert error(sources.kochin(terms, waves, frequencies, depth, False)[0], value) < 1e-5
 
 
 @given(st.floats(0.3, 5), st.floats(0.05, 0.5), st.sampled_from([0.4, np.inf]))

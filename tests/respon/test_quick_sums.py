@@ -119,7 +119,7 @@ def test_the_exponential_integral_is_scipys():
 def test_the_spline_is_scipys(count, kind):
     rng = np.random.default_rng(count)
     nodes = np.cumsum(rng.uniform(0.02, 1, count))
-    values = rng.normal(size=(count, 2, 3)).astype(kind) * (1 + 2j if kind is complex else 1)
+    values = rng.normal(size=(count, 2, 5)).astype(kind) * (1 + 2j if kind is complex else 1)
     points = np.append(nodes, rng.uniform(nodes[0] - 0.1, nodes[-1] + 0.1, 50))
     assert np.allclose(
         Spline(nodes, values)(points), CubicSpline(nodes, values)(points), 1e-9, 1e-9
