@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -54,6 +54,8 @@ class Analysis:
     motions_by_haskind: bool = False
     wave_amplitude: float | None = None
     sea_equivalents: Equivalents = ()
+    # The forces hold at any frequency and for any structure, so `replace` hands them on.
+    forces_made: dict[tuple[object, ...], Any] = field(default_factory=dict, repr=False)
 
     @property
     def radiating_modes(self) -> tuple[int, ...]:
@@ -63,17 +65,25 @@ class Analysis:
     def movable_modes(self) -> tuple[int, ...]:
         return movable_modes(self.solution, self.structure.held_modes)
 
-    @cached_property
+    def _forces_by(self, make: Callable[[], Kept], *choices: object) -> Kept:
+        if (key := (self.solution, *choices)) not in self.forces_made:
+            self.forces_made[key] = make()
+        return cast(Kept, self.forces_made[key])
+
+    @property
     def radiation(self) -> Response:
-        return radiation_of(Forces(self.solution, self.radiation_integration))
+        probe = Forces(self.solution, self.radiation_integration)
+        return self._forces_by(lambda: radiation_of(probe), "radiation", probe.method)
 
-    @cached_property
+    @property
     def diffraction(self) -> AnyHeading:
-        return diffraction_of(Forces(self.solution, self.diffraction_integration))
+        probe = Forces(self.solution, self.diffraction_integration)
+        return self._forces_by(lambda: diffraction_of(probe), "diffraction", probe.method)
 
-    @cached_property
+    @property
     def haskind(self) -> Excitation:
-        return haskind_of(self.solution, self.haskind_headings)
+        headings = self.haskind_headings
+        return self._forces_by(lambda: haskind_of(self.solution, headings), "haskind", *headings)
 
     @cached_property
     def steady(self) -> SteadyLoads:

@@ -62,7 +62,7 @@ class ByDampingLevel(Seas):
         self, transfer: SeaTransfer, gauges: Gauges, sea: SeaMaker, periods: int, mode: int | None
     ) -> None:
         super().__init__(transfer, gauges, sea, periods)
-        self._mode = mode
+        self._mode, self._is_symmetric = mode, gauges.are_symmetric
         self._analysis = cache(self._damped)
         self._weighing = cache(self._weigh)
         self._table = cache(self._long_crested)
@@ -98,9 +98,10 @@ class ByDampingLevel(Seas):
         densities = sea.by_direction(heading, np.array([sea.peak_frequency]))
         shares = np.concatenate(list(densities.values()))
         shares /= shares.sum()
+        directions = [min(each, 360 - each) if self._is_symmetric else each for each in densities]
 
         def at(level: int | None) -> tuple[Array, float]:
-            moments, speeds = zip(*(self._table(each, level) for each in densities), strict=True)
+            moments, speeds = zip(*(self._table(each, level) for each in directions), strict=True)
             spread = np.tensordot(shares, [own[period] for own in moments], 1)
             return spread, math.sqrt(shares @ [own[period] for own in speeds])
 

@@ -104,7 +104,10 @@ class Sources:
         It gives the function (2 waves, flows). If it `turns`, it also gives the first flow's
         derivative (2 waves,) as the waves turn about the origin; otherwise that is zero.
         """
-        values, (powers, slopes) = np.array([*strengths.values()], np.complex64), np.array(list(strengths)).T
+        values, (powers, slopes) = (
+            np.array([*strengths.values()], np.complex64),
+            np.array(list(strengths)).T,
+        )
         flows = values.shape[1]
         if turns:
             values = np.hstack([values, values[:, :1] * self.points[:, :2].T.astype(np.float32)])

@@ -165,17 +165,20 @@ class ScatteredFields:
         return self._splines[solved]
 
     def _between(self, heading: float, reach: int, quantity: Quantity) -> Array:
-        nodes, parts = self.nodes(heading), []
+        nodes, total = self.nodes(heading), None
         for image, share in self.known.stencil(heading, reach):
             values, own = self._moved(image, quantity), self._solved_nodes(image.solved)
-            if not np.allclose(own, nodes, rtol=1e-9, atol=0):
-                spline = self._weights_of_nodes(image.solved)
-                weights = spline(np.sqrt(np.minimum(nodes, own[-1]))).astype(np.float32)
-                values = (weights @ np.ascontiguousarray(values).view(np.float32)).view(
-                    np.complex64
-                )
-            parts.append(share * values)
-        return sum(parts[1:], parts[0])
+            if (np.abs(own - nodes) <= 1e-9 * nodes).all():
+                part = share * values
+            else:
+                weights = self._weights_of_nodes(image.solved)(np.sqrt(np.minimum(nodes, own[-1])))
+                columns = np.ascontiguousarray(values).view(np.float32)
+                # Far from a node its weight is too small for single precision, and very slow there.
+                weights = (share * weights * (np.abs(weights) > 1e-12)).astype(np.float32)
+                part = (weights @ columns).view(np.complex64)
+            total = part if total is None else np.add(total, part, out=total)
+        assert total is not None
+        return total
 
     def at(self, heading: float, reach: int) -> LazyFields:
         """Each field is (1, nodes, points)."""

@@ -169,7 +169,9 @@ class ImpulseResponse(Response):
     def _records(self) -> list[Array | None]:
         """Of P and of Q, or None for one that is nil, as either is for most probes."""
         parts = zip(self.history.swapaxes(0, 1), self.of_unit_potential, strict=True)
-        return [p.astype(self.precision, "C") if p.any() or unit.any() else None for p, unit in parts]
+        return [
+            p.astype(self.precision, "C") if p.any() or unit.any() else None for p, unit in parts
+        ]
 
     def _transformed(self, frequencies: Array, part: int) -> Array:
         if (record := self._records[part]) is None:
