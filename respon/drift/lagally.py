@@ -62,11 +62,14 @@ def _on_sheet(
     """(..., 6): the force on one body's sheet of the first flow, in the velocity of the second."""
     own, panels = setting.on_body(index), setting.hull.panels
     areas, velocity, ambient = panels.vector_areas[own], flows[0][:, own], flows[1][:, own]
-    sources, vortices = dot(velocity, areas)[..., None], np.cross(areas, velocity)
-    motions = setting.bodies[index].rigid_displacements(panels.centroids[own])
-    levers = (sources * motion + np.cross(motion, vortices) for motion in motions)
-    unit = np.ones((1, len(areas)))
-    return np.concatenate([products.integral(lever, ambient, unit) for lever in levers], axis=-1)
+    lever, unit, loads = np.empty(velocity.shape, complex), np.ones((1, len(areas))), []
+    for motion in setting.bodies[index].rigid_displacements(panels.centroids[own]):
+        # (A . v) m + m x (A x v) is v times this matrix, for the area A and the motion m.
+        matrix = areas[:, :, None] * motion[:, None] + motion[:, :, None] * areas[:, None]
+        matrix -= dot(motion, areas)[:, None, None] * np.eye(3)
+        np.matmul(velocity.swapaxes(0, 1), matrix + 0j, out=lever.swapaxes(0, 1))
+        loads.append(products.integral(lever, ambient, unit))
+    return np.concatenate(loads, axis=-1)
 
 
 def _false_pull(setting: Setting, index: int, flows: tuple[Array, Array]) -> Array:

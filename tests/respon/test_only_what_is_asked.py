@@ -4,13 +4,19 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import potent.cli
 from impulsea.meshing.shapes import hemisphere
 from impulsea_common.waves.regular import WaveTrain
+from respon.drift.kochin import Sources
+from respon.drift.mean_forces import MeanDrift
+from respon.forces import domains
+from respon.local import wave_cases
 from respon.transforms import tails
-from verify.decks import Deck
+from verify.bodies import wigley_hull
+from verify.decks import Deck, analyse, error
 
 KERNELS = "0 1 1 1 0 0 0 0 0\n{count} {headings}\n1 1 1 2 0 0 0 0 0\n0.25 1.5"
 HEAVY = "numba scipy netCDF4 xarray pandas respon.drift respon.simulation respon.sea_statistics"
@@ -52,3 +58,22 @@ def test_more_headings_need_no_more_transforms(tmp_path, monkeypatch, command):
         command("respon", folder)
         counts.append(len(transforms) - sum(counts))
     assert counts[0] == counts[1] > 0 and not on_panels
+
+
+@pytest.fixture(scope="module")
+def ship():
+    return Deck(wigley_hull(10, 2), speed=0.2, headings=(150,)).solve()
+
+
+def test_an_analysis_at_other_frequencies_reads_the_radiation_no_more(ship, monkeypatch):
+    first, reads = analyse(ship, [2.0]), counted(monkeypatch, domains, "radiation_response")
+    other = replace(first, frequencies=np.array([1.0, 2.0]))
+    assert np.allclose(first.motions[:, 0], other.motions[:, 1]) and len(reads) == 1
+
+
+def test_the_resistance_alone_needs_no_moment(ship, monkeypatch):
+    analysis = analyse(ship, [1.5, 2.0])
+    cases = list(wave_cases(analysis, True))
+    whole, sums = MeanDrift(analysis, cases).total, counted(monkeypatch, Sources, "kochin")
+    assert error(MeanDrift(analysis, cases, with_moment=False).total, whole[..., :2]) < 1e-5
+    assert sums and not any(turns for *_, turns in sums)
