@@ -60,7 +60,9 @@ class HaskindSums:
             np.stack([potentials.real, potentials.imag], axis=2)[:, None] * fluxes[:, :, None, None]
         )
         columns = terms.reshape(waves, -1, count).swapaxes(1, 2)
-        sums = (phases @ columns).astype(float).view(complex).reshape(2, waves, -1, 3, parts)
+        sums = (
+            (phases @ columns).astype(float).view(complex).reshape(2, waves, len(lines), 3, parts)
+        )
         along, upward = np.einsum("fwlap,la->flwp", sums[..., :2, :], lines), sums[..., 2, :]
         even = along[1] - upward[0].swapaxes(0, 1)
         odd = 1j * (along[0] + upward[1].swapaxes(0, 1))

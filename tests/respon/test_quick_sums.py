@@ -71,6 +71,17 @@ def test_forces_that_vanish_by_symmetry_are_exactly_zero():
         assert np.flatnonzero(~moved).tolist() == idle
 
 
+def test_a_mode_that_moves_no_water_feels_no_wave(run):
+    setting, k = run.setting, WAVENUMBERS[:3]
+    panels, train = setting.hull.panels, setting.wave_train(30.0)
+    idle = np.zeros((1, len(panels)))
+    velocities = VelocitySums(setting.hull, setting.depth, idle, panels.normals)
+    assert not velocities(train, k).any() and velocities(train, k[:0]).shape == (0, 1)
+    sums = HaskindSums(setting, idle)
+    forces = sums.forces([30.0], k, lambda chosen, count: np.ones((len(chosen), 0, count), complex))
+    assert forces.shape == (1, 3, 1) and not forces.any()
+
+
 @pytest.mark.parametrize(("precision", "tolerance"), [(np.complex64, 1e-6), (complex, 1e-7)])
 def test_haskind_sums_match_those_panel_by_panel(run, precision, tolerance):
     setting, rng, k = run.setting, np.random.default_rng(2), WAVENUMBERS
