@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from impulsea_common.decks.response_control import Integration
 from impulsea_common.free_surface import SteadyLoads
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array, direction
 from impulsea_common.waves.dispersion import wavenumber
@@ -37,7 +38,7 @@ _MOST_KEPT = 20_000_000
 Kept = TypeVar("Kept")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Analysis:
     """`frequencies` are in internal units. Wave arrays are (headings, frequencies, modes).
 

@@ -1,12 +1,13 @@
 """The bodies' own mass, damping and stiffness, in the internal units (manual 7.1 and 7.2)."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from impulsea_common.decks.body_properties import BodyProperties, Loading
 from impulsea_common.errors import Argument
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hydrostatics import Hydrostatics, hydrostatics
 from impulsea_common.loading.inertia import rigid_mass
 from impulsea_common.solution import Solution
@@ -17,7 +18,7 @@ from respon.rudder import Rudder
 from respon.station.station import Station
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Structure:
     """The lists have an item for each body, and the arrays an axis or two over all modes.
 

@@ -6,12 +6,12 @@ same energy from the motion (ITTC 7.5-02-07-04.5, section 3.2).
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from functools import cache
 from itertools import product
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
 
@@ -36,7 +36,7 @@ def _nodes(components: int, gaussian: bool) -> tuple[Array, Array]:
     return points, np.full(len(points), 1 / len(points))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Level:
     """How fast each element moves through the water: in a `gaussian` sea, or in a regular wave.
 
@@ -102,7 +102,7 @@ class Damper(ABC):
         """
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class PowerDamping(Damper):
     """The matrices (force, motion) of v |v| and v^3, where v is the velocity of each mode."""
 

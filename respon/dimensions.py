@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.modes import RIGID_MODE_NAMES, names_a_rotation
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
@@ -24,7 +24,7 @@ _POWERS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Dimension:
     """The SI `units` of a quantity in modes of translation, such as "N s m-1".
 
@@ -62,7 +62,7 @@ def _are_modes(labels: Array) -> bool:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Dimensions:
     """Each array gives, mode by mode, the deck's value of one internal unit."""
 

@@ -5,12 +5,12 @@ that the dampers touch, which for roll damping is one division.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.errors import RunError
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.dampers import Damper, Level
 
@@ -33,7 +33,7 @@ def touched_modes(dampers: Sequence[Damper], free: Array) -> Array:
     return free[touched]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class DampedWaves:
     """Unit waves from one heading, with a row for each frequency.
 

@@ -1,11 +1,11 @@
 """Pressures and velocities on the panels in regular waves (manual 6.6 and 7.16)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.analysis import Analysis
@@ -33,7 +33,7 @@ def panel_numbers(setting: Setting) -> Array:
     return number + (reflection - 1) * sum(frame.listed_panels for frame in setting.bodies)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveCase:
     """One heading at all frequencies. With no waves, every radiating mode has unit amplitude.
 
@@ -71,7 +71,7 @@ def wave_cases(analysis: Analysis, moving: bool) -> Iterator[WaveCase]:
         yield moving_in(analysis, heading) if moving else held
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LocalResponse:
     """A probe's readings in the whole flow: incident, scattered and radiated."""
 

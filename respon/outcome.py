@@ -6,13 +6,14 @@ Each subject's modules are imported when it is first asked for, so that a short 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from impulsea_common.decks.named_points import NamedPoint
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Quantity, Setting, Solution
 from impulsea_common.units import Array
 from respon.analysis import Analysis
@@ -55,7 +56,7 @@ def wave_kernels(excitation: Excitation) -> WaveKernels:
     return {(h, part): found[h, part] for h in met for part in met[h].parts}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Outcome:
     """In the internal units. A flow quantity of None stands for the pressure."""
 

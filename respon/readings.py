@@ -5,11 +5,12 @@ motion, which depends only on the frequency of encounter. Statistics and simulat
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency
@@ -33,7 +34,7 @@ def ripple_wavenumber(solution: Solution) -> float:
     return 2 * np.pi / (_RIPPLES * min(body.extent for body in bodies))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Reading:
     """What `flow` reads, plus `of_motion` (3, readings, modes) times the displacement, the velocity
     and the acceleration. Either may be left out.

@@ -1,7 +1,7 @@
 """What is asked of a solution. An RCF and the API's arguments both become this."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from impulsea_common.decks.response_control import (
 )
 from impulsea_common.errors import InputError
 from impulsea_common.exposure import Site
+from impulsea_common.frozen import frozen
 from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.units import Array
 from impulsea_common.user_code import UserFunction
@@ -26,7 +27,7 @@ from impulsea_common.waves.random_sea import RandomSea
 STORM_DURATION = 10_800.0
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen
 class Request:
     """Plain values, in the mesh's own units and in seconds. No file is left to be read.
 
@@ -34,6 +35,7 @@ class Request:
     asked for it, such as "drift=True" or "run.rcf, line 3: IFOPTN(8)".
     """
 
+    _: KW_ONLY
     results: Mapping[str, str] = field(default_factory=dict)
     # Those of them that only come with another. A doubt of one waits until it is read.
     unasked: Collection[str] = ()

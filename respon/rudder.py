@@ -1,9 +1,8 @@
 """A rudder under an autopilot, as a linear foil in the undisturbed stream."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
 
@@ -13,7 +12,7 @@ def lift_slope(aspect_ratio: float) -> float:
     return 6.13 * aspect_ratio / (aspect_ratio + 2.25)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Rudder:
     """At the `point` of a `body`, with its lift along `across`, which is to port of the course.
 

@@ -6,11 +6,11 @@ the hull's origin. Moments are about each body's origin at rest, in axes that do
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.drift.long_wave import LongWave, Waves
@@ -31,7 +31,7 @@ def in_pairs(terms: Array, phases: Array) -> Array:
     return terms * pairs.reshape(pairs.shape + (1,) * (terms.ndim - pairs.ndim))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class DifferenceForces:
     """Between all the frequencies of all the `cases`, case by case: (waves, waves, bodies, 6)."""
 

@@ -5,12 +5,13 @@ the momentum k_0 - k with the body.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.free_surface import NearCells, Outflow, riding_share
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.solution import Quantity
 from impulsea_common.units import Array
@@ -36,7 +37,7 @@ _FINEST = 1 / 72
 _NO_CELLS = NearCells(np.empty((0, 3)), np.empty(0), np.empty(0), np.empty((0, 3)), np.empty(0))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class MeanForces:
     """(frequencies, 3): surge, sway and yaw; the part of them that is the asymptote's; and what
     was taken off for the steady waves.

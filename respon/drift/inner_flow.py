@@ -6,11 +6,11 @@ error, which is large only beside a sharp edge.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Waterline
 from impulsea_common.geometry.panels import Panels, dot, norm
 from impulsea_common.green.off_lid import OffLid
@@ -27,7 +27,7 @@ _LONGEST_PIECE, _MOST_PIECES = 1.57, 8
 _MIRRORED_VORTEX = np.array([1, -1, -1, 1], np.float32)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Disturbances:
     """A row for each flow: on the hull's panels, and the `inflows` on those of a damping lid."""
 

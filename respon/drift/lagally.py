@@ -7,10 +7,9 @@ gives on the sheet. In that sum the sheet's pull on itself cancels, and with it 
 u is v / 2 plus the inner flow, only the latter adds anything to the pressure's own force.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot
 from impulsea_common.solution import Setting, Solution
 from impulsea_common.units import Array
@@ -88,7 +87,7 @@ def _false_pull(setting: Setting, index: int, flows: tuple[Array, Array]) -> Arr
     return pull
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Mending:
     """A row for each wave: the velocity of the `sheet` and the `inner` flow, each (panels, 3); its
     `shares` of the flows that were worked out; and its false `pulls` with each of those, as

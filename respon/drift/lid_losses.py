@@ -1,16 +1,16 @@
 """The mean power and momentum that a damping lid takes from the water."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import norm
 from impulsea_common.units import Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LidLosses:
     """Each takes the `inflows` (flows, the lid's panels) of some flows of one frequency.
 

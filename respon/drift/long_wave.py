@@ -11,10 +11,10 @@ the hull. The like integral over the free surface, of the scattered waves' produ
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
@@ -28,7 +28,7 @@ _CLOSE = 1e-5
 _PAIRS_AT_ONCE = 100
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Waves:
     """`frequencies` (waves), and the unit vectors `directions` (waves, 3) in the hull's axes."""
 

@@ -1,11 +1,11 @@
 """The mean forces from the far waves, by the method that suits the speed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.drift.far_field import FarField, MeanForces
@@ -13,7 +13,7 @@ from respon.drift.momentum import MomentumDrift
 from respon.local import WaveCase
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class MeanDrift:
     """At speed the yaw moment is costly, so it is left out unless it is wanted `with_moment`."""
 

@@ -9,11 +9,11 @@ At zero speed, `lagally.py` mends what the sum misses at sharp edges.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.curved_calculus import calculus_on
 from impulsea_common.geometry.panels import dot
 from impulsea_common.modes import rigid_components
@@ -46,7 +46,7 @@ def mends_edges(setting: Setting) -> bool:
     return not (setting.speed or any(map(len, setting.dry)))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FirstOrder:
     """A row for each wave. The `gradient` is that of the dynamic `pressure`."""
 

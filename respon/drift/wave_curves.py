@@ -5,10 +5,10 @@ They exist where the wavenumber of that frequency is at least |k_x|.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import group_velocity, wavenumber
 from impulsea_common.waves.impulsive import smooth_step
@@ -20,7 +20,7 @@ _SEARCH = np.geomspace(1e-9, 1, 400)
 _PLACES, _NARROWINGS = np.linspace(0, 1, 129), 6
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FreeWaves:
     """Nodes of a rule over the curves: on one side of the course, and then on the other.
 

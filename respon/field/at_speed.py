@@ -1,13 +1,13 @@
 """The flow off the hull at speed, read from what the solver kept."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from impulsea_common.field_points import FieldPoints
 from impulsea_common.free_surface import riding_share
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import FIELD_VELOCITIES, Fields, Quantity, Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
@@ -20,7 +20,7 @@ def solved_points(solution: Solution) -> FieldPoints:
     return solution.field_points
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _InWater(Probe):
     is_off_hull: ClassVar[bool] = True
 
@@ -32,7 +32,7 @@ class _InWater(Probe):
         return np.zeros((self.count, len(rows))), np.eye(len(rows))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FieldPressures(_InWater):
     """At the `chosen` field points. The terms are those of the pressure on the hull."""
 
@@ -62,7 +62,7 @@ class FieldPressures(_InWater):
         return reading
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FieldVelocities(_InWater):
     """Point by point, the three components in the earth's axes."""
 
@@ -83,7 +83,7 @@ class FieldVelocities(_InWater):
         return train.velocity_along(wavenumbers, at.repeat(3, axis=0), directions)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class CellElevations(_InWater):
     """At `points` on a panelled surface, by the sparse matrix `fit` from its near cells."""
 

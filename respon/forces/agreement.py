@@ -1,12 +1,12 @@
 """How far up a run in time agrees with the frequencies that potent solved to check it."""
 
 import math
-from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from impulsea_common.cross_check import CrossCheck
+from impulsea_common.frozen import frozen_value
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
@@ -23,7 +23,7 @@ _POINTS = 48
 _KNOWN: WeakKeyDictionary[Solution, "Agreement"] = WeakKeyDictionary()
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Agreement:
     """The domains agree up to `frequency`, and were compared up to `checked`.
 

@@ -5,10 +5,10 @@ The radiation and the diffraction of one solution need not be sampled alike.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.solution import Diffraction, Radiation, Solution
 from impulsea_common.units import Array
@@ -26,7 +26,7 @@ _RADIANS_PER_STEP = min(1.2, FULL_BAND * math.pi)
 _FEWEST_STEPS = 8
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Limit:
     """The highest frequency to be trusted, in the internal units, and what sets it."""
 

@@ -6,12 +6,13 @@ Phases here refer to a crest at the body's origin. Forces have one column for ev
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Diffraction, Quantity, Radiation, Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
@@ -49,7 +50,7 @@ def in_batches(compute: Callable[[Array], Array], values: Array) -> Array:
     return np.concatenate([compute(batch) for batch in batches_of(values)])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveKernel:
     """One impulse response: the whole force and its scattered part, each (times, modes)."""
 

@@ -1,11 +1,11 @@
 """Which headings are known, as solved or as mirror images, and how others are made from them."""
 
-from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.forces.mirrors import SAME_HEADING, Isometry, symmetries_of
@@ -21,7 +21,7 @@ def turn_between(first: Array | float, second: Array | float) -> Array:
     return (np.subtract(second, first) + 180) % 360 - 180
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Image:
     """The flow at `heading` is that at `solved`, moved by the `isometry` if there is one."""
 

@@ -1,17 +1,16 @@
 """Reading what flows into a damping lid."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Fields, Quantity, Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
 from respon.forces.probes import Probe
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LidInflow(Probe):
     """On each of the lid's panels, per unit of its area."""
 

@@ -1,11 +1,12 @@
 """The impulse response of a probe's readings."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import ImpulsiveFields, Quantity, Radiation, Solution
 from impulsea_common.units import Array
 from respon.forces.probes import Probe
@@ -86,7 +87,7 @@ class Response(ABC):
         return -reaction.real / column**2, reaction.imag / column
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class ImpulseResponse(Response):
     """From records in time. `impulse` and `history` (times first) hold the probe's P and Q, and
     `of_unit_potential` those of a uniform potential. Where the solver gives their `settled`

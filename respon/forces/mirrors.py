@@ -5,11 +5,11 @@ anywhere, and one of several bodies may be the image of another.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.nearest import nearest
 from impulsea_common.geometry.panels import Panels, norm
 from impulsea_common.solution import Setting
@@ -21,7 +21,7 @@ _MATCH = 0.02
 SAME_HEADING = 0.05
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Isometry:
     """x goes to `middle` + `matrix` (x - `middle`), in the hull's axes."""
 

@@ -6,7 +6,6 @@ impulse responses, transforms and convolutions serves them all.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 from weakref import WeakKeyDictionary
@@ -15,6 +14,7 @@ import numpy as np
 
 from impulsea_common.decks.response_control import Integration
 from impulsea_common.free_surface import riding_share
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot
 from impulsea_common.solution import VELOCITIES, Fields, Quantity, Solution
 from impulsea_common.units import Array
@@ -36,7 +36,7 @@ def without_slides(solution: Solution, rows: Array) -> Array:
     return np.eye(len(rows)) - (solution.modes.slides[:, None] * shares)[np.ix_(rows, rows)]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Probe(ABC):
     solution: Solution
     # Whether it reads the water at fixed places, rather than on the hull as that moves.
@@ -69,7 +69,7 @@ class Probe(ABC):
         """
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _OfPressure(Probe):
     @abstractmethod
     def _gather(self, pressures: Array) -> Array:
@@ -126,7 +126,7 @@ class _OfPressure(Probe):
         return self._gather(suction).T, without_slides(self.solution, rows)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Forces(_OfPressure):
     """One reading for each mode."""
 
@@ -162,7 +162,7 @@ class Forces(_OfPressure):
         return np.array([self._gather(potential), setting.hull.integrate(potential, weights)])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Pressures(_OfPressure):
     """The dynamic pressure on `panels`, without the hydrostatic change that motion brings."""
 
@@ -187,7 +187,7 @@ class Pressures(_OfPressure):
         return lambda train, k: self._combined(train.velocity_along(k, points, own))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Flow(Probe):
     """The potential, or one component of the velocity, on `panels`."""
 

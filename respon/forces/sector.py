@@ -6,10 +6,10 @@ those directions, and what vanishes by symmetry is exactly zero.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 
@@ -28,7 +28,7 @@ def _line_of(direction: Array) -> tuple[Line, bool]:
     return ((0.0 - x, 0.0 - y), True) if (x, y) < (0.0, 0.0) else ((x, y), False)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SectorParts:
     """The parts, each of one class of symmetry, that make up `count` rows of values on the hull.
 

@@ -6,12 +6,13 @@ course. Restraints are tried from the gentlest up, until no free motion grows.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from impulsea_common.decks.handling import Steering
 from impulsea_common.errors import InputError
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.body import Structure
@@ -41,7 +42,7 @@ _GAINS, _LENGTHS_AHEAD = (1, 1.5, 2, 3, 4, 6, 8, 12, 16), 10
 Growing = Callable[[Structure], int]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Spring:
     """It resists the mode whose index is `row`: a couple for yaw, and otherwise a force."""
 
@@ -50,7 +51,7 @@ class Spring:
     damping: float
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Restraint:
     """`matrices` (2, modes, modes) are the stiffness and the damping of all the `springs`.
 
@@ -102,7 +103,7 @@ def _condensed(matrix: Array, row: int, others: Array) -> float:
     return float(matrix[row, row] - matrix[row, others] @ following)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Course:
     """One body's horizontal modes. `rows` are the indices of its rigid modes that are free.
 

@@ -6,7 +6,7 @@ All of it goes into the structure's own matrices, so every result feels the same
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from impulsea_common.decks.handling import Extinction, Handling, Steering
 from impulsea_common.decks.potential_control import Switch
 from impulsea_common.errors import InputError
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.body import Structure
@@ -40,7 +41,7 @@ from respon.rudder import Rudder
 _SLOW_MOTION = 0.3
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FittedOut:
     """`analysis` has it all in its structure, and `bare` has none of it. The `courses` are those
     that are kept, and the `loose` ones those of a ship at speed that are not.

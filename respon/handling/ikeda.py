@@ -5,15 +5,15 @@ water: the literature's OG. A damping is a moment over the rate of roll.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 from respon.handling.sections import Sections
 
 
-@dataclass(frozen=True)
+@frozen_value
 class MainDimensions:
     length: float
     beam: float

@@ -1,10 +1,10 @@
 """A body's free roll, with its other modes following as they will."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 from respon.body import Structure
 from respon.forces.loads import Response
@@ -15,7 +15,7 @@ _SEARCH = np.geomspace(1 / 3, 3, 221)
 _SLOPE_STEP = 1e-3
 
 
-@dataclass(frozen=True)
+@frozen_value
 class NaturalRoll:
     """Near its resonance the roll acts as one mode, with this inertia and linear damping."""
 

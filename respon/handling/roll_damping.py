@@ -6,7 +6,6 @@ waves, statistics and simulations then all feel the same law.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,6 +14,7 @@ from impulsea_common.console import log
 from impulsea_common.decks.handling import BilgeKeels, Extinction, Ikeda
 from impulsea_common.decks.stated_units import STANDARD_GRAVITY, length_unit_for
 from impulsea_common.errors import InputError
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from respon.handling import ikeda
@@ -38,7 +38,7 @@ def _equivalents(rates: Array) -> Array:
     return np.array([np.ones_like(rates), _QUADRATIC * rates, 0.75 * rates**2])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class RollDamping:
     """For the mode whose index is `row`. Each part holds the factors of v, v |v| and v^3."""
 

@@ -1,9 +1,8 @@
 """A hull's cross-sections, cut from its panels."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.units import Array
 
@@ -11,7 +10,7 @@ from impulsea_common.units import Array
 _ATHWART = 1.5
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sections:
     """Each stands for one of the `lengths` of the hull. A bulb's beam is its greatest breadth.
 

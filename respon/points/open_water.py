@@ -1,17 +1,17 @@
 """Named points over open water, whose elevation is their own rather than the waterline's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.local import WaveCase
 from respon.readings import Reading
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class OpenWater:
     """Under the `points` that it lists: the `elevation` in waves, and the `steady` one."""
 

@@ -1,10 +1,10 @@
 """The water's elevation beside the hull, from the pressure at its waterline."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.curved_calculus import calculus_on
 from impulsea_common.geometry.panels import dot, norm
 from impulsea_common.solution import Setting
@@ -19,7 +19,7 @@ _FACES_ASTERN = 0.7
 _NEIGHBOURS, _FIRST_PANELS = 2, 100
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Beside:
     """Where the elevation for one point is taken: `shares` of the waterline's `edges`, at `places`.
 
@@ -113,7 +113,7 @@ class Shore:
         return total
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Elevations(Pressures):
     """`weights` (readings, `panels`) give the disturbance's pressure on the waterline. The incident
     wave's is that at `places`, with `shares` (readings, places).

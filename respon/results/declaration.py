@@ -1,12 +1,13 @@
 """How a result is declared: what it is, what it needs, and where it is written."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from enum import Enum, auto
 
 from numpy.typing import ArrayLike
 
 from impulsea_common.decks.response_control import Output
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Solution
 from respon.dimensions import Dimension
 from respon.outcome import Outcome
@@ -16,7 +17,7 @@ from respon.request import Request
 Computation = Callable[[Outcome], ArrayLike]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Axis:
     """`labels` are in the internal units. `merged` may give another axis that stands for it."""
 
@@ -30,7 +31,7 @@ class Axis:
         return self.merged(outcome) or self
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Result:
     """`compute` gives it in the internal units, and its `dimension` alone makes it dimensional.
 
@@ -60,7 +61,7 @@ class Problem(Enum):
     DIFFRACTION = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Need:
     """`lack` finishes the sentence "It asks for ..." with a remedy, or else gives None."""
 
@@ -68,7 +69,7 @@ class Need:
     rests_on: Callable[[Request, Solution], Iterable[Problem]] = lambda *_: ()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Group:
     """Results that are asked for together, by the name of the first or by an RCF's `option`.
 

@@ -1,12 +1,12 @@
 """The linear forces and motions: kernels in time, and their transforms."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from impulsea_common.decks.response_control import Output
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.band import wave_limit
 from respon.dimensions import Dimension
@@ -89,7 +89,7 @@ COEFFICIENTS = Group(
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _WaveSource:
     """The diffraction problem or the Haskind relations. Their results differ only in `prefix`."""
 

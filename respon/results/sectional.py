@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from impulsea_common.console import log
+from impulsea_common.frozen import frozen_value
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from respon.dimensions import Dimension
@@ -74,7 +75,7 @@ def _report(axis: int, outcome: Outcome) -> None:
         log.warning(doubt)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class _Kind:
     """The cuts that are square to one `axis`, with their key in an RCF and their words."""
 

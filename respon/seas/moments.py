@@ -1,10 +1,10 @@
 """What follows from the spectral moments of a Gaussian response with no mean."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 
@@ -18,7 +18,7 @@ def exceedance(level: Array | float, variance: Array) -> Array:
     return (variance > 0) * np.exp(-_ratio(np.square(level), 2 * variance))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Moments:
     """Over the frequency of encounter: the variances of a reading and of its two derivatives."""
 

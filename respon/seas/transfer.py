@@ -5,11 +5,12 @@ All is in the internal units, but for the seas themselves.
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import cached_property, partial
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency, wavenumber
 from impulsea_common.waves.impulsive import band_taper
@@ -76,7 +77,7 @@ class _SparinglySampled(Excitation):
         return self._known[key]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _OnFineGrid(Analysis):
     sampled: Excitation | None = None
 

@@ -1,12 +1,13 @@
 """The loads at a set of cuts: in calm water, in waves and in a simulation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.analysis import Analysis
 from respon.local import WaveCase, wave_cases
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from respon.simulation.cummins import Simulation
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class CutLoads:
     """In the internal units. Each load ends with the axes (cuts, 6).
 

@@ -1,10 +1,10 @@
 """The whole pressure on the first body's panels, as a structural model needs it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import Panels
 from impulsea_common.modes import rigid_components
 from impulsea_common.units import Array
@@ -14,7 +14,7 @@ from respon.local import LocalResponse, WaveCase
 from respon.sectional.still_water import sinking, steady_pressure
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LoadCase:
     """`pressures` are uniform on each panel. `motion` (6,) is that of the body.
 
@@ -27,7 +27,7 @@ class LoadCase:
     motion: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class HullPressures:
     """In the internal units and the body's own axes."""
 

@@ -1,11 +1,11 @@
 """The mooring lines' pulls on the parts of the first body, which act at their fairleads."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.sectional.sections import Sections
 from respon.station.attachments import Attachments
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from respon.simulation.cummins import Simulation
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LinePulls:
     """Each load is (parts, 6), about the origin and in axes that turn with the body.
 

@@ -6,13 +6,14 @@ the flux through its own edges. Those between two panels of a part cancel, and t
 remain. For the whole hull all cancel, so its forces are exactly those that moved it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from impulsea_common.decks.response_control import Integration
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.panels import dot
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
 from impulsea_common.solution import Fields, Quantity, Solution
@@ -48,12 +49,13 @@ def convection_by_tuck(solution: Solution) -> list[Any]:
     ]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen
 class PartForces(Forces):
     """Each reading is one of the `sums` (readings, 6 parts) of the forces on the first body's
     `parts`. `method` is for the waves' forces, which include their lift on a `rudder`.
     """
 
+    _: KW_ONLY
     radiation_method: Integration
     parts: PartWeights
     sums: Array

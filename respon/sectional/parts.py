@@ -1,9 +1,8 @@
 """Cuts, and the weights that integrate a pressure over the part of a hull beyond each."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.clipping import clipped_panels
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.elements import interpolation
@@ -16,7 +15,7 @@ from impulsea_common.units import Array
 _FACETS = 24
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Cut:
     """The plane through `point` that is square to the body's x or y `axis`.
 
@@ -92,7 +91,7 @@ def _of_curved(panels: CurvedPanels, crossed: Array, cut: Cut) -> Array:
     return np.repeat(weights.swapaxes(0, 1).reshape(6, -1, 1) / 4, 4, axis=2)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class PartWeights:
     """For the forces on each part, and their moments about the body's origin, in its own axes.
 

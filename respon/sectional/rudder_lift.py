@@ -1,16 +1,16 @@
 """The lift of the first body's rudder on its parts, which acts at the rudder's centre."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.rudder import Rudder
 from respon.sectional.sections import Sections
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class RudderLift:
     sections: Sections
     rudder: Rudder

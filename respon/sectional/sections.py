@@ -6,11 +6,11 @@ forces that are neither pressure nor weight. They are spread like the mass: each
 share that the acceleration they would give the whole body asks of it.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.loading.blocks import MassBlocks
 from impulsea_common.meshes.wetted import ROUNDING
@@ -40,7 +40,7 @@ def _still_pressure(setting: Setting, cuts: list[Cut]) -> tuple[Array, Array]:
     return -weights @ points[:, 2], -weights @ frame.rigid_displacements(points)[..., 2].T
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sections:
     """`restoring` (6, 6) is the whole body's, as its equations of motion have it."""
 

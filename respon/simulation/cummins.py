@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from impulsea_common.errors import RunError
+from impulsea_common.frozen import frozen
 from impulsea_common.limits import MAX_MEMORY_STEPS, MAX_WAVE_SAMPLES
 from impulsea_common.units import Array
 from respon.analysis import Analysis
@@ -44,7 +45,7 @@ _ENDINGS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Simulation:
     """`motion` is (displacement, velocity or acceleration, steps, modes), at the stepping's own
     step, of which `substeps` make one of the wave record's. It ends early unless `status` is SOUND.

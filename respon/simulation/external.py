@@ -6,18 +6,18 @@ Each is in the internal units, and over all the modes, whether they are free or 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.errors import InputError, RunError
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.units import Array
 
 # Radians of the fastest natural motion, or of the waves, that one step may take.
 RADIANS_PER_STEP = 0.35
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Clock:
     """The stepping's own `step`, of which `substeps` make one of the wave record's."""
 
@@ -26,7 +26,7 @@ class Clock:
     steps: int
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class PrescribedForce:
     """One that is known beforehand, and so leaves the stepping compiled.
 
@@ -78,7 +78,7 @@ class StateForce(ABC):
 ExternalForce = PrescribedForce | StateForce
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class ForceRecord:
     """`history` is (steps, modes), at the stepping's own step.
 

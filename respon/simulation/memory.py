@@ -1,9 +1,8 @@
 """The radiation reaction as a sum over time steps, at a cost that does not grow with time."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.forces.loads import Response
 from respon.transforms.filon import derivative
@@ -11,7 +10,7 @@ from respon.transforms.filon import derivative
 _MOST_LAGS = 40_000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class DiscreteMemory:
     """The reaction is mass x'' + damping x' + restoring x + the sum of lags[l] x'(t - l step).
 

@@ -5,11 +5,11 @@ sum, but takes in the whole of a slowly decaying kernel.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
@@ -32,7 +32,7 @@ _TOLERANCE = 3e-3
 Amplitudes = Callable[[Array], Array]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LongCrested:
     """`elevations` is (samples, parts), every `step`, in the internal units.
 
@@ -176,7 +176,7 @@ class LongCrested:
         return Seaway(self.heading, (self,)).history(lambda _, k: amplitudes(k), refinement)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Seaway:
     """Waves from one or more `directions`, on the same samples. `heading` is the whole sea's."""
 

@@ -1,12 +1,13 @@
 """A mooring on the bodies: its pull, stiffness and tensions at any displacement of theirs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from impulsea_common.console import log
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen
 from impulsea_common.mooring import Hold, Mooring, Point
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array, direction
@@ -24,7 +25,7 @@ _FAR_OUTSIDE = 0.5
 _NUDGE = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Pull:
     """At one `displacement`, in the internal units. `tensions` are (lines, ends), and `forces`
     (fairleads, 3) in the hull's axes. Each of the `slopes` has a last axis over the modes.

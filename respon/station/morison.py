@@ -6,13 +6,13 @@ strip that is normal to it, by the cross-flow principle.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from impulsea_common.exposure import Exposure
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
@@ -28,7 +28,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _Strip = tuple[Array, Array, float]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Strips(Damper):
     """`normals` (strips, 2, 3) are in the hull's axes; a plate's second is zero. Along them are
     `stream` and `calm` (strips, 2), as in `Streams`, and `levers` (strips, 2, modes), each strip's

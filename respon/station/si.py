@@ -1,10 +1,10 @@
 """SI units, in which a mooring file and the air's density are given whatever the deck's are."""
 
 import math
-from dataclasses import dataclass
 
 from impulsea_common.decks.response_control import SEA_WATER_DENSITY
 from impulsea_common.decks.stated_units import length_unit_for
+from impulsea_common.frozen import frozen_value
 from impulsea_common.solution import Setting
 from respon.request import Request
 
@@ -12,7 +12,7 @@ from respon.request import Request
 _LIGHTEST, _HEAVIEST = 900.0, 1300.0
 
 
-@dataclass(frozen=True)
+@frozen_value
 class SIUnits:
     """The SI value of each internal unit."""
 

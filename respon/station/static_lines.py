@@ -4,12 +4,12 @@ MoorPy gives each line's catenary. The lines are joined here, as MoorPy's own sy
 slopes of the tensions, and finds its free points too slowly for a simulation.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from impulsea_common.errors import RunError
+from impulsea_common.frozen import frozen
 from impulsea_common.mooring import Hold, Mooring
 from impulsea_common.units import Array
 from respon.station.one_line import NUDGE, HangingLine, quietly
@@ -20,7 +20,7 @@ _MOST_ITERATIONS, _MOST_SHORTENINGS = 300, 12
 _LONGEST, _SETTLED = 0.3, 1e-6
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class LineState:
     """`forces` (fairleads, 3) and `tensions` (lines, ends), with their slopes along a last axis of
     the fairleads' coordinates. `positions` are those of all the points.

@@ -1,13 +1,12 @@
 """What holds the bodies on station and what loads them there, once they have settled."""
 
-from dataclasses import dataclass
-
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from respon.station.moorings import Moorings, Pull
 from respon.station.morison import Strips
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Station:
     """In the internal units, over all the modes.
 

@@ -1,10 +1,9 @@
 """The wind and the current as the bodies meet them, and the loads of their tables."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from impulsea_common.exposure import Exposure, Stream
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array, direction
 from respon.dimensions import Dimensions
@@ -17,7 +16,7 @@ _AIR = 1.225
 _WIDEST_GAP = 90.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Streams:
     """Velocities past the hull, in its axes and the internal units. `calm` is that of still air
     and water, which a body at speed meets, and whose load its thrust already balances.

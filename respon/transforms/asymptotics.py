@@ -1,10 +1,10 @@
 """Which asymptotic form a record takes, given the speed, the depth and its length."""
 
 import math
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import critical_frequency
@@ -29,7 +29,7 @@ class Forcing(Enum):
     LASTING = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Asymptotics:
     """Where a beach has `absorbed` the waves a record dies away, and its end is faded out."""
 

@@ -5,11 +5,11 @@ function of time. Knowing it, low frequencies come out right from a record of an
 """
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from impulsea_common.waves.sea_bed import BedSpectrum
@@ -30,7 +30,7 @@ def _unit_echo() -> Array:
     return -((profiles * amplitudes).ravel() @ phases).imag / (4 * np.pi)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class BedEcho:
     setting: Setting
 

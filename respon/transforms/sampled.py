@@ -1,9 +1,8 @@
 """Responses that are known at a list of frequencies: between them, and in time."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
@@ -16,7 +15,7 @@ _TAIL = 3.0
 _OVERSAMPLING, _FREQUENCIES_FITTED = 8, 60
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SolvedFrequencies:
     """Values are (nodes, ...)."""
 

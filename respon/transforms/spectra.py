@@ -1,11 +1,11 @@
 """From the record of an impulsive problem to its response at any frequency."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Solution
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
@@ -28,7 +28,7 @@ def away_from_zero(frequencies: Array) -> Array:
     return np.copysign(np.maximum(np.abs(frequencies), SINGULAR_SHIFT), frequencies)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SuddenProblems:
     """Problems forced by an impulse and a step. `fluxes` (problems, 2) is the net flux of each.
 

@@ -1,10 +1,10 @@
 """Continuing a record to infinite time with its known asymptotic form (manual 7.14)."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen, frozen_value
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import smooth_step
 from respon.transforms.filon import filon_weights
@@ -17,7 +17,7 @@ SINGULAR_SHIFT = 1e-5
 _SERIES_REACH, _SERIES_TERMS, _FRACTION_TERMS = 6.0, 40, 32
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Decay:
     """t^-power, times a cosine and a sine if `frequency` is not zero."""
 
@@ -52,7 +52,7 @@ def _beyond(power: int, frequencies: Array, start: float) -> Array:
     return start * integral
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Continuation:
     """A least-squares fit of `decays`, and of a constant if `settles`, to a record's end.
 

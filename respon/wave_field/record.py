@@ -4,10 +4,9 @@ The series is of the recorded waves and the simulated motions, over the stretch 
 side of it, in which the waves cross the area.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import group_velocity, wavenumber
 from impulsea_common.waves.impulsive import smooth_step
@@ -22,7 +21,7 @@ _LEFT_OUT, _LEFT_OUT_OF_DISTURBANCE = 1e-4, 5e-3
 _SHOWN, _LEAST_MARGIN, _MOST_MARGIN = 5.0, 2.0, 8.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SurfaceRecord:
     """`amplitudes` (frequencies, points) have their phases from the time `start`."""
 

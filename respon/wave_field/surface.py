@@ -1,11 +1,12 @@
 """The elevation over the whole surface round the bodies, for pictures of it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.cell_values import cell_interpolation
 from impulsea_common.solution import Quantity, Solution
 from impulsea_common.units import Array
@@ -21,7 +22,7 @@ from respon.wave_field.fourier import FourierWaves
 _Reader = Callable[[Analysis, WaveCase], Array]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Waves:
     """Regular waves of one heading, each met at the frequency of its index in `slots`.
 

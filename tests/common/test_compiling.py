@@ -168,7 +168,7 @@ def test_threads_that_all_miss_compile_once(compilations):
         (lambda x: x[1:], np.arange(2.0), 1.0, "it returns array"),
         (lambda x: len(x), "text", 4, "argument of type str"),
         (lambda x: x, 2**63, 2**63, "argument of type int"),
-        (lambda x: print(x) or x, 3, 3, "it needs"),
+        (lambda x: (print(x), x)[1], 3, 3, "it needs"),
     ],
 )
 def test_what_does_not_suit_goes_through_numba(function, argument, answer, reason, detours):

@@ -1,13 +1,14 @@
 """Equivalent linear damping, against closed forms, direct solutions and simulations."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.special import ellipe
 
 import impulsea
+from impulsea_common.frozen import frozen_value
 from impulsea_common.loading.inertia import rigid_mass
 from respon.analysis import Analysis
 from respon.dampers import Damper, Level
@@ -86,7 +87,7 @@ def test_a_bad_amplitude_is_refused(buoy, amplitude):
         buoy.responses([1.0], LOADING, wave_amplitude=amplitude)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Plate(Damper):
     """It feels the water's velocity along x and z, under the buoy."""
 

@@ -6,10 +6,10 @@ regular wave times exp(i omega t).
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.quadrature import RADIANS_PER_RULE, edges_by_phase, gauss_rule
 from impulsea_common.special import faddeeva
 from impulsea_common.units import Array
@@ -42,7 +42,7 @@ def band_taper(frequencies: Array, step: float) -> Array:
     return smooth_step((END_OF_BAND - share) / (END_OF_BAND - FULL_BAND))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class ImpulsiveWave:
     """One part of the wave, at `points`, for a record sampled every `step`."""
 

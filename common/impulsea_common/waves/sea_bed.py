@@ -5,11 +5,11 @@ J0(k R) times a sum of exponentials, and is smooth over distances less than the 
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.quadrature import RADIANS_PER_RULE, edges_by_phase, gauss_rule
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wave_frequency
@@ -17,7 +17,7 @@ from impulsea_common.waves.dispersion import wave_frequency
 _DECAYED = 18.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class BedSpectrum:
     """A rule in k for points down to `draft`, up to `reach` apart, and times up to `duration`."""
 
