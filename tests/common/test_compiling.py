@@ -155,6 +155,13 @@ def test_a_file_is_used_again_unless_it_is_damaged_or_stale(folder, compilations
 
 
 @loads_code
+def test_numpys_numbers_share_the_code_of_pythons(compilations):
+    for number in (2, np.int64(2), 2.0, np.float64(2), 2 + 0j, np.complex128(2)):
+        assert cached_njit()(thrice)(number) == 6
+    assert len(compilations) == 3
+
+
+@loads_code
 def test_threads_that_all_miss_compile_once(compilations):
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(cached_njit()(thrice), range(8))) == list(range(0, 24, 3))

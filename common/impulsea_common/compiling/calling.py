@@ -24,6 +24,8 @@ ENTRY = "entry"
 _PLAIN_NUMBERS = {bool, float, np.float32, np.float64, np.int8, np.int16, np.int32, np.int64}
 _PLAIN_NUMBERS |= {np.uint8, np.uint16, np.uint32}
 _COMPLEX_NUMBERS = {complex, np.complex64, np.complex128}
+# These are one type to numba, and so share their code.
+_ALIKE = {np.float64: float, np.int64: int, np.complex128: complex}
 # Bits of an array's flags.
 _C_ORDER, _F_ORDER, _WRITEABLE = 0x1, 0x2, 0x400
 _library_numbers = itertools.count()
@@ -42,13 +44,13 @@ def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> Non
             kinds += value.dtype, value.ndim, order | flags & _WRITEABLE
             words.append(id(value))
         elif kind in _PLAIN_NUMBERS or (kind is int and -(2**63) <= value < 2**63):
-            kinds.append(kind)
+            kinds.append(_ALIKE.get(kind, kind))
             words.append(value)
         elif kind is np.bool_:
             kinds.append(bool)
             words.append(bool(value))
         elif kind in _COMPLEX_NUMBERS:
-            kinds.append(kind)
+            kinds.append(_ALIKE.get(kind, kind))
             words += value.real, value.imag
         elif isinstance(value, tuple):
             kinds += kind, getattr(kind, "_fields", None), len(value)
