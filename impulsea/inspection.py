@@ -28,6 +28,7 @@ from impulsea_common.meshes.density import too_dense
 from impulsea_common.meshes.findings import counted
 from impulsea_common.meshes.framing import AS_SAVED, Framing
 from impulsea_common.meshes.intake import Intake
+from potent.attempts import summary
 from potent.setup.method import take_in_meshes
 from potent.setup.run import Run, prepare_run
 from potent.solver import solver_of
@@ -120,7 +121,7 @@ def _check_control(
     solver = solver_of(run)
     if not any(intake.findings.warnings for intake in intakes):
         log.info("No open edges, and no reversed, duplicate, thin or badly shaped panels.")
-    for line in solver.summary():
+    for line in summary(solver, is_rough=True):
         if not line.startswith("Volumes"):
             log.info(line)
 

@@ -8,7 +8,8 @@ from impulsea_common.console import log
 from impulsea_common.errors import InputError
 from impulsea_common.field_points import FieldPoints
 from impulsea_common.solution import Solution
-from potent.frequency.checking import cross_check
+from potent.costs import NO_NEED
+from potent.frequency.checking import PlannedCheck
 from potent.running.checkpoints import Checkpoints
 from potent.solver_interface import Report, Solver
 
@@ -35,8 +36,19 @@ def resumed(first: Solver, path: Path) -> tuple[Solver, Checkpoints]:
     raise refusals[-1]
 
 
+def _planned_check(solver: Solver) -> PlannedCheck | None:
+    depth = solver.checked_filter_depth
+    return None if depth is None else PlannedCheck(solver.run, depth)
+
+
+def summary(solver: Solver, is_rough: bool = False) -> Iterator[str]:
+    """The solver's own, with the closing check counted in its estimate."""
+    check = _planned_check(solver)
+    return solver.summary(is_rough, check.need if check else NO_NEED)
+
+
 def announce(solver: Solver) -> None:
-    for line in solver.summary():
+    for line in summary(solver):
         log.info(line)
     for warning in solver.warnings():
         log.warning(warning)
@@ -50,9 +62,8 @@ def _with_field_points(solver: Solver, solution: Solution) -> Solution:
 
 
 def _checked(solver: Solver, solution: Solution) -> Solution:
-    if solution.setting.speed or solution.surface or not solution.in_time:
-        return solution
-    return replace(solution, cross_check=cross_check(solver.run, solution.provenance.filter_depth))
+    check = _planned_check(solver)
+    return replace(solution, cross_check=check.solve()) if check else solution
 
 
 def see_through(

@@ -2,12 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.solution import Provenance, Solution
 from impulsea_common.version import __version__
+from potent.costs import NO_NEED, Need
 from potent.running.checkpoints import Checkpoints
 from potent.setup.run import Run
 
@@ -43,8 +44,15 @@ class Solver(ABC):
         """Of all that decides the solution, but not of titles, comments or the use of memory."""
 
     @abstractmethod
-    def method_lines(self) -> list[str]:
+    def method_lines(self) -> Iterable[str]:
         """The end of the summary: the solver's choices, and what the run will cost."""
+
+    def planned_lines(self, is_rough: bool, closing: Need) -> Iterable[str]:
+        """The same, for a solver whose plan is slow to make or that has a `closing` check.
+
+        If it `is_rough` no heavy work is done, as for a run that is not to be solved.
+        """
+        return self.method_lines()
 
     @abstractmethod
     def solve(
@@ -54,6 +62,11 @@ class Solver(ABC):
 
         At each checkpoint, `report` gets the unfinished solution, if there is one to give.
         """
+
+    @property
+    def checked_filter_depth(self) -> float | None:
+        """That of its short-wave filter, if the frequency domain is to check its solution."""
+        return None
 
     def unknowns_lines(self) -> list[str]:
         """What the summary should add to the hull's description."""
@@ -71,8 +84,8 @@ class Solver(ABC):
         """The solver to try next if this one diverges. It warns of what it changes."""
         return None
 
-    def summary(self) -> list[str]:
-        """What is about to be done, in the deck's own units."""
+    def summary(self, is_rough: bool = False, closing: Need = NO_NEED) -> Iterator[str]:
+        """What is about to be done, in the deck's own units. The last lines may take a while."""
         run = self.run
         setting, hull, lid = run.setting, run.setting.hull, run.damping_lid
         planes = [f"{name} = 0" for name in "xy" if getattr(hull.symmetry, name)]
@@ -84,15 +97,15 @@ class Solver(ABC):
                 f"U = {run.control.speed:g} (Fn = {setting.speed:.4g} on ULEN), "
                 f"{run.basis_flow_name} basis flow"
             )
-        return [
+        yield from [
             f"Hull: {hull.description}; planes of symmetry in use: {', '.join(planes) or 'none'}",
             *self.unknowns_lines(),
             f"Volumes along x, y and z: {', '.join(f'{volume:.6g}' for volume in volumes)}",
             f"Conditions: {speed}; {depth}",
             *(lid.summary_lines(setting.scales, setting.shift) if lid else ()),
             *[f"Field points: {len(run.field_points)}"] * bool(len(run.field_points)),
-            *self.method_lines(),
         ]
+        yield from self.planned_lines(is_rough, closing)
 
     def provenance(
         self, solved: int, finished: bool, lid_panels: int = 0, filter_depth: float = 0.0

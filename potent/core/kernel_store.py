@@ -21,17 +21,17 @@ class Keep(Enum):
 
 
 class KernelStore(ExitStack):
-    """Stacks (classes, nodes, rows, unknowns). A piece that is not in `homes` is not kept."""
+    """Stacks (classes, nodes, rows, columns). A piece that is not in `homes` is not kept."""
 
     def __init__(
         self,
         homes: Mapping[Piece, Keep],
         classes: int,
-        size: int,
+        columns: int,
         scratch_folder: Path | None = None,
     ):
         super().__init__()
-        self._homes, self._classes, self._size = dict(homes), classes, size
+        self._homes, self._classes, self._columns = dict(homes), classes, columns
         self._offsets: dict[Piece, int] = {}
         self._stored: set[Piece] = set()
         used = dict.fromkeys(Keep, 0)
@@ -47,7 +47,7 @@ class KernelStore(ExitStack):
             self._file = self.enter_context(tempfile.TemporaryFile(dir=scratch_folder))  # noqa: SIM115
 
     def _shape(self, piece: Piece) -> tuple[int, int, int, int]:
-        return self._classes, len(piece.nodes), len(piece.rows), self._size
+        return self._classes, len(piece.nodes), len(piece.rows), self._columns
 
     def _in_memory(self, piece: Piece) -> Array:
         start, shape = self._offsets[piece], self._shape(piece)

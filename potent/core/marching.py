@@ -1,9 +1,11 @@
-"""The one marching core: A x[n] + sum over lags l >= 1 of K[l] x[n - l] = f[n].
+"""The one marching core: the memory y[n] = sum over lags l >= 1 of K[l] z[n - l], step by step.
 
-It is the step-by-step sum, reordered by the levels of a schedule into large matrix products.
+The strengths z[n] depend on y[n], so the sum cannot be made all at once. It is reordered by the
+levels of a schedule into large matrix products.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from impulsea_common.units import Array
@@ -12,8 +14,26 @@ from potent.core.workers import workers
 
 # A stack costs about as much to fetch as to apply to this many steps, and to compute, to the next.
 _STEPS_PER_FETCH, _STEPS_PER_EVALUATION = 4, 200
-# (a piece, whether this is its first use) to its stack (classes, nodes, rows, unknowns).
-Stacks = Callable[[Piece, bool], Array]
+# Work on fewer entries of the kernel, times steps, than this is not worth a second thread.
+_FEWEST_TO_SHARE = 500_000
+# From a piece to its stack (classes, nodes, rows, columns).
+Stacks = Callable[[Piece], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """One symmetry class's z, (steps, problems, columns), and y, (steps, problems, rows).
+
+    Its first `brief` problems are wanted only for `brief_steps`, after which y is left incomplete.
+    """
+
+    strengths: Array
+    memory: Array
+    brief: int = 0
+    brief_steps: int = 0
+
+    def wanted_from(self, step: int) -> slice:
+        return slice(self.brief if step >= self.brief_steps else 0, None)
 
 
 def _due(schedule: Sequence[Level], solved: int, steps: int) -> list[Level]:
@@ -34,43 +54,35 @@ def marching_work(schedule: Sequence[Level], solved: int, steps: int) -> float:
 
 
 def march(
-    inverses: Array,
+    solve_step: Callable[[int, int], None],
     stacks: Stacks,
     schedule: Sequence[Level],
-    records: Sequence[Array],
+    records: Sequence[Records],
     solved: int = 0,
-    brief: tuple[int, Sequence[int]] | None = None,
 ) -> Iterator[int]:
-    """Turn each class's forcing, (steps, problems, unknowns), into its solution in place.
+    """Fill in the `records`, yielding the number of steps solved after each.
 
-    Yield the number of steps solved after each. `records` are then all that is needed to go on.
-    `brief` is a number of steps, and how many of each class's first problems need no more.
+    `solve_step`(step, class) must set that step's strengths from its memory.
     """
-    steps = len(records[0])
-    enough, counts = brief or (steps, [0] * len(records))
-    lasting = [record[:, count:] for record, count in zip(records, counts, strict=True)]
+    steps, _, columns = records[0].strengths.shape
+    entries = len(records) * records[0].memory.shape[2] * columns
 
     def push_forward(end: int, levels: list[Level], band: int) -> None:
         for level in levels:
             first = end - level.block
             for piece in level.pieces[band]:
-                if first + piece.lags.start < steps:
-                    wanted = records if first + piece.lags.start < enough else lasting
-                    for record, stack in zip(wanted, stacks(piece, first == 0), strict=True):
-                        piece.add_effect(stack, record[first:end], first, record, -1)
-
-    def solve_class(step: int, kind: int) -> None:
-        if step >= enough:
-            records[kind][step, : counts[kind]] = 0.0
-        records[kind][step] = records[kind][step] @ inverses[kind].T
+                if first + piece.lags.start >= steps:
+                    continue
+                for record, stack in zip(records, stacks(piece), strict=True):
+                    wanted = record.wanted_from(first + piece.lags.start)
+                    known = record.strengths[first:end, wanted]
+                    piece.add_effect(stack, known, first, record.memory[:, wanted])
 
     with workers() as team:
         for step in range(solved, steps):
-            if inverses.shape[1] > 700:
-                team.each(partial(solve_class, step), range(len(records)))
-            else:
-                for kind in range(len(records)):
-                    solve_class(step, kind)
+            team.each(partial(solve_step, step), range(len(records)), entries > _FEWEST_TO_SHARE)
             if levels := _due(schedule, step + 1, steps):
-                team.each(partial(push_forward, step + 1, levels), range(len(levels[0].pieces)))
+                is_large = entries * levels[-1].block ** 2 > _FEWEST_TO_SHARE
+                push = partial(push_forward, step + 1, levels)
+                team.each(push, range(len(levels[0].pieces)), is_large)
             yield step + 1

@@ -6,6 +6,7 @@ known and then act on all of them in one matrix product. Such a range of lags is
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -29,19 +30,13 @@ class Piece:
     nodes: tuple[int, ...]
     weights: Array | None = None
 
-    def at_every_lag(self, at_nodes: Array) -> Array:
-        return at_nodes if self.weights is None else np.tensordot(self.weights, at_nodes, axes=1)
+    def add_effect(self, stack: Array, known: Array, first: int, target: Array) -> None:
+        """Add to `target` the convolution of `stack` (nodes, rows, columns) with `known`.
 
-    def add_effect(
-        self, stack: Array, known: Array, first: int, target: Array, sign: int = 1
-    ) -> None:
-        """Add to `target` the convolution of `stack` (nodes, rows, unknowns) with `known`.
-
-        `known` is (steps, problems, unknowns) and starts at the step `first` of `target`.
+        `known` is (steps, problems, columns) and starts at the step `first` of `target`.
         """
         known = known[: max(0, len(target) - first - self.lags.start)]
         target = target[first + self.lags.start :, :, self.rows.start : self.rows.stop]
-        add = np.add if sign > 0 else np.subtract
         for start in range(0, len(known) if known.size else 0, STEPS_PER_PRODUCT):
             part = known[start : start + STEPS_PER_PRODUCT]
             products = part.reshape(-1, part.shape[2]) @ stack.reshape(-1, stack.shape[2]).T
@@ -49,14 +44,14 @@ class Piece:
             if self.weights is None:
                 for node in range(len(stack)):
                     window = target[start + node : start + node + len(part)]
-                    add(window, products[: len(window), :, node], out=window)
+                    window += products[: len(window), :, node]
                 continue
             window = target[start : start + len(self.lags) + len(part) - 1]
             padded = np.pad(self.weights, [(len(part) - 1, len(part) - 1), (0, 0)])
             spread = sliding_window_view(padded, len(part), axis=0)[: len(window), :, ::-1]
             by_node = products.transpose(2, 0, 1, 3).reshape(len(stack) * len(part), -1)
             effect = np.ascontiguousarray(spread).reshape(len(window), -1) @ by_node
-            add(window, effect.reshape(window.shape), out=window)
+            window += effect.reshape(window.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +70,12 @@ class Level:
         return (steps - 1) // self.block
 
     @property
+    def every_piece(self) -> list[Piece]:
+        return [piece for band in self.pieces for piece in band]
+
+    @cached_property
     def matrix_rows(self) -> int:
-        return sum(len(piece.nodes) * len(piece.rows) for band in self.pieces for piece in band)
+        return sum(len(piece.nodes) * len(piece.rows) for piece in self.every_piece)
 
 
 def level_lags(steps: int) -> Iterator[range]:

@@ -35,8 +35,11 @@ class Workers:
     def __init__(self, pool: ThreadPoolExecutor) -> None:
         self._pool = pool
 
-    def each(self, work: Callable[[Item], Any], items: Sequence[Item]) -> list[Any]:
-        return list((map if len(items) == 1 else self._pool.map)(work, items))
+    def each(
+        self, work: Callable[[Item], Any], items: Sequence[Item], is_large: bool = True
+    ) -> list[Any]:
+        """Work that is not large is quicker done here than handed over."""
+        return list((self._pool.map if is_large and len(items) > 1 else map)(work, items))
 
 
 @cache

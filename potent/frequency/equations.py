@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -22,10 +23,12 @@ from impulsea_common.solution import (
 from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from impulsea_common.waves.impulsive import smooth_step
+from potent.core.workers import thread_count, workers
 from potent.frequency.pulsating import WaveMatrices
+from potent.frequency.reduced import ReducedFormulation
+from potent.frequency.systems import DIPOLES, NORMAL, Forcing, Named, solve_whole
 from potent.green.function import GreenFunction, bed_tables
 from potent.integrals.differentiation import velocity_along
-from potent.integrals.equations import Equation, PotentialEquation, SourceEquation
 from potent.integrals.identity import identity_matrices
 from potent.integrals.influence import (
     Influence,
@@ -34,7 +37,9 @@ from potent.integrals.influence import (
     identity_influences,
     source_columns,
 )
+from potent.integrals.skeletons import find_skeletons
 from potent.integrals.surface import Surface
+from potent.integrals.wave_terms import WaveTerms
 from potent.running.checkpoints import Checkpoints
 from potent.running.progress import progress
 from potent.setup.lid import Lid
@@ -42,6 +47,8 @@ from potent.setup.mode_data import modes_on_panels
 from potent.setup.run import Run
 
 _STAGE = "Frequencies"
+# Each thread takes whole frequencies: this many between checkpoints, so that none waits long.
+_FREQUENCIES_PER_THREAD = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +64,13 @@ def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
     """Under a quantity's name, the influence of the sources on it."""
     control, sources = run.control, source_columns(surface)
     influences: dict[str | Quantity, Influence] = dict(
-        zip(("dipoles", Quantity.POTENTIAL), identity_influences(surface), strict=True)
+        zip((DIPOLES, Quantity.POTENTIAL), identity_influences(surface), strict=True)
     )
     if not control.potential_formulation:
-        del influences["dipoles"]
+        del influences[DIPOLES]
     directions: dict[str | Quantity, Array] = {}
     if control.source_formulation:
-        directions["normal"] = surface.hull.sector.normals
+        directions[NORMAL] = surface.hull.sector.normals
     if control.velocities and control.source_formulation:
         directions.update(zip(VELOCITIES, np.eye(3), strict=True))
     for name, direction in directions.items():
@@ -72,8 +79,13 @@ def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
 
 
 class FrequencyEquations:
-    def __init__(self, run: Run, surface: Surface, lid: Lid, frequencies: Array) -> None:
+    """If it `is_compressed`, the frequencies are solved on a skeleton."""
+
+    def __init__(
+        self, run: Run, surface: Surface, lid: Lid, frequencies: Array, is_compressed: bool
+    ) -> None:
         self.run, self._frequencies, setting = run, frequencies, run.setting
+        self._is_compressed = is_compressed
         self._surface, self._lid, self._damping_lid = surface, lid, surface.damping_lid
         self._flow, self._influences = run.basis_flow(), _influences(run, self._surface)
         self._modes = modes_on_panels(setting, self._flow, run.mode_shapes)
@@ -94,52 +106,53 @@ class FrequencyEquations:
             return identity_matrices(matrices)
         return matrices.instantaneous()
 
-    def _solve_class(
-        self, matrices: Array, velocities: Array, on_lid: Array, diagonal: Array
-    ) -> tuple[Array, Array]:
-        """(quantities, problems, the hull's sector), and the damping lid's inflow.
+    def _by_class(self, matrices: Array) -> list[Named]:
+        return [dict(zip(self._influences, own, strict=True)) for own in matrices.swapaxes(0, 1)]
 
-        Each problem has normal velocities, and an incident potential on that lid. `diagonal` holds
-        both lids' own terms.
-        """
-        named, unknowns = dict(zip(self._influences, matrices, strict=True)), self._surface.unknowns
-        known = np.pad(unknowns.fit(velocities), [(0, 0), (0, len(diagonal))])
-        known, lids = known.T.astype(matrices.dtype), np.arange(unknowns.hull_size, unknowns.size)
-        damped = slice(unknowns.size - on_lid.shape[1], None)
+    def _forcings(self, velocities: Array, on_lid: Array, diagonal: Array) -> list[Forcing]:
+        """For each class, from the normal velocities and the damping lid's incident potential."""
+        symmetry, unknowns = self._surface.hull.symmetry, self._surface.unknowns
+        known = np.pad(
+            unknowns.fit(symmetry.split(velocities)), [(0, 0), (0, 0), (0, len(diagonal))]
+        )
+        return [Forcing(*own, diagonal) for own in zip(known, symmetry.split(on_lid), strict=True)]
 
-        def solve(name: str, forcing: Array, equation: type[Equation]) -> tuple[Array, Array]:
-            system, forcing = named[name].astype(np.result_type(matrices, float)), forcing.copy()
-            system[lids, lids] += diagonal
-            forcing[damped] += equation.lid_forcing * on_lid.T
-            answer = np.linalg.solve(system, forcing).astype(matrices.dtype)
-            return answer, equation.inflow * answer[damped].T
+    def _solve_whole(self, matrices: Array, forcings: list[Forcing]) -> list[Fields]:
+        pairs = zip(self._by_class(matrices), forcings, strict=True)
+        return [solve_whole(*pair, self._surface.is_delicate) for pair in pairs]
 
-        found = {}
-        if "normal" in named:
-            strengths, inflow = solve("normal", known, SourceEquation)
-            found[Quantity.SOURCE_STRENGTH] = strengths
-            found |= {q: named[q] @ strengths for q in self._quantities if q in named}
-        if "dipoles" in named:
-            forcing = named[Quantity.POTENTIAL] @ known
-            found[Quantity.POTENTIAL], inflow = solve("dipoles", forcing, PotentialEquation)
-        return np.array([unknowns.on_panels(found[name].T) for name in self._quantities]), inflow
-
-    def _solve(
-        self, matrices: Array, velocities: Array, on_lid: Array, diagonal: Array
-    ) -> tuple[Array, Array]:
+    def _joined(self, classes: list[Fields], velocities: Array) -> tuple[Array, Array]:
         """(stored quantities, problems, panels), and (problems, the damping lid's panels)."""
-        symmetry = self._surface.hull.symmetry
-        given = matrices.swapaxes(0, 1), symmetry.split(velocities), symmetry.split(on_lid)
-        classes = [self._solve_class(*own, diagonal) for own in zip(*given, strict=True)]
-        whole, inflow = (symmetry.join(np.array(part)) for part in zip(*classes, strict=True))
-        found = dict(zip(self._quantities, whole, strict=True))
+        symmetry, on_panels = self._surface.hull.symmetry, self._surface.unknowns.on_panels
+        found = {
+            name: symmetry.join(np.array([on_panels(own[name]) for own in classes]))
+            for name in self._quantities
+        }
         for axis, name in enumerate(VELOCITIES):
             if name in found:
                 # A mirror turns round the component across it.
                 found[name] *= np.repeat(symmetry.mirrors[:, axis], len(self._surface.hull.sector))
             elif name in self._differentiated:
                 found[name] = self._differentiated[name](found[Quantity.POTENTIAL], velocities)
+        inflow = symmetry.join(np.array([own[Quantity.LID_INFLOW] for own in classes]))
         return np.array([found[name] for name in self._stored]), inflow
+
+    def _reduced(self, rankine: Array) -> list[ReducedFormulation]:
+        """The potential formulation comes last, so that its potential is the one kept."""
+        surface, control, chosen = self._surface, self.run.control, []
+        if control.source_formulation:
+            derived = [name for name in self._influences if isinstance(name, Quantity)]
+            derived = derived[control.potential_formulation :]
+            rows = [self._influences[NORMAL].rows]
+            rows += [self._influences[name].rows for name in derived]
+            chosen.append((WaveTerms.of_sources(surface, rows), derived))
+        if control.potential_formulation:
+            chosen.append((WaveTerms.of_identity(surface), []))
+        depth, classes = self.run.setting.depth, self._by_class(rankine)
+        return [
+            ReducedFormulation(terms, find_skeletons(terms, depth), classes, derived)
+            for terms, derived in chosen
+        ]
 
     def _waves(self, frequency: float) -> Waves:
         hull, depth = self._surface.hull, self.run.setting.depth
@@ -179,16 +192,45 @@ class FrequencyEquations:
         incident = [-train.velocity_along(k, panels.centroids, panels.normals) for train in trains]
         return np.concatenate([self._radiating, *incident])
 
+    def _posed(self, frequency: float) -> tuple[Array, list[Forcing]]:
+        velocities = self._normal_velocities(frequency)
+        lids = self._on_lid(frequency), self._diagonal(frequency)
+        return velocities, self._forcings(velocities, *lids)
+
+    @cached_property
+    def _wave_matrices(self) -> WaveMatrices:
+        return WaveMatrices(self._surface, list(self._influences.values()))
+
+    def _whole_fields(self, rankine: Array, frequency: float) -> tuple[Array, Array]:
+        matrices, (velocities, forcings) = rankine.astype(np.complex64), self._posed(frequency)
+        self._wave_matrices.add_to(matrices, self._waves(frequency))
+        return self._joined(self._solve_whole(matrices, forcings), velocities)
+
+    def _reduced_fields(
+        self, formulations: list[ReducedFormulation], frequency: float
+    ) -> tuple[Array, Array] | None:
+        waves, (velocities, forcings) = self._waves(frequency), self._posed(frequency)
+        classes: list[Fields] = [{} for _ in forcings]
+        for formulation in formulations:
+            if (found := formulation.solve(waves, forcings)) is None:
+                return None
+            classes = [own | more for own, more in zip(classes, found, strict=True)]
+        return self._joined(classes, velocities)
+
     def _fields(self, first: int) -> Iterator[tuple[Array, Array]]:
-        """What `_solve` gives at each frequency, from the index `first` on."""
+        """What `_joined` gives at each frequency, from the index `first` on."""
         rankine = self._without_waves(_RankinePart(depth=self.run.setting.depth))
-        wave_matrices = WaveMatrices(self._surface, list(self._influences.values()))
-        matrices = np.empty(rankine.shape, np.complex64)
-        for frequency in self._frequencies[first:].tolist():
-            matrices[...] = rankine
-            wave_matrices.add_to(matrices, self._waves(frequency))
-            forcing = self._normal_velocities(frequency), self._on_lid(frequency)
-            yield self._solve(matrices, *forcing, self._diagonal(frequency))
+        frequencies = self._frequencies[first:].tolist()
+        if not self._is_compressed:
+            yield from map(partial(self._whole_fields, rankine), frequencies)
+            return
+        solve = partial(self._reduced_fields, self._reduced(rankine))
+        count = _FREQUENCIES_PER_THREAD * thread_count()
+        for start in range(0, len(frequencies), count):
+            with workers() as team:
+                solved = team.each(solve, frequencies[start : start + count])
+            for frequency, fields in zip(frequencies[start:], solved, strict=False):
+                yield fields or self._whole_fields(rankine, frequency)
 
     def cross_check(self, advance: Callable[[float], None]) -> CrossCheck:
         hull, potential = self._surface.hull, self._stored.index(Quantity.POTENTIAL)
@@ -215,7 +257,8 @@ class FrequencyEquations:
         )
         unbounded = self._without_waves(GreenFunction(bed=bed_tables(run.setting, 1.0)))
         calm = np.zeros((len(self._radiating), on_lid))
-        limits = self._solve(unbounded, self._radiating, calm, self._diagonal(math.inf))
+        forcings = self._forcings(self._radiating, calm, self._diagonal(math.inf))
+        limits = self._joined(self._solve_whole(unbounded, forcings), self._radiating)
         del unbounded
         with progress(_STAGE, count - done) as advance:
             for index, solved in enumerate(self._fields(done), start=done):

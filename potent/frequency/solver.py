@@ -8,11 +8,12 @@ from impulsea_common.solution import (
     Solution,
 )
 from potent.frequency.equations import FrequencyEquations
-from potent.frequency.plan import FrequencyWorkload, kernel_times, solved_frequencies
+from potent.frequency.plan import frequency_workload, kernel_times, solved_frequencies
 from potent.green.filters import NoFilter
 from potent.integrals.surface import Surface
 from potent.running.budget import estimate_line, memory_budget
 from potent.running.checkpoints import Checkpoints
+from potent.running.rates import machine_rates
 from potent.setup.lid import chosen_lid
 from potent.setup.run import Run
 from potent.solver_interface import Report, Solver
@@ -26,9 +27,8 @@ class FrequencySolver(Solver):
         self.surface = Surface(hull, self.lid.vertices, damping_lid=run.damping_lid)
         listed = np.array(control.frequencies) * run.setting.scales.time
         self.frequencies, self.times = solved_frequencies(listed), kernel_times(listed)
-        sizes = self.unknowns, len(self.surface.sector), len(self.surface.unknowns.samples)
         count = len(self.frequencies)
-        self.workload = FrequencyWorkload(control, *sizes, hull.symmetry.order, count)
+        self.workload = frequency_workload(control, self.surface, run.setting.depth, count)
         memory_budget(self.workload)
 
     @property
@@ -57,7 +57,10 @@ class FrequencySolver(Solver):
             self.lid.summary_line(self.surface.hull),
             f"Frequency domain: {len(listed)} frequencies up to {listed[-1]:.4g} rad/s, and the "
             "limits",
-            estimate_line(work.seconds, work.least_memory, 2 * work.results_bytes),
+            *["Green function: compressed to a skeleton"] * bool(work.rank),
+            estimate_line(
+                work.work.seconds(machine_rates()), work.least_memory, 2 * work.results_bytes
+            ),
         ]
 
     def solve(
@@ -66,5 +69,7 @@ class FrequencySolver(Solver):
         """There is no unfinished solution to `report`."""
         lid_panels = self.lid.panel_count(self.surface.hull)
         provenance = partial(self.provenance, self.times.steps, True, lid_panels)
-        equations = FrequencyEquations(self.run, self.surface, self.lid, self.frequencies)
+        equations = FrequencyEquations(
+            self.run, self.surface, self.lid, self.frequencies, bool(self.workload.rank)
+        )
         return equations.solve(checkpoints or Checkpoints(), provenance, self.times.step)

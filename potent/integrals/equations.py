@@ -1,6 +1,7 @@
 """The two integral equations (manual 7.4 and 7.5), as operators for the marching core."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,10 +16,9 @@ from potent.integrals.influence import (
     InfluenceMatrices,
     derivative_rows,
     identity_influences,
-    source_columns,
-    value_rows,
 )
 from potent.integrals.surface import Surface
+from potent.integrals.wave_terms import WaveTerms
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +65,6 @@ class Discretisation:
     def matrices(self, *influences: Influence) -> InfluenceMatrices:
         return InfluenceMatrices(self.green, self.surface, self.classes, influences)
 
-    def of_sources(self, rows: Array) -> Influence:
-        return Influence(rows, source_columns(self.surface), self.source_waterline)
-
     @cached_property
     def lid_terms(self) -> Array:
         """(3, both lids' panels): what multiplies a panel's strength, its integral over time and
@@ -87,34 +84,31 @@ class Discretisation:
         """The kernel of the lids' own terms, times the step."""
         return self.step * (self.lid_terms[1] + self.lid_terms[2] * lag * self.step)
 
-    def add_drain(self, block: Array, lag: float, rows: range) -> None:
-        lid = np.arange(max(rows.start, self.hull_size), rows.stop)
-        block[:, lid - rows.start, lid] += self.drain(lag)[lid - self.hull_size]
-
 
 class SourceEquation:
-    """One operator, from the source strengths to the normal velocity."""
+    """From the source strengths to the normal velocity, and to any `derived` rows."""
 
     label = "Source formulation"
     # For a damping lid: its inflow over its unknown, and its forcing over the incident potential.
     inflow, lid_forcing = 4 * np.pi, -1.0
 
-    def __init__(self, grid: Discretisation) -> None:
-        self._grid, self.answers_at_once = grid, grid.size > grid.hull_size
-        rows = derivative_rows(grid.surface, grid.surface.hull.sector.normals)
-        self._matrices = grid.matrices(grid.of_sources(rows))
+    def __init__(self, grid: Discretisation, derived: Sequence[Array] = ()) -> None:
+        self._grid, surface = grid, grid.surface
+        rows = [derivative_rows(surface, surface.hull.sector.normals), *derived]
+        self.terms = replace(WaveTerms.of_sources(surface, rows), waterline=grid.source_waterline)
 
     def instantaneous(self) -> Array:
-        return self._grid.with_lids(self._matrices.instantaneous())
+        """(1, classes, unknowns, unknowns)."""
+        matrices = self._grid.matrices(self.terms.influences()[0])
+        return self._grid.with_lids(matrices.instantaneous())
 
-    def blocks(self, lag: float, rows: range) -> Array:
-        blocks = self._matrices.memory(lag * self._grid.step, rows, self._grid.step)
-        self._grid.add_drain(blocks[0], lag, rows)
-        return blocks
+    def strengths(self, kind: int, unknown: Array, velocity: Array | None = None) -> Array:
+        """Those of the columns of `terms`, which are the unknowns themselves."""
+        return unknown
 
 
 class PotentialEquation:
-    """Two operators: the first, on the potential, equals the second, on the normal velocity.
+    """Green's identity: the dipoles of the potential equal the sources of the normal velocity.
 
     The waterline integral of manual (24) is integrated by parts in time. Its derivative of the
     potential along the course is the known normal part plus differences between neighbours.
@@ -124,54 +118,37 @@ class PotentialEquation:
     inflow, lid_forcing = -1.0, 4 * np.pi
 
     def __init__(self, grid: Discretisation) -> None:
-        self._grid = grid
-        surface, velocity = grid.surface, grid.green.velocity
-        line = np.zeros((COMPONENTS, len(surface.panels)))
-        line[[BY_X, BY_Y]] = np.outer(velocity[:2], surface.spread(grid.swept))
-        self._matrices = grid.matrices(*identity_influences(surface, line))
-        self._waterline = np.nonzero(grid.swept[: len(surface.hull.sector)])[0]
-        self.answers_at_once = bool(grid.size > grid.hull_size or len(self._waterline))
-        if len(self._waterline):
+        self._grid, surface = grid, grid.surface
+        self._edges = np.nonzero(grid.swept[: len(surface.hull.sector)])[0]
+        line = np.zeros((2, COMPONENTS, len(surface.panels)))
+        line[0, [BY_X, BY_Y]] = np.outer(grid.green.velocity[:2], surface.spread(grid.swept))
+        self.terms = replace(WaveTerms.of_identity(surface), waterline=line, edges=self._edges)
+        if len(self._edges):
             self._prepare_waterline()
 
     def _prepare_waterline(self) -> None:
-        grid, waterline = self._grid, self._waterline
+        grid, edges = self._grid, self._edges
         hull = grid.surface.hull
-        areas = hull.sector.areas[waterline]
-        nothing = np.zeros((COMPONENTS, len(grid.surface.panels)))
-        line = Influence(value_rows(grid.surface), nothing, -2 * grid.surface.spread(grid.swept))
-        self._line = InfluenceMatrices(grid.green, grid.surface, grid.classes, [line], waterline)
-        slopes = grid.calculus.derivative(grid.green.velocity)[waterline].toarray()
-        slopes *= (grid.swept[waterline] / areas)[:, None]
+        areas = hull.sector.areas[edges]
+        slopes = grid.calculus.derivative(grid.green.velocity)[edges].toarray()
+        slopes *= (grid.swept[edges] / areas)[:, None]
         by_class = hull.symmetry.order * hull.symmetry.split(slopes)[grid.classes]
         self._neighbours = np.nonzero(np.abs(by_class).max(axis=(0, 1)))[0]
         self._slopes = by_class[:, :, self._neighbours].astype(np.float32)
-        self._source_factor = (1 + grid.source_waterline[waterline] / areas).astype(np.float32)
+        self._source_factor = (1 + grid.source_waterline[edges] / areas).astype(np.float32)
 
     def instantaneous(self) -> Array:
-        return self._grid.with_lids(identity_matrices(self._matrices, marched=True))
+        """(2, classes, unknowns, unknowns): on the potential, and on the normal velocity."""
+        matrices = self._grid.matrices(*identity_influences(self._grid.surface))
+        return self._grid.with_lids(identity_matrices(matrices, marched=True))
 
-    def _line_change(self, lag: float, rows: range) -> Array:
-        """The waterline term in dG/dt, as the change over a step.
-
-        This close to the surface dG/dt is too sharp to sample, while changes sum exactly.
-        """
-        step = self._grid.step
-        if lag < 1:
-            return 2 * self._line.memory(step / 2, rows)[0]
-        after, before = (self._line.memory((lag + half) * step, rows)[0] for half in (0.5, -0.5))
-        return after - before
-
-    def blocks(self, lag: float, rows: range) -> Array:
-        blocks = self._matrices.memory(lag * self._grid.step, rows, self._grid.step)
-        unknown, known = blocks
-        self._grid.add_drain(unknown, lag, rows)
-        if len(self._waterline):
-            unknown[:, :, self._waterline] += self._line_change(lag, rows)
-            on_waterline = known[:, :, self._waterline]
-            unknown[:, :, self._neighbours] += on_waterline @ self._slopes
-            known[:, :, self._waterline] = on_waterline * self._source_factor
-        return blocks
+    def strengths(self, kind: int, unknown: Array, velocity: Array | None = None) -> Array:
+        """(..., the columns of `terms`), for one class's potential and normal velocity."""
+        sources, edges = np.zeros_like(unknown) if velocity is None else -velocity, self._edges
+        if len(edges):
+            sources[..., edges] *= self._source_factor
+            sources[..., edges] += unknown[..., self._neighbours] @ self._slopes[kind].T
+        return np.concatenate([unknown, sources, unknown[..., edges]], axis=-1, dtype=np.float32)
 
 
 Equation = PotentialEquation | SourceEquation

@@ -77,6 +77,8 @@ class _Projection:
 class SplineValues(PanelValues):
     """The waves are taken at samples, and the rest of the identity at every Gauss point."""
 
+    is_by_panel = False
+
     def __init__(self, panels: CurvedPanels, lid_panels: int, least_depth: float) -> None:
         from scipy import sparse
         from scipy.sparse.linalg import splu

@@ -63,19 +63,16 @@ def dipole_columns(surface: Surface) -> Array:
     return columns
 
 
-def identity_influences(surface: Surface, waterline: Array | float = 0.0) -> list[Influence]:
+def identity_influences(surface: Surface) -> list[Influence]:
     """The dipoles and the sources of Green's identity."""
     return [
-        Influence(np.ones((len(surface.sector), COMPONENTS)), dipole_columns(surface), waterline),
+        Influence(np.ones((len(surface.sector), COMPONENTS)), dipole_columns(surface)),
         Influence(value_rows(surface), source_columns(surface)),
     ]
 
 
 class InfluenceMatrices:
-    """Several influences, which share each evaluation of the Green function.
-
-    The columns are all the sector's unknowns, or just those listed in `only`.
-    """
+    """Several influences, which share each evaluation of the Green function."""
 
     def __init__(
         self,
@@ -83,13 +80,11 @@ class InfluenceMatrices:
         surface: Surface,
         classes: Array,
         influences: Sequence[Influence],
-        only: Array | None = None,
     ) -> None:
-        chosen = surface.unknowns.samples if only is None else only
-        whole = surface.with_images(chosen)
+        chosen = surface.unknowns.samples
+        self._whole = whole = surface.with_images(chosen)
         self.green, self.surface, self._width = green, surface, len(chosen)
         self.characters = surface.hull.symmetry.characters[classes]
-        self.frames = panel_frames(surface.panels.where(whole))
         self._sources = np.ascontiguousarray(surface.centroids[whole].T)
         self._rows = np.stack([influence.rows for influence in influences], axis=1)
         self._columns = np.array([each.columns[:, whole] for each in influences], order="C")
@@ -98,6 +93,10 @@ class InfluenceMatrices:
         self._memory_columns = np.array(
             [total[:, whole] for total in totals], np.float32, order="C"
         )
+
+    @cached_property
+    def frames(self) -> Array:
+        return panel_frames(self.surface.panels.where(self._whole))
 
     @cached_property
     def _smooth(self) -> Instant | None:
@@ -113,11 +112,11 @@ class InfluenceMatrices:
         assemble_memory(instant, points, self._sources, row_weights, columns, characters, out)
         return out
 
-    def memory_at_points(self, time: float, scale: float = 1.0) -> AtPoints:
+    def memory_at_points(self, time: float, scale: float) -> AtPoints:
         """From some field points to (influences, classes, points, samples), in single precision."""
         return partial(self._by_one_point, self.green.at(time), self._memory_columns, scale)
 
-    def memory(self, time: float, rows: range, scale: float = 1.0) -> Array:
+    def memory(self, time: float, rows: range, scale: float) -> Array:
         """(influences, classes, rows, unknowns)."""
         return self.surface.unknowns.wave_matrix(rows, self.memory_at_points(time, scale))
 
@@ -149,14 +148,19 @@ class InfluenceMatrices:
         )
         return out
 
+    def instantaneous_rows(self, rows: range) -> Array:
+        """(influences, classes, rows, columns), for flat panels."""
+        exact = self.rankine(self.green.reflections, rows)
+        exact += self.smooth_instantaneous(rows)
+        return exact
+
     def instantaneous(self) -> Array:
-        """(influences, classes, sector panels, columns), for flat panels."""
+        """All of those rows."""
         size = len(self.surface.sector)
         matrices = np.empty(self._shape(range(size)), np.float32)
 
         def fill(rows: range) -> None:
-            exact = self.rankine(self.green.reflections, rows)
-            matrices[:, :, as_index(rows)] = exact + self.smooth_instantaneous(rows)
+            matrices[:, :, as_index(rows)] = self.instantaneous_rows(rows)
 
         with workers() as team:
             team.each(fill, bands(size))

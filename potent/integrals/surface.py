@@ -95,6 +95,11 @@ class Surface:
         return share_in_thin_walls(self.hull.waterline) > 0.5
 
     @cached_property
+    def is_delicate(self) -> bool:
+        """Whether the equations are nearly singular, so that a small error in them tells."""
+        return bool(self.lifts.any() or self.is_thin_walled or self.damping_lid)
+
+    @cached_property
     def field_points(self) -> Array:
         """Of the sector. A smooth function there is its value plus its change along the lift."""
         return self.centroids[: len(self.sector)] + self.lifts

@@ -34,6 +34,9 @@ class PanelValues:
     waves' part of the Green function is taken.
     """
 
+    # Whether an entry of a matrix needs only one point of one panel.
+    is_by_panel = True
+
     def __init__(self, areas: Array, lid_panels: int) -> None:
         self.areas, self.hull_size, self.size = areas, len(areas), len(areas) + lid_panels
         self.samples = np.arange(self.size)

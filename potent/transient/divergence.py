@@ -24,25 +24,26 @@ class DivergenceWatch:
         hull = grid.surface.hull
         self._areas = grid.surface.unknowns.areas
         self._settled = _SETTLING_TIMES * math.sqrt(hull.panels.extent) / grid.step
-        self._sizes: list[Array] = []
-        # For each step, the largest size so far, leaving out the first step's impulse.
-        self._largest: list[Array] = []
-        strongest = np.max([self._size(direct, step) for step in range(len(direct[0]))], axis=0)
+        strongest = self._sizes_of(direct, slice(None)).max(axis=0)
         is_wave = [np.arange(r.shape[1]) >= count for r, count in zip(direct, sudden, strict=True)]
         # A wave starts from nothing, so its direct answer sets the scale instead.
         self._floor = 2 * np.pi * strongest * np.concatenate(is_wave)
+        self._sizes = np.empty((0, len(strongest)))
 
-    def _size(self, records: Sequence[Array], step: int) -> Array:
-        on_hull = np.concatenate([record[step, :, : len(self._areas)] for record in records])
-        return np.sqrt(on_hull.astype(float) ** 2 @ self._areas)
+    def _sizes_of(self, records: Sequence[Array], steps: slice) -> Array:
+        """(those steps, every class's problems)."""
+        on_hull = (record[steps, :, : len(self._areas)] for record in records)
+        squares = [np.einsum("tpi,tpi,i->tp", each, each, self._areas) for each in on_hull]
+        return np.sqrt(np.concatenate(squares, axis=1))
 
-    def is_sound(self, records: Sequence[Array], solved: int) -> bool:
-        for step in range(len(self._sizes), solved):
-            self._sizes.append(self._size(records, step))
-            self._largest.append(
-                np.maximum(self._largest[-1], self._sizes[-1]) if step else self._floor
-            )
-        early = self._largest[(solved - 1) // 3]
-        if solved > max(self._settled, 10):
-            return bool((self._sizes[-1] <= _SLOW_GROWTH * early).all())
-        return bool((self._sizes[-1] <= _SUDDEN_GROWTH * np.maximum(early, self._sizes[0])).all())
+    def sound_steps(self, records: Sequence[Array], solved: int) -> int:
+        """How many of the first `solved` steps come before any divergence."""
+        fresh = self._sizes_of(records, slice(len(self._sizes), solved))
+        self._sizes = sizes = np.concatenate([self._sizes, fresh])
+        # For each step, the largest size so far, leaving out the first step's impulse.
+        largest = np.maximum.accumulate(np.vstack([self._floor, sizes[1:]]))
+        steps = np.arange(solved)
+        early, is_settled = largest[steps // 3], steps[:, None] + 1 > max(self._settled, 10)
+        at_first = _SUDDEN_GROWTH * np.maximum(early, sizes[0])
+        is_sound = (sizes <= np.where(is_settled, _SLOW_GROWTH * early, at_first)).all(axis=1)
+        return solved if is_sound.all() else int(is_sound.argmin())

@@ -1,176 +1,203 @@
 """What a run will cost, and where to keep its Green function so that it fits."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.errors import Place
+from potent.core.factoring import FEWEST_REAL
 from potent.core.kernel_store import Keep
 from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piece
 from potent.core.workers import bands, thread_count
+from potent.costs import Shape, Sizes, Work
 from potent.running.budget import memory_budget
 from potent.running.machine import free_disk, program_memory, scratch_folder
 
 _SHARE_OF_FREE_DISK = 0.5
 # A piece that is used this seldom is quicker to compute again than to write and read.
 _FEW_USES = 2
-# Rough rates of one core of a recent workstation.
-_SECONDS_PER_GREEN_VALUE, _SECONDS_PER_RANKINE_VALUE = 16e-9, 60e-9
-_FLOPS, _BYTES_PER_SECOND = 55e9, 12e9
-# The interpreter's share of applying one piece, which rules a long record on few panels.
-_SECONDS_PER_PRODUCT = 80e-6
+# On one core of the reference machine. A scratch file is this many times slower than memory.
+_SECONDS_PER_GREEN_VALUE, _SCRATCH_SLOWNESS = 12e-9, 8
+# The interpreter's share of applying a piece and of solving a step, which rules on few panels.
+_SECONDS_PER_PRODUCT, _SECONDS_PER_STEP = 25e-6, 60e-6
+# To pose the problems, and to gather and write the results.
+_SECONDS_PER_RESULT_BYTE = 4e-9
 
 
 @dataclass(frozen=True)
 class Workload:
     """`problems` counts them once, and `columns` once for each symmetry class that they are in.
 
-    `points` are the panels of a sector, or its Gauss points if the `unknowns` are B-splines. The
-    waves' part of the Green function is taken at `samples` of them.
+    Of those, `wave_columns` are given step by step. There is one of `shapes` for each formulation.
     """
 
     control: PotentialControl
-    unknowns: int
-    points: int
-    samples: int
-    images: int
+    sizes: Sizes
+    shapes: Sequence[Shape]
     classes: int
     steps: int
     problems: int
     columns: int
+    wave_columns: int
     green_terms: float
 
     @property
-    def _derived(self) -> int:
-        """How many quantities are worked out from the sources."""
-        control = self.control
-        velocities = 3 if control.velocities else int(control.speed > 0)
-        return control.source_formulation * ((not control.potential_formulation) + velocities)
+    def unknowns(self) -> int:
+        return self.sizes.unknowns
 
     @property
-    def _formulations(self) -> int:
-        return self.control.potential_formulation + self.control.source_formulation
+    def _field_bytes(self) -> int:
+        """One quantity of every problem, on the whole hull."""
+        return 4 * self.steps * self.problems * self.sizes.images * self.sizes.points
 
     @property
     def results_bytes(self) -> int:
-        quantities = (
-            1
-            + self.control.source_formulation
-            + (self.control.speed > 0)
-            + 3 * self.control.velocities
-        )
-        return 4 * quantities * self.steps * self.problems * self.images * self.points
+        control = self.control
+        quantities = 1 + control.source_formulation + (control.speed > 0) + 3 * control.velocities
+        return quantities * self._field_bytes
 
-    @property
-    def record_bytes(self) -> int:
-        return 4 * self.steps * self.columns * self.unknowns
+    def record_bytes(self, width: int) -> int:
+        return 4 * self.steps * self.columns * width
 
-    def row_bytes(self, rows: int) -> int:
-        return 4 * self.classes * rows * self.unknowns
-
-    def _working(self, operators: int) -> int:
-        """What the threads hold while they compute and apply their pieces."""
-        rows, threads = (
-            NODES_PER_PIECE * len(bands(self.unknowns)[0]),
-            min(thread_count(), len(bands(self.unknowns))),
-        )
-        products = 12 * rows * STEPS_PER_PRODUCT * self.columns // self.classes
-        at_points = 32 * self.classes * rows // NODES_PER_PIECE * (self.points - self.unknowns)
-        return threads * (operators * self.row_bytes(rows) + products + at_points)
+    def kernel_bytes(self, shape: Shape, rows: int) -> int:
+        return 4 * self.classes * rows * shape.kept[1]
 
     @property
     def _held(self) -> int:
-        whole = 4 * self.steps * self.problems * self.images * self.points
-        return program_memory() + 3000 * self.images * self.points + whole + 2 * self.record_bytes
+        """Throughout: the mesh, the incident waves and the skeletons."""
+        waves = self._field_bytes * self.wave_columns // max(self.columns, 1)
+        skeletons = sum(shape.skeleton_bytes for shape in self.shapes)
+        return program_memory() + 3000 * self.sizes.images * self.sizes.points + waves + skeletons
+
+    def _reduced(self, shape: Shape) -> int:
+        """Every class's records and matrices, as `ReducedClass` holds them."""
+        rows, columns = shape.kept
+        matrices = 4 * self.classes * rows * (self.unknowns + 2 * columns)
+        return matrices + self.record_bytes(self.unknowns + rows + columns)
+
+    def _reducing(self, shape: Shape) -> int:
+        """The instantaneous matrices and the first lags, and the copies made of one class's."""
+        size, (rows, columns) = self.unknowns, shape.kept
+        matrices = (
+            4 * self.classes * (1 + shape.has_dipoles) + 16 * (size < FEWEST_REAL)
+        ) * size**2
+        waves = 4 * self.steps * self.wave_columns * size
+        copies = 8 * rows * (size + shape.whole[1] + 2 * columns) + 5 * waves // self.classes
+        return matrices + self.kernel_bytes(shape, 2 * rows) + 2 * waves + copies
+
+    def _working(self, shape: Shape) -> int:
+        """What the threads hold while they compute and apply their pieces."""
+        every_band = bands(shape.kept[0])
+        rows = NODES_PER_PIECE * len(every_band[0])
+        products = 12 * rows * STEPS_PER_PRODUCT * self.columns // self.classes
+        at_points = 32 * self.classes * len(every_band[0]) * (self.sizes.points - self.unknowns)
+        each = self.kernel_bytes(shape, rows) + products + at_points
+        return min(thread_count(), len(every_band)) * each
 
     @property
     def marching_memory(self) -> int:
         """Beside the kernel, and with the results so far being gathered for a checkpoint."""
-        return self._held + self.row_bytes(self.unknowns) + self._working(2) + self.results_bytes
+        own = max(self._reduced(shape) + self._working(shape) for shape in self.shapes)
+        return self._held + own + self.results_bytes
 
     @property
     def least_memory(self) -> int:
-        matrix, operators = self.row_bytes(self.unknowns), 1 + self.control.potential_formulation
-        factoring = (operators + 1) * matrix + 32 * self.unknowns**2
-        deriving = self._derived * self.record_bytes + max(
-            self._derived * matrix, self._working(self._derived)
-        )
-        return max(
-            self.marching_memory, self._held + max(factoring, deriving + 2 * self.results_bytes)
-        )
+        stages = [2 * self.results_bytes]
+        for index, shape in enumerate(self.shapes):
+            earlier = index * self._field_bytes
+            stages.append(shape.choosing_bytes)
+            stages.append(earlier + self._reduced(shape) + self._reducing(shape))
+            stages.append(self._reduced(shape) + 2 * self.results_bytes)
+        return max(self.marching_memory, self._held + max(stages))
 
-    def seconds(self, schedule: list[Level], homes: dict[Piece, Keep]) -> float:
-        values = flops = streamed = products = 0.0
+    def _reducing_work(self, shape: Shape) -> Work:
+        """All but the convolution: before the march, at each step, and in recovering the rest."""
+        size, (rows, columns), waves = self.unknowns, shape.kept, self.steps * self.wave_columns
+        solves, derived = rows + waves / self.classes, shape.whole[0] // size - 1
+        closing = Work(2 * columns**2 * (2 * rows + columns / 3 + waves / self.classes))
+        each_class = self.sizes.factoring_work(solves) + shape.condensing_work(solves) + closing
+        recovering = 2 * rows * (2 * columns + size) + 2 * derived * size * (size + rows)
+        flops = self.steps * self.columns * recovering + 2 * shape.has_dipoles * waves * size**2
+        stepping = Work(0, 4 * rows * columns, 0, _SECONDS_PER_STEP) * (self.steps * self.classes)
+        rankine = self.sizes.rankine_work(1 + self.green_terms) * (1 + bool(derived))
+        return shape.choosing_work + rankine + each_class * self.classes + stepping + Work(flops)
+
+    def _marching_work(self, shape: Shape, schedule: list[Level], homes: dict[Piece, Keep]) -> Work:
+        values, flops, streamed, products = 2.0 * shape.kept[0], 0.0, 0.0, 0.0
         for level in schedule:
             uses, reach = level.uses(self.steps), self.steps - level.block
-            for piece in (piece for band in level.pieces for piece in band):
-                entries = len(piece.nodes) * len(piece.rows) * self.unknowns
-                products += uses * self.classes * self._formulations
-                evaluations = uses if homes[piece] is Keep.NOWHERE else 1
-                values += (
-                    entries * self.images * (self._formulations * evaluations + bool(self._derived))
-                )
-                flops += 2 * entries * reach * self.columns * (self._formulations + self._derived)
-                streamed += (
-                    4
-                    * entries
-                    * self.classes
-                    * uses
-                    * self._formulations
-                    * (1 + 8 * (homes[piece] is Keep.SCRATCH))
-                )
-        pairs = self.images * self.points**2
-        rankine = (self._formulations + bool(self._derived)) * pairs * (1 + self.green_terms)
-        flops += self._formulations * 8 * self.classes * self.unknowns**3
-        seconds = (
-            values
-            * (self.samples / self.unknowns) ** 2
-            * self.green_terms
-            * _SECONDS_PER_GREEN_VALUE
-            + rankine * _SECONDS_PER_RANKINE_VALUE
-        )
-        shared = seconds + flops / _FLOPS + streamed / _BYTES_PER_SECOND
-        return 1 + products * _SECONDS_PER_PRODUCT + shared / thread_count()
+            for piece in level.every_piece:
+                rows = len(piece.nodes) * len(piece.rows)
+                values += rows * (uses if homes[piece] is Keep.NOWHERE else 1)
+                flops += 2 * rows * reach * self.columns * (shape.kept[1] + len(piece.lags))
+                slowness = 1 + _SCRATCH_SLOWNESS * (homes[piece] is Keep.SCRATCH)
+                streamed += self.kernel_bytes(shape, rows) * uses * slowness
+                products += (uses * self.classes + len(piece.nodes)) * _SECONDS_PER_PRODUCT
+        values *= shape.kept[1] * self.sizes.images * self.green_terms
+        if shape.kept == shape.whole:
+            # The kinds of term then share each value.
+            values *= self.sizes.samples**2 / (shape.whole[0] * shape.whole[1])
+        return Work(flops, streamed, values * _SECONDS_PER_GREEN_VALUE, products)
+
+    def work(self, schedules: Sequence[list[Level]], homes: dict[Piece, Keep]) -> Work:
+        total = self.sizes.start_work()
+        total += Work(interpreted=_SECONDS_PER_RESULT_BYTE * self.results_bytes)
+        for shape, schedule in zip(self.shapes, schedules, strict=True):
+            total += self._reducing_work(shape) + self._marching_work(shape, schedule, homes)
+        return total
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`kept` gives the bytes of the kernel that are kept in each way."""
+    """`kept` gives the most bytes of a kernel that are kept in each way at one time.
 
-    schedule: list[Level]
+    `share` is the kernels' size over what it would be with no compression.
+    """
+
     homes: dict[Piece, Keep]
     kept: dict[Keep, int]
+    share: float
     scratch_folder: Path
     memory: int
     disk: int
-    seconds: float
+    work: Work
 
 
-def make_plan(work: Workload, schedule: list[Level]) -> Plan:
+def _homes(
+    work: Workload, shape: Shape, schedule: list[Level], room: dict[Keep, float]
+) -> tuple[dict[Piece, Keep], dict[Keep, int]]:
     """Early lags are used most, so they have first call on memory."""
-    folder = scratch_folder(Place(work.control.path).folder)
-    files = 2 * work.results_bytes + 2 * work.record_bytes
-    room = {
-        Keep.MEMORY: memory_budget(work) - work.marching_memory,
-        Keep.SCRATCH: _SHARE_OF_FREE_DISK * free_disk(folder) - files,
-    }
     homes, kept = {}, dict.fromkeys(Keep, 0)
     for level in schedule:
         uses = 1 if work.control.recompute_green_function else level.uses(work.steps)
         choices = [Keep.MEMORY] * (uses > 1) + [Keep.SCRATCH] * (uses > _FEW_USES)
-        for piece in (piece for band in level.pieces for piece in band):
-            size = work.row_bytes(len(piece.nodes) * len(piece.rows))
+        for piece in level.every_piece:
+            size = work.kernel_bytes(shape, len(piece.nodes) * len(piece.rows))
             homes[piece] = next(
                 (home for home in choices if kept[home] + size <= room[home]), Keep.NOWHERE
             )
             kept[homes[piece]] += size
+    return homes, kept
+
+
+def make_plan(work: Workload, schedules: Sequence[list[Level]]) -> Plan:
+    """There is one of `schedules` for each formulation. They are marched in turn."""
+    folder = scratch_folder(Place(work.control.path).folder)
+    checkpoint = sum(work.record_bytes(shape.kept[0]) for shape in work.shapes)
+    files = 2 * work.results_bytes + 2 * checkpoint
+    room = {
+        Keep.MEMORY: memory_budget(work) - work.marching_memory,
+        Keep.SCRATCH: _SHARE_OF_FREE_DISK * free_disk(folder) - files,
+    }
+    homes: dict[Piece, Keep] = {}
+    kept, entries, whole = dict.fromkeys(Keep, 0), 0, 0
+    for shape, schedule in zip(work.shapes, schedules, strict=True):
+        own_homes, own = _homes(work, shape, schedule, room)
+        homes |= own_homes
+        kept = {home: max(kept[home], own[home]) for home in Keep}
+        entries += shape.kept[1] * sum(level.matrix_rows for level in schedule)
+        whole += (work.steps - 1) * shape.whole[0] * shape.whole[1]
     memory = max(work.least_memory, work.marching_memory + kept[Keep.MEMORY])
-    return Plan(
-        schedule,
-        homes,
-        kept,
-        folder,
-        memory,
-        files + kept[Keep.SCRATCH],
-        work.seconds(schedule, homes),
-    )
+    disk = files + kept[Keep.SCRATCH]
+    return Plan(homes, kept, entries / whole, folder, memory, disk, work.work(schedules, homes))

@@ -72,8 +72,12 @@ class Problems:
         return int(self._present.sum())
 
     @property
+    def wave_columns(self) -> int:
+        return int(self._present[:, len(self.pulses) :].sum())
+
+    @property
     def brief(self) -> tuple[int, list[int]]:
-        """As `march` takes it."""
+        """`brief_steps`, and how many of each class's first problems need no more."""
         return self.brief_steps, self._present[self.classes, : self.brief_count].sum(
             axis=1
         ).tolist()
@@ -111,13 +115,12 @@ class Problems:
 
     def join(
         self,
-        impulses: Sequence[Array],
-        onsets: Sequence[Array],
-        records: Sequence[Array],
+        classes: Sequence[Sequence[Array]],
         axis: int = 2,
         on_panels: Callable[[Array], Array] | None = None,
     ) -> Answers:
-        """From each class's two (sudden problems, unknowns) and its (steps, problems, unknowns).
+        """From each class's impulses and onsets, each (sudden problems, unknowns), and its record,
+        (steps, problems, unknowns).
 
         For a component of the velocity, `axis` says which. `on_panels` takes the unknowns to a
         sector's panels, if those are not the hull's.
@@ -125,10 +128,8 @@ class Problems:
         order, sudden = self.symmetry.order, len(self.pulses)
         on_panels = on_panels or self.unknowns.on_panels
         size = on_panels(np.zeros((1, self.unknowns.size))).shape[1]
-        whole = np.zeros((self.count, 1 + len(records[0]), order, size), np.float32)
-        for kind, impulse, onset, record in zip(
-            self.classes, impulses, onsets, records, strict=True
-        ):
+        whole = np.zeros((self.count, 1 + len(classes[0][2]), order, size), np.float32)
+        for kind, (impulse, onset, record) in zip(self.classes, classes, strict=True):
             signs = (self.symmetry.characters[kind] * self.symmetry.mirrors[:, axis]).astype(
                 np.float32
             )

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from impulsea_common.decks.potential_control import BasisFlowKind, Switch
+from impulsea_common.decks.potential_control import BasisFlowKind
 from impulsea_common.solution import (
     VELOCITIES,
     Diffraction,
@@ -17,9 +18,9 @@ from impulsea_common.solution import (
     Solution,
 )
 from impulsea_common.units import Array
-from potent.core.schedule import exact_schedule
+from potent.costs import Shape
 from potent.green.function import GreenFunction
-from potent.integrals.compression import compressed_schedule
+from potent.integrals.compression import Compressed, compress
 from potent.integrals.differentiation import velocity_along
 from potent.integrals.equations import Discretisation
 from potent.integrals.surface import Surface
@@ -28,15 +29,16 @@ from potent.setup.run import Run
 from potent.setup.time_grid import TimeGrid
 from potent.solver_interface import Report
 from potent.transient.field_points import field_answers
-from potent.transient.formulations import Formulations, Results
-from potent.transient.plan import Workload, make_plan
+from potent.transient.formulations import Formulation, Results
+from potent.transient.plan import Plan, Workload, make_plan
 from potent.transient.posing import pose
 from potent.transient.problems import Answers
 from potent.transient.steady_field import steady_field
+from potent.transient.stepping import March
 
 
 class PlannedMarch:
-    """Making one poses the problems and plans the work; `solve` then does it."""
+    """Making one poses the problems, `plan` compresses the kernels, and `solve` marches."""
 
     def __init__(
         self,
@@ -49,20 +51,42 @@ class PlannedMarch:
     ) -> None:
         self.run, self._times, self._posed = run, times, pose(run, surface.unknowns, times)
         problems = self._posed.problems
-        self._grid = grid = Discretisation(surface, green, times.step, problems.classes, drain)
-        exact = run.control.compression is Switch.OFF
-        schedule = (
-            exact_schedule(problems.steps, grid.size)
-            if exact
-            else compressed_schedule(grid, problems.steps)
-        )
-        work = replace(
+        self._grid = Discretisation(surface, green, times.step, problems.classes, drain)
+        self._workload = replace(
             workload,
             classes=len(problems.classes),
             problems=problems.count,
             columns=problems.columns,
+            wave_columns=problems.wave_columns,
         )
-        self.plan = make_plan(work, schedule)
+
+    @cached_property
+    def _formulations(self) -> list[Formulation]:
+        control, grid = self.run.control, self._grid
+        chosen = [Formulation.of_potential(grid)] if control.potential_formulation else []
+        if control.source_formulation:
+            derived = [] if control.potential_formulation else [Quantity.POTENTIAL]
+            derived += (
+                VELOCITIES if control.velocities else [Quantity.CONVECTION] * (control.speed > 0)
+            )
+            chosen.append(Formulation.of_sources(grid, derived, self._posed.flow.velocity))
+        return chosen
+
+    @cached_property
+    def _compressed(self) -> list[Compressed]:
+        steps, switch = self._times.steps, self.run.control.compression
+        terms = [each.equation.terms for each in self._formulations]
+        return [compress(self._grid, each, steps, switch) for each in terms]
+
+    @cached_property
+    def plan(self) -> Plan:
+        terms = [each.equation.terms for each in self._formulations]
+        shapes = [
+            Shape(own.shape, each.skeletons.shape, own.has_dipoles)
+            for own, each in zip(terms, self._compressed, strict=True)
+        ]
+        work = replace(self._workload, shapes=shapes)
+        return make_plan(work, [each.schedule for each in self._compressed])
 
     def solve(
         self,
@@ -74,24 +98,21 @@ class PlannedMarch:
 
         At each checkpoint, `report` gets the unfinished solution, once that has a potential.
         """
-        control, problems, results = self.run.control, self._posed.problems, Results()
+        problems, results, plan = self._posed.problems, Results(), self.plan
 
-        def report_results(latest: Results) -> None:
-            if report and Quantity.POTENTIAL in (both := results | latest):
-                report(self._solution(both, False, provenance))
+        def report_steps(formulation: Formulation, march: March, steps: int) -> None:
+            if report and Quantity.POTENTIAL in (formulation.unknown, *results):
+                known = results or formulation.results(march, problems, steps)
+                report(self._solution(known, False, provenance))
 
-        formulations = Formulations(self._grid, problems, self.plan, checkpoints, report_results)
-        if control.potential_formulation:
-            results |= formulations.potentials()
-        if control.source_formulation and _steps(results, problems.steps) == problems.steps:
-            wanted = [] if control.potential_formulation else [Quantity.POTENTIAL]
-            wanted += (
-                VELOCITIES if control.velocities else [Quantity.CONVECTION] * (control.speed > 0)
-            )
-            results |= formulations.sources(wanted, self._posed.flow.velocity)
-        return self._solution(
-            results, _steps(results, problems.steps) == problems.steps, provenance
-        )
+        for formulation, compressed in zip(self._formulations, self._compressed, strict=True):
+            march = March(self._grid, formulation.equation, compressed, problems)
+            solved = march.run(plan, checkpoints, partial(report_steps, formulation, march))
+            results |= formulation.results(march, problems, solved)
+            del march
+            if solved < problems.steps:
+                break
+        return self._solution(results, solved == problems.steps, provenance)
 
     def _differentiated(self, potential: Answers, directions: Array) -> Answers:
         normal = self._posed.problems.normal_velocity(potential.histories.shape[1])

@@ -1,10 +1,12 @@
 """The choices of a run in time, in the deck's own units."""
 
+from potent.costs import Need
 from potent.green.filters import Filter, LateFade, PatientFilter, ShortWaveFilter
 from potent.running.budget import estimate_line, size_text
+from potent.running.rates import machine_rates
 from potent.setup.run import Run
 from potent.setup.time_grid import TimeGrid
-from potent.transient.plan import Plan, Workload
+from potent.transient.plan import Plan
 
 
 def filter_text(run: Run, chosen: Filter) -> str:
@@ -37,12 +39,13 @@ def time_lines(run: Run, grid: TimeGrid) -> list[str]:
     return lines
 
 
-def plan_lines(work: Workload, plan: Plan) -> list[str]:
-    rows = sum(level.matrix_rows for level in plan.schedule)
-    share = rows / ((work.steps - 1) * work.unknowns)
+def plan_lines(plan: Plan, closing: Need) -> list[str]:
+    """The estimate counts the `closing` check in the frequency domain, if there is one."""
     homes = ", ".join(f"{size_text(size)} {home.value}" for home, size in plan.kept.items() if size)
-    compressed = f"compressed to {share:.0%}" if share < 1 else "not compressed"
+    share = f"{100 * plan.share:.{int(plan.share < 0.1)}f}%"
+    compressed = f"compressed to {share}" if plan.share < 1 else "not compressed"
+    work, memory = plan.work + closing.work, max(plan.memory, closing.memory)
     return [
         f"Green function: {compressed}; {homes}",
-        estimate_line(plan.seconds, plan.memory, plan.disk),
+        estimate_line(work.seconds(machine_rates()), memory, plan.disk),
     ]

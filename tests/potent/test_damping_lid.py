@@ -9,7 +9,7 @@ import impulsea
 from impulsea_common.errors import InputError
 from impulsea_common.p2r import read_p2r, write_p2r
 from impulsea_common.units import Scales
-from potent.frequency.checking import cross_check
+from potent.frequency.checking import PlannedCheck
 from respon.drift.lid_losses import LidLosses
 from respon.drift.momentum import MomentumDrift
 from respon.field.at_rest import Disturbance
@@ -112,7 +112,7 @@ def test_the_surface_of_the_pool_loses_what_its_damping_ratio_says(in_time):
 def test_the_two_domains_agree_and_the_kernels_decay(in_time):
     assert max(map(error, curves(in_time), curves(at_frequencies(POOL, NEAR)))) < 0.05
     assert late_share(in_time).max() < 0.005
-    check = cross_check(POOL.prepare(), 0.0)
+    check = PlannedCheck(POOL.prepare(), 0.0).solve()
     (at,) = np.nonzero(np.isclose(check.frequencies, in_time.solution.damping_lid.frequencies[0]))
     reaction = in_time.radiation.reaction_to_velocity(check.frequencies[at])[:, 2, 1]
     assert error(1j * check.frequencies[at] * check.radiated[at, 2, 1], reaction) < 0.02

@@ -75,9 +75,9 @@ def test_every_home_of_the_kernel_gives_the_same_solution(monkeypatch, tmp_path,
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     recomputing = replace(DECK, flags="1 1 1 1").solver()
     assert set(recomputing.plan.homes.values()) == {Keep.NOWHERE}
-    monkeypatch.setattr(plan, "memory_budget", lambda work: work.marching_memory + 20_000)
+    monkeypatch.setattr(plan, "memory_budget", lambda work: work.marching_memory + 70_000)
     mixed = DECK.solver()
-    assert all(mixed.plan.kept.values()) and mixed.plan.kept[Keep.MEMORY] <= 20_000
+    assert all(mixed.plan.kept.values()) and mixed.plan.kept[Keep.MEMORY] <= 70_000
     assert max(gap(each.solve(), uninterrupted) for each in (recomputing, mixed)) < 1e-6
     assert not list(tmp_path.iterdir())
 

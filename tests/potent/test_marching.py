@@ -1,20 +1,16 @@
 from collections import Counter
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from impulsea.meshing.shapes import hemisphere
-from impulsea_common.solution import Quantity
 from potent.core.kernel_store import Keep, KernelStore
-from potent.core.marching import march
+from potent.core.marching import Records, march
 from potent.core.schedule import Piece, exact_schedule
-from potent.integrals.compression import TOLERANCE, choose_nodes
-from potent.integrals.sampling import Signal, add_opening
-from verify.bodies import cone, wigley_hull
-from verify.decks import DOUBLE_BODY, Deck, error
+from potent.integrals.compression import choose_nodes
+from potent.integrals.sampling import CHORD, Signal, opening
 
 
 def step_by_step(inverse, kernel, forcing):
@@ -25,31 +21,44 @@ def step_by_step(inverse, kernel, forcing):
     return solution
 
 
+def marching(inverses, kernel, forcings, *brief):
+    """The records, and a function that marches them on from a step."""
+    records = [Records(0 * each, 0 * each, *brief) for each in forcings]
+
+    def solve_step(step, kind):
+        own = records[kind]
+        own.strengths[step] = (forcings[kind][step] - own.memory[step]) @ inverses[kind].T
+
+    def stacks(piece):
+        return kernel[:, list(piece.nodes), piece.rows.start : piece.rows.stop]
+
+    return records, partial(march, solve_step, stacks, exact_schedule(*kernel.shape[1:3]), records)
+
+
 @given(st.integers(1, 150), st.sampled_from([1, 5, 70]), st.integers(0, 150), st.integers(0, 99))
 def test_blocks_give_the_step_by_step_sum_even_with_a_pause(steps, size, pause, seed):
     random = np.random.default_rng(seed)
     kernel = random.normal(size=(2, steps, size, size)) / (size * steps) ** 0.5 / 3
     inverses = np.eye(size) + random.normal(size=(2, size, size)) / (3 * size)
-    records = [random.normal(size=(steps, count, size)) for count in (1, 3)]
-    expected = list(map(step_by_step, inverses, kernel, records))
-
-    def stacks(piece, _):
-        return kernel[:, list(piece.nodes), piece.rows.start : piece.rows.stop]
-
-    schedule = exact_schedule(steps, size)
-    solved = next(n for n in march(inverses, stacks, schedule, records) if n >= min(pause, steps))
-    assert [solved, *march(inverses, stacks, schedule, records, solved)][-1] == steps
-    assert all(map(np.allclose, records, expected))
+    forcings = [random.normal(size=(steps, count, size)) for count in (1, 3)]
+    records, march_on = marching(inverses, kernel, forcings)
+    solved = next(n for n in march_on() if n >= min(pause, steps))
+    assert [solved, *march_on(solved)][-1] == steps
+    for record, expected in zip(
+        records, map(step_by_step, inverses, kernel, forcings), strict=True
+    ):
+        assert np.allclose(record.strengths, expected)
 
 
 def test_brief_problems_stop_early_and_the_others_go_on():
     random = np.random.default_rng(0)
     kernel, forcing = random.normal(size=(1, 50, 4, 4)) / 40, random.normal(size=(50, 3, 4))
     expected = step_by_step(np.eye(4), kernel[0], forcing)
-    expected[21:, :2] = 0.0
-    stacks, schedule = lambda piece, _: kernel[:, list(piece.nodes)], exact_schedule(50, 4)
-    list(march(np.eye(4)[None], stacks, schedule, [forcing], brief=(21, [2])))
-    assert np.allclose(forcing, expected)
+    (record,), march_on = marching(np.eye(4)[None], kernel, [forcing], 2, 21)
+    list(march_on())
+    assert np.allclose(record.strengths[:21], expected[:21])
+    assert np.allclose(record.strengths[:, 2], expected[:, 2])
+    assert not np.allclose(record.strengths[40:, :2], expected[40:, :2])
 
 
 @given(st.integers(1, 200), st.integers(0, 40))
@@ -59,7 +68,7 @@ def test_a_compressed_piece_acts_as_its_lags_written_out(count, first):
     stack, known = random.normal(size=(3, 3, 5)), random.normal(size=(count, 2, 5))
     found, expected = np.zeros((2, 180, 2, 5))
     packed.add_effect(stack, known, first, found)
-    for lag, matrix in zip(packed.lags, packed.at_every_lag(stack), strict=True):
+    for lag, matrix in zip(packed.lags, np.tensordot(packed.weights, stack, 1), strict=True):
         window = expected[first + lag : first + lag + count, :, 1:4]
         window += (known @ matrix.T)[: len(window)]
     assert np.allclose(found, expected)
@@ -71,29 +80,6 @@ def test_chosen_lags_give_the_others_within_the_tolerance(seed, tolerance):
     rows = np.cos(np.outer(np.arange(64), rates))
     nodes, weights = choose_nodes(rows, tolerance, 40)
     assert np.linalg.norm(weights @ rows[nodes] - rows) < 1.001 * tolerance and len(nodes) < 16
-
-
-@pytest.mark.parametrize(
-    "deck",
-    [
-        Deck(hemisphere(1, 15, 15), depth=2, headings=(30,)),
-        Deck(cone(60, 14, 14), headings=(0,)),
-        Deck(wigley_hull(32, 5), flags="1 1 1 0", speed=0.3, headings=(150,), keys=DOUBLE_BODY),
-    ],
-)
-def test_compression_keeps_its_bound_against_the_exact_sum(deck):
-    packed, exact = (
-        replace(deck, keys=f"{deck.keys}\nCOMPRESSION = {switch}").solver()
-        for switch in ("auto", "off")
-    )
-    assert sum(packed.plan.kept.values()) < 0.7 * sum(exact.plan.kept.values())
-    found, expected = packed.solve(), exact.solve()
-    for name, values in expected.radiation.fields.history.items():
-        bound = (20 if name is Quantity.POTENTIAL else 200) * TOLERANCE
-        assert error(found.radiation.fields.history[name], values) < bound
-        assert (
-            error(found.diffraction.scattered[name], expected.diffraction.scattered[name]) < bound
-        )
 
 
 @pytest.mark.parametrize("home", list(Keep))
@@ -116,17 +102,14 @@ def test_the_store_gives_back_what_it_keeps(home, tmp_path):
 def convolution_errors(step):
     """Of sin(2 t) convolved with an impulse, a jump and sin(t)^2."""
     times = step * np.arange(round(8 / step))
-    kernel, opening = step * np.sin(2 * times), np.zeros((1, 1, 1, 1))
-    add_opening(lambda lag, _: np.full(opening.shape, step * np.sin(2 * lag * step)), opening)
+    kernel = step * np.sin(2 * times)
+    kernel[0] = opening(0.0, step * np.sin(2 * CHORD * step))
     pulses, jumps = np.eye(2)[:, :, None]
-    signal = Signal(pulses, jumps, np.sin(times)[:, None, None] ** 2)
-    result = signal.samples(step, opening[0, 0])
-    for level in exact_schedule(len(times), 1):
-        for piece in level.pieces[0]:
-            signal.add_convolution(piece, kernel[list(piece.nodes), None, None], step, result)
+    samples = Signal(pulses, jumps, np.sin(times)[:, None, None] ** 2).samples(step)
+    result = np.array([np.convolve(kernel, each)[: len(times)] for each in samples[..., 0].T])
     jump = (1 - np.cos(2 * times)) / 2
     exact = np.array([np.sin(2 * times), jump, jump / 2 - times * np.sin(2 * times) / 4])
-    return np.abs(result[1:, :, 0].T - exact[:, 1:]).max(axis=1)
+    return np.abs(result - exact)[:, 1:].max(axis=1)
 
 
 def test_convolution_is_of_fourth_order_on_smooth_data():

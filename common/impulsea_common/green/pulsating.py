@@ -16,7 +16,7 @@ from impulsea_common.units import Array
 
 # Gauss points along a side: far from a panel's image in the surface, near it, and very near.
 _ORDERS = (1, 2, 5)
-_NEAR, _VERY_NEAR = 3.0, 1.0
+NEAR, _VERY_NEAR = 3.0, 1.0
 
 
 class Waves(NamedTuple):
@@ -93,6 +93,6 @@ def source_rules(panels: Panels) -> Array:
 @compiled
 def rule_for(reach: float, size: float) -> tuple[int, int]:
     """Which of a panel's `source_rules` to use. `reach` is the squared distance to its image."""
-    if reach < (_NEAR * size) ** 2:
+    if reach < (NEAR * size) ** 2:
         return (5, 30) if reach < (_VERY_NEAR * size) ** 2 else (1, 5)
     return 0, 1
