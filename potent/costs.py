@@ -1,8 +1,9 @@
 """What the steps that both domains of the Green function share will cost, in time and memory."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 
 from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.frozen import frozen_value
 from potent.core.factoring import FEWEST_REAL
 from potent.core.workers import thread_count
 from potent.integrals.skeletons import expected_shape
@@ -19,7 +20,7 @@ _SHARE_OF_PEAK = 0.6
 _SHARE_OF_THREAD = 0.8
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Work:
     """Single-precision `flops`, bytes `streamed` from memory, and seconds of the reference core.
 
@@ -44,7 +45,7 @@ class Work:
         return shared / team + self.interpreted / rates.interpreted
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Need:
     """The work of one stage, and its most memory."""
 
@@ -55,7 +56,7 @@ class Need:
 NO_NEED = Need(Work(), 0)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Sizes:
     """Of a sector. `points` are its panels, or its Gauss points if the `unknowns` are B-splines.
 
@@ -88,7 +89,7 @@ class Sizes:
         return Work(interpreted=0.3 + importing + 60e-6 * self.images * self.points)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Shape:
     """Of one formulation's wave matrix: the `whole` of it, and what is `kept` as its skeleton."""
 

@@ -5,9 +5,9 @@ levels of a schedule into large matrix products.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.schedule import Level, Piece
 from potent.core.workers import workers
@@ -20,7 +20,7 @@ _FEWEST_TO_SHARE = 500_000
 Stacks = Callable[[Piece], Array]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Records:
     """One symmetry class's z, (steps, problems, columns), and y, (steps, problems, rows).
 

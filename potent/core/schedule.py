@@ -5,12 +5,12 @@ known and then act on all of them in one matrix product. Such a range of lags is
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.workers import bands
 
@@ -18,7 +18,7 @@ from potent.core.workers import bands
 NODES_PER_PIECE, STEPS_PER_PRODUCT = 16, 64
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Piece:
     """Some `rows` of the kernel at the lags `nodes`, as one stack of matrices.
 
@@ -54,7 +54,7 @@ class Piece:
             window += effect.reshape(window.shape)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Level:
     """`pieces` holds one list for each band of rows."""
 

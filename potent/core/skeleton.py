@@ -6,12 +6,12 @@ is in matrix products.
 """
 
 import math
-from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.workers import Workers, bands
 
@@ -32,7 +32,7 @@ class Products(Protocol):
         """Each vector's with itself."""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Skeleton:
     """Of `count` vectors: each is `weights` (count, chosen) times the `chosen` ones.
 

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
 from impulsea_common.cross_check import CrossCheck
+from impulsea_common.frozen import frozen
 from impulsea_common.green.pulsating import Waves, waves_at
 from impulsea_common.green.rankine import rigid_images
 from impulsea_common.solution import (
@@ -51,7 +51,7 @@ _STAGE = "Frequencies"
 _FREQUENCIES_PER_THREAD = 6
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _RankinePart(GreenFunction):
     depth: float = math.inf
 

@@ -1,11 +1,12 @@
 """The frequencies of a frequency-domain run, and what it will cost."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from impulsea_common.decks.potential_control import PotentialControl, Switch
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 from potent.core.factoring import FEWEST_COMPLEX, FEWEST_REAL
 from potent.core.workers import thread_count
@@ -43,7 +44,7 @@ def kernel_times(listed: Array) -> TimeGrid:
     return TimeGrid(float(step), max(int(np.pi / listed[0] / step), _FEWEST_STEPS), 0, 0)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class FrequencyWorkload:
     """`rank` is the one expected of the skeleton, or None if the matrices are to be whole."""
 

@@ -1,10 +1,10 @@
 """What one frequency asks, and its plain solution: every matrix assembled whole, and factored."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Fields, Quantity
 from impulsea_common.units import Array
 from potent.core.factoring import Factored
@@ -15,7 +15,7 @@ DIPOLES, NORMAL = "dipoles", "normal"
 Named = Mapping[str | Quantity, Array]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Forcing:
     """One symmetry class's problems at one frequency.
 

@@ -5,10 +5,10 @@
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen_value
 from impulsea_common.units import Array
 
 
@@ -20,7 +20,7 @@ def _levelling_off(time: float, limit: float) -> tuple[float, float]:
     return limit * share, 1 - share**2
 
 
-@dataclass(frozen=True)
+@frozen_value
 class NoFilter:
     depth = 0.0
 
@@ -28,7 +28,7 @@ class NoFilter:
         return np.array([[0.0, 0.0, 1.0]])
 
 
-@dataclass(frozen=True)
+@frozen_value
 class LateFade:
     """Weights each wavenumber by exp(-k d), with d = `reached` (t / `crossing`)^`power`.
 
@@ -57,7 +57,7 @@ def _pair(depth: float, sinking: float) -> Array:
     return np.array([[depth, sinking, 2.0], [2 * depth, 2 * sinking, -1.0]])
 
 
-@dataclass(frozen=True)
+@frozen_value
 class ShortWaveFilter:
     """Puts waves shorter than a panel under a rigid lid.
 
@@ -74,7 +74,7 @@ class ShortWaveFilter:
         return _pair(self.depth + self.sinking * clock, self.sinking * rate)
 
 
-@dataclass(frozen=True)
+@frozen_value
 class PatientFilter(ShortWaveFilter):
     """It starts to sink only after about the time `wait`, at zero speed.
 

@@ -1,10 +1,11 @@
 """The Green function of one run: its speed, its depth and its short-wave filter."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.green.rankine import rigid_images
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
@@ -26,7 +27,7 @@ def bed_tables(setting: Setting, duration: float) -> BedTables | None:
     return BedTables(setting.depth, hull.draft, span, setting.speed, duration)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class GreenFunction:
     """G = (instantaneous part) delta(t) + (memory part)(t), seen from a body with `velocity`.
 

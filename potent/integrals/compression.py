@@ -7,12 +7,13 @@ Only the picked lags are ever evaluated, stored or multiplied in full.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from impulsea_common.decks.potential_control import Switch
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.schedule import (
     NODES_PER_PIECE,
@@ -49,7 +50,7 @@ _SKETCH = 512
 _VALUES_PER_NODE = 8
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Compressed:
     """`kernel` gives the rows and columns of the `skeletons`, and `schedule` groups its lags."""
 

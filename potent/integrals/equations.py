@@ -1,11 +1,12 @@
 """The two integral equations (manual 7.4 and 7.5), as operators for the marching core."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
 from impulsea_common.units import Array
 from potent.green.function import GreenFunction
@@ -21,7 +22,7 @@ from potent.integrals.surface import Surface
 from potent.integrals.wave_terms import WaveTerms
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Discretisation:
     """What both formulations share. `classes` lists the symmetry classes that are solved.
 

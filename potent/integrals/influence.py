@@ -1,11 +1,11 @@
 """Matrices that carry singularities on the panels to the centroids, by symmetry class."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.green.rankine import assemble_rankine, panel_frames
 from impulsea_common.units import Array
 from potent.core.workers import bands, workers
@@ -24,7 +24,7 @@ from potent.integrals.surface import Surface
 from potent.integrals.unknowns import AtPoints, Rows, as_index
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Influence:
     """The sum over the Green function's components of row weight x column weight x component.
 

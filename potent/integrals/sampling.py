@@ -4,10 +4,9 @@ A convolution is the trapezoidal rule with its Euler-Maclaurin end term, which i
 An impulse is a first sample of 1 / step, and a jump has half its height in the first sample.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 
 # The kernel's first slope is taken over this share of a step. A chord stays bounded for waves
@@ -26,7 +25,7 @@ def through(values: Array, matrix: Array) -> Array:
     return flat.reshape(*values.shape[:-1], len(matrix))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Signal:
     """One class's data. Its first problems are `pulses` x delta(t) + `jumps` for t > 0.
 

@@ -1,9 +1,10 @@
 """The two discretisations: one value on each flat panel, or B-splines on curved ones."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from impulsea_common.console import log
 from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.curved import CurvedPanels
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
@@ -16,7 +17,7 @@ from potent.integrals.unknowns import PanelValues
 _LEAST_SAMPLE_DEPTH = 0.55
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Scheme:
     """Collocation on the flat panels of a hull's sector."""
 
@@ -47,7 +48,7 @@ class Scheme:
         """
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SplineScheme(Scheme):
     """Galerkin's method on curved panels."""
 

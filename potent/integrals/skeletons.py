@@ -9,10 +9,10 @@ the mesh alone, by `potent.green.wave_products`.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.skeleton import Skeleton, choose_skeleton
 from potent.core.workers import workers
@@ -30,7 +30,7 @@ _RANK_WITH_DIPOLES, _RANK_WITH_VELOCITIES = 1.8, 2.3
 _SQUARES_AT_ONCE = 64
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Skeletons:
     """The weights of the `rows` are U, and those of the `columns` are V transposed.
 

@@ -1,11 +1,12 @@
 """The panels that the integral equations are written on."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.damping_lid import DampingLid
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.curved_calculus import CurvedCalculus, calculus_on
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.panels import Panels
@@ -19,7 +20,7 @@ from potent.integrals.unknowns import PanelValues
 _LIFT = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Surface:
     """In each image, the hull's panels, then the absorbing `lid`'s, and then the damping lid's.
 

@@ -5,11 +5,12 @@ potential or a velocity at one centroid. Waves pass only between these, so in ti
 the same few rows and columns can stand for all (see `skeletons`).
 """
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.resolution import Resolution
 from impulsea_common.units import Array
 from potent.green.memory_kernel import BY_SOURCE_Z, BY_X, BY_Y, BY_Z, COMPONENTS, VALUE
@@ -17,7 +18,7 @@ from potent.integrals.influence import Influence, dipole_columns, source_columns
 from potent.integrals.surface import Surface
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveTerms:
     """The weights of the Green function's components, as an `Influence` has them.
 

@@ -1,12 +1,12 @@
 """Cells on the calm surface: Voronoi polygons that fit any waterline, and grow away from it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.geometry.shore import sector_of, shore_of, waterplanes
 from impulsea_common.geometry.symmetry import Symmetry
@@ -28,7 +28,7 @@ _LLOYD_STEPS = 2
 _SLIVER = 0.06
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Cells:
     """`polygons` cover the hull's sector. Arrays go on through the images, as a hull's do."""
 

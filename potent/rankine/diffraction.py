@@ -11,13 +11,13 @@ with that z undoes the rule's error exactly, so the step may be long.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Diffraction, ImpulsiveFields, Quantity
 from impulsea_common.units import Array
 from impulsea_common.waves.impulsive import end_fade, smooth_step
@@ -65,7 +65,7 @@ def _weighted_shares(transform: Array, shares: Array) -> Array:
     return (turning.reshape(len(transform), -1, 2) @ pairs).reshape(len(shares), -1)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class WaveMarch:
     sea: Sea
     riding: Riding | None

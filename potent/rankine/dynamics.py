@@ -8,11 +8,12 @@ Damping and the flow off a stern add to the left sides. phi_z comes from Green's
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 from potent.rankine.factors import Factors
@@ -25,7 +26,7 @@ def _product(single: Array, values: Array) -> Array:
     return (single @ values.astype(narrow, copy=False)).astype(values.dtype, copy=False)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Forcing:
     """Each is (panels or cells, problems). The normal velocity is into the body."""
 
@@ -50,7 +51,7 @@ class Forcing:
         return np.vstack([self.normal_velocity, self.pressure, self.flux])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Dynamics:
     """`transfer` is the identity's. `on_potential` and `on_elevation` are the sparse terms of the
     two conditions, and `from_hull` takes the hull's potential to the cells behind a stern.

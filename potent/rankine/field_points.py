@@ -5,12 +5,12 @@ cells' own values, interpolated, and just under it a blend of the two.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.cell_values import cell_interpolation
 from impulsea_common.geometry.clearance import inside
 from impulsea_common.geometry.panels import dot
@@ -29,7 +29,7 @@ _SMOOTH_DEPTH, _STEP = 0.4, 0.04
 _POINTS_AT_ONCE = 32
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class _Batch:
     """`rows` are (points, 5, the sector's panels and cells) for each class. The `velocity` is the
     steady flow's, and `head` is its pressure.

@@ -1,11 +1,11 @@
 """The time steps of a run on a panelled surface, and the waves at which it is sampled."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.resolution import Resolution, surface_wavenumber
 from impulsea_common.limits import MAX_STEPS
 from impulsea_common.solution import Setting
@@ -30,7 +30,7 @@ _ALONG_HULL, _IN_RECORD, _SHARE = 1.0, 2.0, 0.035
 _LONGEST = np.array([1e-3, 0.1, 0.4]) ** 2
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Grid:
     """`wavenumbers` is (headings, nodes)."""
 

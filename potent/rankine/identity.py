@@ -1,10 +1,10 @@
 """Green's identity with 1 / r on the hull and the cells, solved once for each class of symmetry."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hull import Hull
 from impulsea_common.green.elementary import BATCH
 from impulsea_common.green.rankine import assemble_rankine, panel_frames
@@ -19,7 +19,7 @@ from potent.rankine.stencils import Stencils
 _ALONE = 1 + 1e-5
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Identity:
     """`dipoles` times the potentials is `sources` times the normal velocities, out of the water.
 

@@ -1,9 +1,9 @@
 """What a run on a panelled surface will cost."""
 
 import math
-from dataclasses import dataclass
 
 from impulsea_common.decks.potential_control import PotentialControl
+from impulsea_common.frozen import frozen_value
 from potent.core.workers import thread_count
 from potent.rankine.grid import Grid
 from potent.rankine.sharing import working_at_once
@@ -29,7 +29,7 @@ _REDUCED_SIZE = 140
 _AT_A_POINT = 5
 
 
-@dataclass(frozen=True)
+@frozen_value
 class SurfaceWorkload:
     """Counts are of one sector, which has `images`. `near` cells keep their records."""
 

@@ -1,9 +1,8 @@
 """The fields of an impulsive velocity in each mode, marched in time."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.modes import Modes
 from impulsea_common.solution import ImpulsiveFields
 from impulsea_common.units import Array
@@ -17,7 +16,7 @@ from potent.rankine.sea import Sea
 from potent.running.checkpoints import Checkpoints
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class RadiationMarch:
     """An impulse of velocity is also a step of displacement. `rows` are the modes that radiate."""
 

@@ -11,10 +11,9 @@ may be a thousand steps. The shift is that of the waves' march, so one factoring
 also kinder to single precision than the short step's own, beside which slow waves are lost.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.rankine.dynamics import Resolvent
 from potent.rankine.grid import Grid
@@ -26,7 +25,7 @@ _TOLERANCE = 1e-5
 _GROWTH, _FEWEST_ADDED = 0.15, 12
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class ReducedRecord:
     """The states are `coordinates` (steps, vectors) times `basis` (vectors, state)."""
 

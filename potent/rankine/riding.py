@@ -5,12 +5,12 @@ that comes of moving through the steady flow cancels the pressure of this steady
 gives what a long wave must add to its forcing, for the ship to ride it with her own waves.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from impulsea_common.free_surface import Displaced, riding_share
+from impulsea_common.frozen import frozen
 from impulsea_common.modes import Modes
 from impulsea_common.units import Array
 from impulsea_common.waves.regular import WaveTrain
@@ -19,7 +19,7 @@ from potent.rankine.dynamics import Forcing
 from potent.rankine.sea import Sea
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Riding:
     sea: Sea
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from impulsea_common.free_surface import NearCells, Outflow
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import Setting
 from impulsea_common.units import Array
 from potent.rankine.cells import REACH, Cells
@@ -37,7 +38,7 @@ def _picking(index: Array, count: int) -> Any:
     return csr_array((np.ones(len(index)), (rows, index)), shape=(len(index), count))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sea:
     """Only `classes` of symmetry are solved. `damping` multiplies that of rough waves."""
 

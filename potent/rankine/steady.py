@@ -1,12 +1,12 @@
 """The ship in calm water: her steady waves, the loads on her, and how she sinks and trims."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from impulsea_common.free_surface import Attitude, SteadyLoads, SteadyWave
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.hydrostatics import hydrostatics
 from impulsea_common.geometry.panels import Panels, dot
 from impulsea_common.modes import Modes
@@ -26,7 +26,7 @@ _HEAVE_AND_PITCH = [2, 4]
 _SOURCES_TO, _KEPT_TO = 0.5, 3.0
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class SteadyFlow:
     """`topsides` are the whole hull's panels above the water; there may be none."""
 

@@ -1,10 +1,10 @@
 """Slopes and roughness of values at the cells' centroids, as sparse matrices over all the cells."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.rankine.cells import Cells
 
@@ -17,7 +17,7 @@ _LOPSIDED = 0.3
 _CUT_OFF = 1e-3
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Stencils:
     """`roughness` is four times a value less the plane through it and its neighbours."""
 

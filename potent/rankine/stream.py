@@ -1,11 +1,11 @@
 """The steady flow along the hull under a rigid surface. It passes through a transom."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.surface_calculus import SurfaceCalculus
 from impulsea_common.modes import BasisFlow, rigid_normals, uniform_flow
 from impulsea_common.solution import Setting
@@ -16,7 +16,7 @@ from potent.integrals.surface import Surface
 from potent.rankine.stern import transom_panels
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Stream:
     """At unit speed. `potential` and `normal_velocity` are those of the hull's disturbance."""
 

@@ -1,10 +1,10 @@
 """Solving a run's problems by the potential formulation or by sources."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.solution import VELOCITIES, Quantity
 from impulsea_common.units import Array
 from potent.core.workers import bands, workers
@@ -17,7 +17,7 @@ from potent.transient.stepping import March
 Results = dict[Quantity, Answers]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Formulation:
     """An `equation`, the quantity that it is solved for, and those `derived` from that."""
 

@@ -1,11 +1,11 @@
 """What a run will cost, and where to keep its Green function so that it fits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.errors import Place
+from impulsea_common.frozen import frozen, frozen_value
 from potent.core.factoring import FEWEST_REAL
 from potent.core.kernel_store import Keep
 from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piece
@@ -25,7 +25,7 @@ _SECONDS_PER_PRODUCT, _SECONDS_PER_STEP = 25e-6, 60e-6
 _SECONDS_PER_RESULT_BYTE = 4e-9
 
 
-@dataclass(frozen=True)
+@frozen_value
 class Workload:
     """`problems` counts them once, and `columns` once for each symmetry class that they are in.
 
@@ -148,7 +148,7 @@ class Workload:
         return total
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Plan:
     """`kept` gives the most bytes of a kernel that are kept in each way at one time.
 

@@ -1,9 +1,8 @@
 """All the problems of a run, as normal velocities on the panels."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.modes import BasisFlow, Modes
 from impulsea_common.units import Array
 from potent.integrals.unknowns import PanelValues
@@ -14,7 +13,7 @@ from potent.setup.time_grid import TimeGrid
 from potent.transient.problems import Problems
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Posed:
     """`places` says where each group of problems stands among them all."""
 

@@ -1,18 +1,18 @@
 """The normal velocities of all of a run's problems, split by symmetry class and joined again."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
 from potent.integrals.sampling import Signal
 from potent.integrals.unknowns import PanelValues
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Answers:
     """One quantity on the whole hull: `impulses` (sudden problems, panels) x delta(t), and
     `histories` (problems, steps, panels), which for a sudden problem start at t = 0+.
@@ -22,7 +22,7 @@ class Answers:
     histories: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Problems:
     """First the sudden problems, `pulses` x delta(t) + `jumps`, then `waves` step by step.
 

@@ -8,10 +8,9 @@ marched, and x is recovered afterwards for many steps at once.
 The lids' own terms act on single unknowns. These follow the skeleton's in both z and y.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.factoring import Factored
 from potent.core.marching import Records
@@ -20,7 +19,7 @@ from potent.integrals.sampling import CHORD, Signal, opening, through
 from potent.integrals.skeletons import Skeletons, unit_forcings
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class ClassProblems:
     """The normal `velocity` of one class's problems, and the `forcing` that it makes.
 
