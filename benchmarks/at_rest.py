@@ -105,10 +105,6 @@ def _against_wamit(case, job, ours, stem, frequencies, regular_below, bars):
     case.check("Scratch file", ours[0].scratch, show=size)
 
 
-def _rehearsed(name, deck, folder):
-    return Ours(name, deck, folder, jobs.rehearsal(deck))
-
-
 def tanker(folder):
     case = Case("A tanker")
     case.say(
@@ -118,8 +114,8 @@ def tanker(folder):
     )
     deck = jobs.real_hull(jobs.TANKER, folder, -1, 2, jobs.FIFTY_EIGHT)
     ours = [
-        _rehearsed(IN_TIME, deck, folder / "time"),
-        _rehearsed(BY_FREQUENCY, jobs.by_frequency(deck, *jobs.FIFTY_EIGHT), folder / "frequency"),
+        Ours(IN_TIME, deck, folder / "time"),
+        Ours(BY_FREQUENCY, jobs.by_frequency(deck, *jobs.FIFTY_EIGHT), folder / "frequency"),
     ]
     stem, bars = jobs.TANKER.with_suffix(""), (15, _FREQUENCY_DOMAIN_BAR)
     _against_wamit(case, "tanker", ours, stem, jobs.FIFTY_EIGHT, 2 * np.pi / 7, bars)
@@ -134,7 +130,7 @@ def semisubmersible(folder):
         "steps, six modes, one heading, 100 frequencies up to 2 rad/s and `MEMORY = 8GB`. Errors "
         "are in all six modes, from 5 to 30 s."
     )
-    ours = _rehearsed(
+    ours = Ours(
         IN_TIME, jobs.real_hull(volturnus.MESH, folder, 200, 8, jobs.HUNDRED), folder / "time"
     )
     stem = volturnus.MESH.with_name("IEA-15-240-RWT-UMaineSemi")

@@ -50,8 +50,3 @@ def real_hull(path, folder, depth, memory, frequencies):
         impulsea.load_mesh(path).repanel(panels=300).save(path := folder / "shrunk.gdf")
     deck = Deck(path, depth=depth, headings=(50,), keys=f"MEMORY = {memory}GB")
     return with_results(deck, *frequencies)
-
-
-def rehearsal(deck):
-    """The same job on a small mesh, which runs the same compiled code."""
-    return replace(deck, mesh=20 * half_hemisphere(sized(10, 3)), symmetry=HALF, scales=FULL_SCALE)

@@ -58,14 +58,17 @@ def large_mesh(folder):
         f"The KCS at full scale, heeled by {_HEEL:g} degrees and then panelled, so that it has no "
         "symmetry: six modes, one heading, 100 frequencies up to 2 rad/s and `MEMORY = 8GB`. "
         f"Capytaine takes so long that its three runs share a sample of {_SAMPLED} frequencies, "
-        "and its trial of threads and processes is on 2,000 panels. Its difference from us is in "
+        "and the warming up is on 2,000 panels, as is its trial. Its difference from us is in "
         f"all six modes, up to {_REGULAR_BELOW} rad/s, short of the first irregular frequency."
     )
     decks = [heeled_deck(folder, panels) for panels in _PANELS]
     sample = spread_over(listed, _SAMPLED)
     tasks = [task_of("Capytaine", deck, sample, _HEADING) for deck in decks]
     meshes = [task.vertices for task, _ in tasks]
-    *smaller, ours = (Ours("impulsea", deck, folder / "ours", decks[0]) for deck in decks)
+    *smaller, ours = (
+        Ours("impulsea", deck, folder / "ours", decks[min(number, 1)])
+        for number, deck in enumerate(decks)
+    )
     race(*smaller)
     race(ours, peer := Peer(*tasks[-1], len(listed), trial_vertices=meshes[1], shared=True))
     reference = ours.answer(listed[listed <= _REGULAR_BELOW], _HEADING).only(DIAGONAL, range(1, 7))

@@ -31,9 +31,9 @@ def moored(folder):
     def seconds(hours, line_dynamics):
         return timed(sys.executable, "-m", __name__, path, hours, line_dynamics).seconds
 
-    # This warms the caches.
-    seconds(sized(0.01, 1), False)
     for name, line_dynamics in (("quasi-static", False), ("with line dynamics", True)):
+        # This warms the caches.
+        seconds(sized(0.01, 1), line_dynamics)
         one, three, ten = (seconds(hours, line_dynamics) for hours in (1, 3, 10))
         section.check(f"Three hours, {name}", three, 120, "{:.0f} s".format)
         section.check("Ten hours, over one", ten / one, 10, "{:.1f} times".format)

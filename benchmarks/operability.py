@@ -22,7 +22,8 @@ def write_deck(folder):
         "ROLL_DAMPING = ikeda",
     ).write(folder)
     (folder / "criteria.csv").write_text(KCS_CRITERIA)
-    (folder / "scatter.csv").write_text(even_scatter())
+    lines = even_scatter().splitlines()
+    (folder / "scatter.csv").write_text("\n".join(sized(lines, lines[:3])))
 
 
 def operability(folder):

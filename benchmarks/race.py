@@ -38,7 +38,7 @@ class OurRun:
 
 @dataclass
 class Ours:
-    """`potent` and then `respon`. A long job has a small `rehearsal` to warm the caches."""
+    """`potent` and then `respon`. A long job has a smaller `rehearsal` to warm the caches."""
 
     name: str
     deck: Deck

@@ -3,14 +3,16 @@
 import os
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from importlib.util import find_spec
+from pkgutil import resolve_name
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from benchmarks import jobs, page, race, timing
+from benchmarks import jobs, page, phases, profiling, race, timing
 from benchmarks.answers import Answer, of_hulme, of_solution
 from benchmarks.run import CASES
 from potent.running.budget import estimate_line
@@ -106,6 +108,20 @@ def test_capytaine_at_its_fastest_agrees_with_us(in_shallow_water):
         pytest.skip("Capytaine is not installed")
     found = found_by("Capytaine", SHALLOW, in_shallow_water.frequencies)
     assert found.error(in_shallow_water) < 0.05
+
+
+def test_every_phase_is_a_function_that_exists():
+    listed = *phases.BY_GREEN_FUNCTION, *phases.ON_PANELLED_SURFACE
+    assert all(callable(resolve_name(phase.target)) for phase in listed)
+
+
+def test_a_run_is_shared_out_among_its_phases(tmp_path):
+    began, limits = time.process_time(), profiling.Limits(1e9, 1e9)
+    tallies = phases.profile_of(COARSE, phases.BY_GREEN_FUNCTION, limits, tmp_path)
+    assert sum(tally["seconds"] for tally in tallies.values()) <= time.process_time() - began
+    assert tallies["Writing the P2R file"]["bytes"] == (tmp_path / "TIMIT.P2R").stat().st_size
+    assert tallies["Convolution"]["least"] >= tallies["Convolution"]["operations"] / 1e9 > 0
+    assert tallies["Transient Green function"]["values"] > 100 * 50
 
 
 def test_a_shrunken_case_runs(tmp_path):
