@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
+from potent.core.products import applied
 from potent.core.workers import bands
 
 # These bound the size of what one thread works on at once.
@@ -30,6 +30,14 @@ class Piece:
     nodes: tuple[int, ...]
     weights: Array | None = None
 
+    def _spread(self, steps: int) -> Array:
+        """(later steps, nodes, `steps`): the weight of each node's product with each known step."""
+        assert self.weights is not None
+        spread = np.zeros((len(self.lags) + steps - 1, len(self.nodes), steps), self.weights.dtype)
+        known = np.arange(steps)
+        spread[np.arange(len(self.lags))[:, None] + known, :, known] = self.weights[:, None]
+        return spread
+
     def add_effect(self, stack: Array, known: Array, first: int, target: Array) -> None:
         """Add to `target` the convolution of `stack` (nodes, rows, columns) with `known`.
 
@@ -39,18 +47,18 @@ class Piece:
         target = target[first + self.lags.start :, :, self.rows.start : self.rows.stop]
         for start in range(0, len(known) if known.size else 0, STEPS_PER_PRODUCT):
             part = known[start : start + STEPS_PER_PRODUCT]
-            products = part.reshape(-1, part.shape[2]) @ stack.reshape(-1, stack.shape[2]).T
-            products = products.reshape(*part.shape[:2], *stack.shape[:2])
+            products = applied(stack.reshape(-1, stack.shape[2]), part.reshape(-1, part.shape[2]))
+            # To (nodes, steps, problems, rows).
+            products = products.reshape(*stack.shape[:2], *part.shape[:2]).transpose(0, 2, 3, 1)
             if self.weights is None:
                 for node in range(len(stack)):
                     window = target[start + node : start + node + len(part)]
-                    window += products[: len(window), :, node]
+                    window += products[node, : len(window)]
                 continue
             window = target[start : start + len(self.lags) + len(part) - 1]
-            padded = np.pad(self.weights, [(len(part) - 1, len(part) - 1), (0, 0)])
-            spread = sliding_window_view(padded, len(part), axis=0)[: len(window), :, ::-1]
-            by_node = products.transpose(2, 0, 1, 3).reshape(len(stack) * len(part), -1)
-            effect = np.ascontiguousarray(spread).reshape(len(window), -1) @ by_node
+            spread = self._spread(len(part))[: len(window)]
+            by_node = products.reshape(len(stack) * len(part), -1)
+            effect = spread.reshape(len(window), -1) @ by_node
             window += effect.reshape(window.shape)
 
 

@@ -6,14 +6,14 @@ is in matrix products.
 """
 
 import math
-from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
-from potent.core.workers import Workers, bands
+from potent.core.factoring import Factored
+from potent.core.workers import Workers, bands, workers
 
 # A block's pivots are sought among a scattered few of the vectors that are worst fitted.
 _CANDIDATES, _PIVOTS_PER_BLOCK = 160, 64
@@ -129,28 +129,25 @@ class _Cholesky:
         self.squares[self.pivots] = 0.0
 
 
-def choose_skeleton(
-    products: Products, sizes: Array, tolerance: float, expected: int, team: Workers
-) -> Skeleton:
+def choose_skeleton(products: Products, sizes: Array, tolerance: float, expected: int) -> Skeleton:
     """Vectors that give every one, times its size, within `tolerance`.
 
     The `products` are of the vectors times their `sizes`. About `expected` will be needed.
     """
     cholesky = _Cholesky(products, expected)
-    while (worst := cholesky.squares.max()) > tolerance**2 or not len(cholesky.pivots):
-        least = max(_LEAST_SHARE**2 * worst, min(tolerance**2, worst / 2))
-        # The very worst are mostly neighbours, of which one would do.
-        eligible = np.nonzero(cholesky.squares > least)[0]
-        luck = scattered(len(eligible), len(cholesky.pivots))
-        merits = cholesky.squares[eligible] / luck
-        cholesky.add_block(eligible[np.argsort(-merits)[:_CANDIDATES]], least, team)
-    chosen, weights = np.sort(cholesky.pivots), np.empty(cholesky.columns.shape, np.float32)
-    from_chosen = np.linalg.solve(cholesky.columns[chosen], np.diag(sizes[chosen]))
-
-    def weigh(columns: Array, band: range) -> None:
-        rows = slice(band.start, band.stop)
-        weights[rows] = columns[rows] @ from_chosen / sizes[rows, None]
-
-    team.each(partial(weigh, cholesky.columns), bands(len(weights)))
+    with workers() as team:
+        while (worst := cholesky.squares.max()) > tolerance**2 or not len(cholesky.pivots):
+            least = max(_LEAST_SHARE**2 * worst, min(tolerance**2, worst / 2))
+            # The very worst are mostly neighbours, of which one would do.
+            eligible = np.nonzero(cholesky.squares > least)[0]
+            luck = scattered(len(eligible), len(cholesky.pivots))
+            merits = cholesky.squares[eligible] / luck
+            cholesky.add_block(eligible[np.argsort(-merits)[:_CANDIDATES]], least, team)
+    chosen, weights = np.sort(cholesky.pivots), cholesky.columns.astype(np.float32)
+    del cholesky
+    # The factor's columns fall steadily in size, so single precision now loses nothing.
+    weights /= sizes[:, None].astype(np.float32)
+    others = np.delete(np.arange(len(weights)), chosen)
+    weights[others] = Factored(weights[chosen].T.copy()).solve(weights[others])
     weights[chosen] = np.eye(len(chosen), dtype=np.float32)
     return Skeleton(len(weights), chosen, weights)

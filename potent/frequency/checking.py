@@ -26,6 +26,8 @@ from potent.setup.run import Run
 # Factoring counts as much as the pairs do at this number of unknowns.
 _FEWEST, _MOST, _PAIRS, _UNKNOWNS = 4, 12, 2.5e6, 1500
 _HEADINGS = 3
+# The check looks for errors of a per cent or more, so its skeleton may be this much less exact.
+_LOOSENESS = 6.0
 # A panel that leans in by this sine, within this share of the hull's extent from the surface.
 _TUMBLEHOME, _SHALLOW = 0.15, 0.25
 
@@ -66,7 +68,9 @@ class PlannedCheck:
         self.work: FrequencyWorkload | None = None
         if count >= _FEWEST or filter_depth or not _is_plain(surface):
             count = max(count, _FEWEST)
-            self.work = frequency_workload(self._run.control, surface, run.setting.depth, count)
+            self.work = frequency_workload(
+                self._run.control, surface, run.setting.depth, count, _LOOSENESS
+            )
 
     @property
     def need(self) -> Need:
@@ -96,6 +100,6 @@ class PlannedCheck:
             # The two domains are likeliest to differ at a resonance.
             resonant = np.unique(run.damping_lid.frequencies.round(6))[:_FEWEST]
             frequencies = np.union1d(frequencies, resonant[resonant < frequencies[-1]])
-        equations = FrequencyEquations(run, self._surface, self._lid, frequencies, bool(work.rank))
+        equations = FrequencyEquations(run, self._surface, self._lid, frequencies, work)
         with progress(f"Check at {len(frequencies)} frequencies", len(frequencies)) as advance:
             return equations.cross_check(advance)

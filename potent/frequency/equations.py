@@ -24,6 +24,7 @@ from impulsea_common.units import Array
 from impulsea_common.waves.dispersion import wavenumber
 from impulsea_common.waves.impulsive import smooth_step
 from potent.core.workers import thread_count, workers
+from potent.frequency.plan import FrequencyWorkload
 from potent.frequency.pulsating import WaveMatrices
 from potent.frequency.reduced import ReducedFormulation
 from potent.frequency.systems import DIPOLES, NORMAL, Forcing, Named, solve_whole
@@ -79,13 +80,13 @@ def _influences(run: Run, surface: Surface) -> dict[str | Quantity, Influence]:
 
 
 class FrequencyEquations:
-    """If it `is_compressed`, the frequencies are solved on a skeleton."""
+    """The frequencies are solved whole, or as the `work` plans, on a skeleton."""
 
     def __init__(
-        self, run: Run, surface: Surface, lid: Lid, frequencies: Array, is_compressed: bool
+        self, run: Run, surface: Surface, lid: Lid, frequencies: Array, work: FrequencyWorkload
     ) -> None:
         self.run, self._frequencies, setting = run, frequencies, run.setting
-        self._is_compressed = is_compressed
+        self._work = work
         self._surface, self._lid, self._damping_lid = surface, lid, surface.damping_lid
         self._flow, self._influences = run.basis_flow(), _influences(run, self._surface)
         self._modes = modes_on_panels(setting, self._flow, run.mode_shapes)
@@ -150,7 +151,9 @@ class FrequencyEquations:
             chosen.append((WaveTerms.of_identity(surface), []))
         depth, classes = self.run.setting.depth, self._by_class(rankine)
         return [
-            ReducedFormulation(terms, find_skeletons(terms, depth), classes, derived)
+            ReducedFormulation(
+                terms, find_skeletons(terms, depth, 0.0, self._work.looseness), classes, derived
+            )
             for terms, derived in chosen
         ]
 
@@ -221,7 +224,7 @@ class FrequencyEquations:
         """What `_joined` gives at each frequency, from the index `first` on."""
         rankine = self._without_waves(_RankinePart(depth=self.run.setting.depth))
         frequencies = self._frequencies[first:].tolist()
-        if not self._is_compressed:
+        if not self._work.rank:
             yield from map(partial(self._whole_fields, rankine), frequencies)
             return
         solve = partial(self._reduced_fields, self._reduced(rankine))

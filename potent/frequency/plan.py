@@ -46,13 +46,17 @@ def kernel_times(listed: Array) -> TimeGrid:
 
 @frozen_value
 class FrequencyWorkload:
-    """`rank` is the one expected of the skeleton, or None if the matrices are to be whole."""
+    """`rank` is the one expected of the skeleton, or None if the matrices are to be whole.
+
+    The skeleton is to be found to `looseness` times the usual tolerance.
+    """
 
     control: PotentialControl
     sizes: Sizes
     frequencies: int
     has_bed: bool
     rank: int | None = None
+    looseness: float = 1.0
 
     @property
     def unknowns(self) -> int:
@@ -142,13 +146,17 @@ class FrequencyWorkload:
 
 
 def frequency_workload(
-    control: PotentialControl, surface: Surface, depth: float, frequencies: int
+    control: PotentialControl,
+    surface: Surface,
+    depth: float,
+    frequencies: int,
+    looseness: float = 1.0,
 ) -> FrequencyWorkload:
     """With a skeleton if that is asked for, or would be the quicker."""
     whole = FrequencyWorkload(control, Sizes.of(surface), frequencies, math.isfinite(depth))
     if control.compression is Switch.OFF or not surface.unknowns.is_by_panel:
         return whole
-    reduced = replace(whole, rank=expected_rank(surface))
+    reduced = replace(whole, rank=expected_rank(surface, 0.0, looseness), looseness=looseness)
     if control.compression is Switch.ON:
         return reduced
     if frequencies * whole.sizes.images * whole.unknowns**2 < _FEWEST_VALUES:

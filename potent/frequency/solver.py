@@ -70,6 +70,6 @@ class FrequencySolver(Solver):
         lid_panels = self.lid.panel_count(self.surface.hull)
         provenance = partial(self.provenance, self.times.steps, True, lid_panels)
         equations = FrequencyEquations(
-            self.run, self.surface, self.lid, self.frequencies, bool(self.workload.rank)
+            self.run, self.surface, self.lid, self.frequencies, self.workload
         )
         return equations.solve(checkpoints or Checkpoints(), provenance, self.times.step)

@@ -15,7 +15,6 @@ import numpy as np
 from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.skeleton import Skeleton, choose_skeleton
-from potent.core.workers import workers
 from potent.green.wave_products import BY_DEPTH, BY_X, DEPTH, OF_VALUE, add_wave_products
 from potent.integrals.surface import Surface
 from potent.integrals.wave_terms import WaveTerms
@@ -64,11 +63,13 @@ def _lowering(surface: Surface, filter_depth: float) -> float:
     return (filter_depth - float(surface.field_points[:, 2].max())) / 2
 
 
-def expected_rank(surface: Surface, filter_depth: float = 0.0) -> int:
+def expected_rank(surface: Surface, filter_depth: float = 0.0, looseness: float = 1.0) -> int:
     """Of the values at the centroids, to about a tenth and with no work."""
     size = len(surface.sector)
     depths = _lowering(surface, filter_depth) - surface.centroids[:size, 2]
-    shares = _RANK_PER_AREA * surface.areas[:size] / depths**2
+    # The points needed along each direction grow as the digits that are wanted.
+    digits = math.log(looseness * TOLERANCE) / math.log(TOLERANCE)
+    shares = digits**2 * _RANK_PER_AREA * surface.areas[:size] / depths**2
     return min(math.ceil((shares / (1 + shares)).sum()) + _LEAST_RANK, size)
 
 
@@ -110,8 +111,10 @@ class _WaveProducts:
         return np.concatenate([self(part, part).diagonal() for part in parts])
 
 
-def find_skeletons(terms: WaveTerms, depth: float, filter_depth: float = 0.0) -> Skeletons:
-    """For flat panels, in water of some `depth`."""
+def find_skeletons(
+    terms: WaveTerms, depth: float, filter_depth: float = 0.0, looseness: float = 1.0
+) -> Skeletons:
+    """For flat panels in water of some `depth`, to `looseness` times the tolerance."""
     surface, lowering = terms.surface, _lowering(terms.surface, filter_depth)
     both = rows, columns = terms.row_readings(), terms.column_readings()
     for readings in both:
@@ -119,13 +122,12 @@ def find_skeletons(terms: WaveTerms, depth: float, filter_depth: float = 0.0) ->
     # A panel that is wide for its depth makes more than a unit wave.
     areas = surface.areas[terms.column_panels[: len(columns)]]
     sizes = _sizes(rows), _sizes(columns) * np.maximum(1.0, areas / columns[:, DEPTH] ** 2)
-    rank = expected_rank(surface, filter_depth)
+    rank = expected_rank(surface, filter_depth, looseness)
     shape = expected_shape(rank, terms.has_dipoles, terms.reading_kinds - 1)
     found = []
-    with workers() as team:
-        for readings, own, expected in zip(both, sizes, shape, strict=True):
-            products = _WaveProducts(readings, own, depth + lowering, surface.hull.panels.extent)
-            found.append(choose_skeleton(products, own, TOLERANCE, expected, team))
+    for readings, own, expected in zip(both, sizes, shape, strict=True):
+        products = _WaveProducts(readings, own, depth + lowering, surface.hull.panels.extent)
+        found.append(choose_skeleton(products, own, looseness * TOLERANCE, expected))
     return Skeletons(found[0], found[1], len(terms.edges))
 
 

@@ -14,6 +14,7 @@ from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.factoring import Factored
 from potent.core.marching import Records
+from potent.core.products import applied
 from potent.integrals.equations import Discretisation, Equation
 from potent.integrals.sampling import CHORD, Signal, opening, through
 from potent.integrals.skeletons import Skeletons, unit_forcings
@@ -88,7 +89,7 @@ class ReducedClass:
             *strengths, feedback
         )
         self._strengths = Signal(*free).samples(grid.step)
-        self._feedback = self._feedback.copy()
+        self._feedback = self._feedback.T.copy()
         self.memory = np.zeros((*self._strengths.shape[:2], len(feedback)), np.float32)
         brief = problems.brief, problems.brief_steps
         self.unknowns[brief[1] :, : brief[0]] = self._strengths[brief[1] :, : brief[0]] = 0.0
@@ -107,7 +108,7 @@ class ReducedClass:
             drained = grid.lid_terms[1] * plain + grid.step * grid.lid_terms[2] * by_lag
             memory[:, self._rows :] = grid.step * drained
         memory[: self.records.wanted_from(step).start] = 0.0
-        strengths -= memory @ self._feedback
+        strengths -= applied(self._feedback, memory).T
         plain += strengths[:, self._columns :]
 
     def whole_memory(self, steps: slice) -> Array:

@@ -13,7 +13,6 @@ from impulsea_common.units import Scales
 from potent.core import factoring
 from potent.core.factoring import Factored
 from potent.core.skeleton import choose_skeleton
-from potent.core.workers import workers
 from potent.frequency import reduced
 from potent.green.function import GreenFunction, evaluate
 from potent.green.wave_products import add_wave_products
@@ -69,8 +68,7 @@ def test_a_skeleton_gives_every_vector_within_the_tolerance(count, tolerance, se
     random = np.random.default_rng(seed)
     vectors = random.normal(size=(count, 200)) * 0.9 ** np.arange(200)
     vectors[1::7], sizes = 0.0, random.uniform(0.1, 1, count)
-    with workers() as team:
-        found = choose_skeleton(VectorProducts(vectors * sizes[:, None]), sizes, tolerance, 3, team)
+    found = choose_skeleton(VectorProducts(vectors * sizes[:, None]), sizes, tolerance, 3)
     misfits = np.linalg.norm(found.weights @ vectors[found.chosen] - vectors, axis=1)
     assert (sizes * misfits).max() < 1.05 * tolerance and len(found) < 130
 
