@@ -142,7 +142,6 @@ def test_a_file_is_used_again_unless_it_is_damaged_or_stale(folder, compilations
         assert not compiled_afresh()
     assert compiled_afresh(fastmath=True)
     monkeypatch.setitem(globals(), "SCALE", np.array([2.0, 4.0]))
-    monkeypatch.setitem(globals(), "scaled", inlined_njit()(scaled.py_func))
     assert compiled_afresh(8.0, fastmath=True)
     monkeypatch.setitem(globals(), "scaled", inlined_njit()(lambda x: SCALE[1] + x + 1))
     assert compiled_afresh(7.0, fastmath=True)

@@ -10,13 +10,14 @@ import numba
 from numba.core import event
 from numba.extending import intrinsic
 
-from impulsea_common.compiling.source import Source, globals_of
+from impulsea_common.compiling.source import Source, digest_of, globals_of
 from impulsea_common.compiling.store import private_folder
 from impulsea_common.console import aside
 
 # The wrappers by which Python and C would call a function take longer to compile than it does.
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_inner: dict[Source, Any] = {}
+# By the digest too, lest code made before a constant was changed be saved as if made after.
+_inner: dict[tuple[Source, str], Any] = {}
 _copies: set[FunctionType] = set()
 
 
@@ -59,22 +60,22 @@ def _link(copy: FunctionType) -> None:
 
 def inner_dispatcher(source: Source) -> Any:
     """For compiled code to call. Python must not call it, as it has no wrapper."""
-    if source not in _inner:
+    if (key := (source, digest_of(source))) not in _inner:
         if source.targetoptions is None:
-            _inner[source] = intrinsic(source.py_func)
+            _inner[key] = intrinsic(source.py_func)
         else:
             copy = _copy_of(source.py_func)
             # Entered before it is linked, since a kernel may call itself.
-            _inner[source] = numba.njit(**source.targetoptions, **_NO_WRAPPERS)(copy)
+            _inner[key] = numba.njit(**source.targetoptions, **_NO_WRAPPERS)(copy)
             _link(copy)
-    return _inner[source]
+    return _inner[key]
 
 
-def cached_dispatcher(source: Source, digest: str) -> Any:
+def cached_dispatcher(source: Source) -> Any:
     """As `njit(cache=True)`, which fails if the install and the home folder are both read-only."""
     copy, options = _copy_of(source.py_func), source.targetoptions or {}
     # This names the cache's files, which then follow changes in the other files that it draws on.
-    copy.__qualname__ += f"_{digest[:12]}"
+    copy.__qualname__ += f"_{digest_of(source)[:12]}"
     _link(copy)
     with suppress(RuntimeError):
         return numba.njit(cache=True, **options)(copy)

@@ -6,7 +6,7 @@ import platform
 import sys
 import threading
 from collections.abc import Callable
-from functools import cached_property, update_wrapper
+from functools import update_wrapper
 from typing import Any
 
 from impulsea_common.compiling import store
@@ -52,10 +52,6 @@ class Kernel(Source):
             self._other_route = self._other_route or self._dispatcher()
         return self._other_route(*arguments)
 
-    @cached_property
-    def _digest(self) -> str:
-        return digest_of(self)
-
     def _new_entry(self, kinds: tuple[Any, ...], arguments: tuple[Any, ...]) -> Function:
         if not _LOADS_CODE or _is_interpreted():
             raise Unsuitable("machine code is not loaded here")
@@ -64,7 +60,7 @@ class Kernel(Source):
             raise Unsuitable("it returns an array")
         with _first_call:
             if kinds not in self._entries:
-                slot = store.Slot(self.py_func, repr(kinds), self._digest)
+                slot = store.Slot(self.py_func, repr(kinds), digest_of(self))
                 if (code := slot.read()) is None:
                     from impulsea_common.compiling.entry_point import machine_code
 
@@ -77,7 +73,7 @@ class Kernel(Source):
             return self.py_func
         from impulsea_common.compiling.dispatchers import cached_dispatcher
 
-        return cached_dispatcher(self, self._digest)
+        return cached_dispatcher(self)
 
 
 def _is_interpreted() -> bool:
