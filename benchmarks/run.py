@@ -69,16 +69,17 @@ simulations and the operability study are timed once.
 A peer has the same panels, symmetry, modes, heading and frequencies as we do. It solves ten of the
 frequencies, spread over the job's range, and only the time in its solver is scaled up to them all.
 Its imports, tables, mesh and output are counted once. It has no lid against irregular frequencies,
-which favours it, as ours adds unknowns. Each program's answer is checked, in added mass, damping and the
-amplitude of the exciting force. An error is the worst of any curve, over that curve's peak.
-Our own [trusted band](outputs.md#the-trusted-band) is given too, as it may end short of the job's highest frequency.
+which favours it, as ours adds unknowns. Each program's answer is checked, in added mass, damping
+and the amplitude of the exciting force. An error is the worst of any curve, over that curve's peak.
+Our own [trusted band](outputs.md#the-trusted-band) is given too, as it may end short of the job's
+highest frequency.
 
 | Peer | Setting | Why |
 | --- | --- | --- |
 | Both | Two threads, or two processes | A short trial in each case chooses. Processes are taken to share the work perfectly. |
 | Capytaine 3.0 | The direct method | The indirect one is no faster, and is 2 % out on the hemisphere. It is used at speed, where it is needed. |
 | | Single precision, in the boundary conditions too | It is about a sixth faster than double precision, with the same answers. |
-| | Delhommeau's Green function, on the small `legacy` table | The default table, the other splittings of the singularities, and Liang, Wu and Noblesse's function are 5 to 30 % slower. |
+| | Delhommeau's Green function, on the small `legacy` table | The default table, the other splittings of the singularities, and Liang, Wu and Noblesse's function are up to a third slower. |
 | | In finite depth, the default method and Prony fit | The legacy method is no faster. The Fortran fit has more terms, and FinGreen3D takes four times as long. |
 | | LU factors, in place | GMRES is in the hemisphere's trial. On a ship in short waves it needs hundreds of iterations. |
 | HAMS, by pyHAMS 1.3 | One plane of symmetry, and no limits of frequency | It has no other settings that affect its speed. |

@@ -25,8 +25,10 @@ def start_up(folder):
         "has an empty cache of compiled kernels, as after an installation, and is timed once."
     )
     deck = replace(jobs.HEMISPHERE, mesh=jobs.half_hemisphere(3)).write(folder / "deck")
+    whole = jobs.HEMISPHERE.write(folder / "whole")
     commands = {
         "`potent`": (program("potent"), deck),
+        "`potent` on all 1,024 panels": (program("potent"), whole),
         "`respon`": (program("respon"), deck),
         "`impulsea check`": (program("impulsea"), "check", deck / "body.gdf"),
         "`impulsea --help`": (program("impulsea"), "--help"),
