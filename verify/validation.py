@@ -17,6 +17,7 @@ STUDIES = (
     "roll",
     "surface",
     "green",
+    "compression",
     "hemisphere",
     "wigley_tank",
     "wigley_numerics",

@@ -39,7 +39,7 @@ class Trial:
         return self.gap > BAR and not self.warnings
 
 
-def _gap(ours, reference):
+def force_gap(ours, reference):
     """The worst of A, B and the complex exciting force, in the modes that move any water."""
     modes, curves = np.nonzero(modes_that_matter(ours.solution))[0], []
     for analysis in (ours, reference):
@@ -66,7 +66,7 @@ def trial(seed):
         diagnostics.radiation(False)
         diagnostics.waves(ours.diffraction, True, False)
     control = replace(run.control, frequencies=tuple(frequencies / run.setting.scales.time))
-    gap = _gap(ours, analyse(solve(replace(run, control=control)), frequencies))
+    gap = force_gap(ours, analyse(solve(replace(run, control=control)), frequencies))
     agreed = agreement(solution)
     kept = agreed.frequency / agreed.checked if agreed and agreed.narrows_band else 1.0
     told = tuple(text for text in warnings if not any(word in text for word in _OF_SHAPE_ONLY))
