@@ -5,6 +5,7 @@ from dataclasses import astuple
 from impulsea_common.decks.potential_control import PotentialControl
 from impulsea_common.frozen import frozen_value
 from potent.core.factoring import FEWEST_REAL
+from potent.core.schedule import Level
 from potent.core.workers import thread_count
 from potent.integrals.skeletons import expected_shape
 from potent.integrals.surface import Surface
@@ -119,6 +120,12 @@ class Shape:
         flops = sum(6 * weights * rank + 6 * rank**3 for weights, rank in pairs if weights)
         products = _SECONDS_PER_WAVE_PRODUCT * sum(self._weights)
         return Work(flops, 0.0, products, 40e-6 * sum(self.kept) * any(self._weights))
+
+    def narrowing_entries(self, level: Level) -> int:
+        """Of the weights between the skeleton and a level that keeps only a part of it."""
+        rows = sum(len(band[0].rows) for band in level.pieces if band)
+        columns = max((piece.columns for piece in level.every_piece), default=self.kept[1])
+        return (columns < self.kept[1]) * (rows * self.kept[0] + columns * self.kept[1])
 
     def condensing_work(self, count: float) -> Work:
         """Of so many sets of strengths."""

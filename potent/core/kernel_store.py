@@ -27,11 +27,10 @@ class KernelStore(ExitStack):
         self,
         homes: Mapping[Piece, Keep],
         classes: int,
-        columns: int,
         scratch_folder: Path | None = None,
     ):
         super().__init__()
-        self._homes, self._classes, self._columns = dict(homes), classes, columns
+        self._homes, self._classes = dict(homes), classes
         self._offsets: dict[Piece, int] = {}
         self._stored: set[Piece] = set()
         used = dict.fromkeys(Keep, 0)
@@ -47,7 +46,7 @@ class KernelStore(ExitStack):
             self._file = self.enter_context(tempfile.TemporaryFile(dir=scratch_folder))  # noqa: SIM115
 
     def _shape(self, piece: Piece) -> tuple[int, int, int, int]:
-        return self._classes, len(piece.nodes), len(piece.rows), self._columns
+        return self._classes, len(piece.nodes), len(piece.rows), piece.columns
 
     def _in_memory(self, piece: Piece) -> Array:
         start, shape = self._offsets[piece], self._shape(piece)

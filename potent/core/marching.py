@@ -6,11 +6,15 @@ levels of a schedule into large matrix products.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import groupby
+from operator import attrgetter
+
+import numpy as np
 
 from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.schedule import Level, Piece
-from potent.core.workers import workers
+from potent.core.workers import Workers, workers
 
 # A stack costs about as much to fetch as to apply to this many steps, and to compute, to the next.
 _STEPS_PER_FETCH, _STEPS_PER_EVALUATION = 4, 200
@@ -43,7 +47,7 @@ def _due(schedule: Sequence[Level], solved: int, steps: int) -> list[Level]:
 def marching_work(schedule: Sequence[Level], solved: int, steps: int) -> float:
     """Roughly the work that follows the solution of `solved` steps, for the progress report."""
     return sum(
-        level.matrix_rows
+        level.entries
         * (
             min(level.block, steps - solved)
             + _STEPS_PER_FETCH
@@ -51,6 +55,39 @@ def marching_work(schedule: Sequence[Level], solved: int, steps: int) -> float:
         )
         for level in _due(schedule, solved, steps)
     )
+
+
+def _push_forward(
+    stacks: Stacks, levels: list[Level], known: list[Array], later: list[Array], band: int
+) -> None:
+    """Add to each class's `later` memory what one band makes of the `known` steps just before."""
+    for level in levels:
+        for piece in level.pieces[band]:
+            if piece.lags.start - level.block < len(later[0]):
+                for stack, strengths, memory in zip(stacks(piece), known, later, strict=True):
+                    piece.add_effect(stack, strengths[-level.block :], -level.block, memory)
+
+
+def _apply(
+    stacks: Stacks, levels: list[Level], records: Sequence[Records], solved: int, team: Workers
+) -> None:
+    """Of rising `levels` that have the same narrowing, to the steps that have just been solved."""
+    block, narrowing = levels[-1].block, levels[-1].narrowing
+    known = [each.strengths[solved - block : solved, each.wanted_from(solved)] for each in records]
+    targets = [
+        each.memory[solved : solved + 2 * block, each.wanted_from(solved)] for each in records
+    ]
+    later, is_large = targets, len(records) * levels[-1].entries * block > _FEWEST_TO_SHARE
+    if narrowing:
+        known = team.each(narrowing.columns.condense, known, is_large)
+        later = [np.zeros((*each.shape[:2], len(narrowing.rows)), each.dtype) for each in targets]
+    push = partial(_push_forward, stacks, levels, known, later)
+    team.each(push, range(len(levels[0].pieces)), is_large)
+    if narrowing:
+        for target, effect in zip(
+            targets, team.each(narrowing.rows.expand, later, is_large), strict=True
+        ):
+            target += effect
 
 
 def march(
@@ -67,22 +104,9 @@ def march(
     steps, _, columns = records[0].strengths.shape
     entries = len(records) * records[0].memory.shape[2] * columns
 
-    def push_forward(end: int, levels: list[Level], band: int) -> None:
-        for level in levels:
-            first = end - level.block
-            for piece in level.pieces[band]:
-                if first + piece.lags.start >= steps:
-                    continue
-                for record, stack in zip(records, stacks(piece), strict=True):
-                    wanted = record.wanted_from(first + piece.lags.start)
-                    known = record.strengths[first:end, wanted]
-                    piece.add_effect(stack, known, first, record.memory[:, wanted])
-
     with workers() as team:
         for step in range(solved, steps):
             team.each(partial(solve_step, step), range(len(records)), entries > _FEWEST_TO_SHARE)
-            if levels := _due(schedule, step + 1, steps):
-                is_large = entries * levels[-1].block ** 2 > _FEWEST_TO_SHARE
-                push = partial(push_forward, step + 1, levels)
-                team.each(push, range(len(levels[0].pieces)), is_large)
+            for _, levels in groupby(_due(schedule, step + 1, steps), attrgetter("narrowing")):
+                _apply(stacks, list(levels), records, step + 1, team)
             yield step + 1

@@ -4,6 +4,7 @@ A lag from B to 2B - 1 reaches only steps at least B ahead, so it can wait until
 known and then act on all of them in one matrix product. Such a range of lags is a level.
 """
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -12,6 +13,7 @@ import numpy as np
 from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
 from potent.core.products import applied
+from potent.core.skeleton import Skeletons
 from potent.core.workers import bands
 
 # These bound the size of what one thread works on at once.
@@ -27,8 +29,14 @@ class Piece:
 
     rows: range
     lags: range
+    columns: int
     nodes: tuple[int, ...]
     weights: Array | None = None
+
+    @property
+    def entries(self) -> int:
+        """In each symmetry class."""
+        return len(self.nodes) * len(self.rows) * self.columns
 
     def _spread(self, steps: int) -> Array:
         """(later steps, nodes, `steps`): the weight of each node's product with each known step."""
@@ -64,10 +72,14 @@ class Piece:
 
 @frozen
 class Level:
-    """`pieces` holds one list for each band of rows."""
+    """`pieces` holds one list for each band of rows.
+
+    With a `narrowing`, they hold only its rows and columns of the kernel.
+    """
 
     lags: range
     pieces: list[list[Piece]]
+    narrowing: Skeletons | None = None
 
     @property
     def block(self) -> int:
@@ -82,8 +94,8 @@ class Level:
         return [piece for band in self.pieces for piece in band]
 
     @cached_property
-    def matrix_rows(self) -> int:
-        return sum(len(piece.nodes) * len(piece.rows) for piece in self.every_piece)
+    def entries(self) -> int:
+        return sum(piece.entries for piece in self.every_piece)
 
 
 def level_lags(steps: int) -> Iterator[range]:
@@ -93,13 +105,26 @@ def level_lags(steps: int) -> Iterator[range]:
         block *= 2
 
 
-def exact_pieces(rows: range, lags: range) -> list[Piece]:
+def exact_pieces(rows: range, lags: range, columns: int) -> list[Piece]:
     parts = (lags[i : i + NODES_PER_PIECE] for i in range(0, len(lags), NODES_PER_PIECE))
-    return [Piece(rows, part, tuple(part)) for part in parts]
+    return [Piece(rows, part, columns, tuple(part)) for part in parts]
 
 
-def exact_schedule(steps: int, size: int) -> list[Level]:
+def weighted_pieces(
+    rows: range, lags: range, columns: int, nodes: list[int], weights: Array
+) -> list[Piece]:
+    """`nodes` are places among the `lags`, and `weights` (lags, nodes) gives all from those."""
+    groups = np.array_split(np.arange(len(nodes)), max(1, math.ceil(len(nodes) / NODES_PER_PIECE)))
+    weights = weights.astype(np.float32)
     return [
-        Level(lags, [exact_pieces(rows, lags) for rows in bands(size)])
+        Piece(rows, lags, columns, tuple(lags[nodes[i]] for i in group), weights[:, group])
+        for group in groups
+        if len(group)
+    ]
+
+
+def exact_schedule(steps: int, rows: int, columns: int) -> list[Level]:
+    return [
+        Level(lags, [exact_pieces(band, lags, columns) for band in bands(rows)])
         for lags in level_lags(steps)
     ]

@@ -56,9 +56,12 @@ class Skeleton:
             return np.equal.outer(self.chosen[some], self.chosen).astype(np.float32)
         return np.ascontiguousarray(self.weights[some])
 
-    def stands_for(self, scales: Array) -> Array:
-        """For each chosen vector, the sum of its weights' magnitudes times their `scales`."""
-        return scales if self.weights is None else scales.astype(np.float32) @ np.abs(self.weights)
+    def expand(self, values: Array) -> Array:
+        """For a matrix's rows: (..., chosen) to (..., count)."""
+        if self.weights is None:
+            return values
+        flat = values.reshape(-1, len(self)) @ self.weights.T
+        return flat.reshape(*values.shape[:-1], self.count)
 
     def condense(self, strengths: Array) -> Array:
         """For a matrix's columns: (..., count) to the (..., chosen) that have the same effect.
@@ -70,6 +73,36 @@ class Skeleton:
         own = strengths[..., : self.count].reshape(-1, self.count) @ self.weights
         own = own.reshape(*strengths.shape[:-1], len(self))
         return np.concatenate([own, strengths[..., self.count :]], axis=-1)
+
+
+@frozen
+class Skeletons:
+    """Of a matrix K = U K[rows, columns] V. The weights of the `rows` are U, and those of the
+    `columns` are V transposed. Its last `extra` columns stand only for themselves.
+    """
+
+    rows: Skeleton
+    columns: Skeleton
+    extra: int
+
+    @classmethod
+    def whole(cls, rows: int, columns: int, extra: int) -> "Skeletons":
+        return cls(Skeleton.whole(rows), Skeleton.whole(columns - extra), extra)
+
+    @property
+    def chosen_columns(self) -> Array:
+        return np.append(self.columns.chosen, self.columns.count + np.arange(self.extra))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.columns) + self.extra
+
+    def loads(self, strengths: Array) -> Array:
+        """The most that each chosen column's strength can be, if none is over `strengths`."""
+        weights, count = self.columns.weights, self.columns.count
+        if weights is None:
+            return strengths
+        return np.append(strengths[:count].astype(np.float32) @ np.abs(weights), strengths[count:])
 
 
 def scattered(count: int, seed: int = 0) -> Array:

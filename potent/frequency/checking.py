@@ -27,7 +27,7 @@ from potent.setup.run import Run
 _FEWEST, _MOST, _PAIRS, _UNKNOWNS = 4, 12, 2.5e6, 1500
 _HEADINGS = 3
 # The check looks for errors of a per cent or more, so its skeleton may be this much less exact.
-_LOOSENESS = 6.0
+_LOOSENESS = 10.0
 # A panel that leans in by this sine, within this share of the hull's extent from the surface.
 _TUMBLEHOME, _SHALLOW = 0.15, 0.25
 

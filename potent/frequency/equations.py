@@ -38,7 +38,7 @@ from potent.integrals.influence import (
     identity_influences,
     source_columns,
 )
-from potent.integrals.skeletons import find_skeletons
+from potent.integrals.skeletons import SkeletonFinder
 from potent.integrals.surface import Surface
 from potent.integrals.wave_terms import WaveTerms
 from potent.running.checkpoints import Checkpoints
@@ -149,11 +149,10 @@ class FrequencyEquations:
             chosen.append((WaveTerms.of_sources(surface, rows), derived))
         if control.potential_formulation:
             chosen.append((WaveTerms.of_identity(surface), []))
-        depth, classes = self.run.setting.depth, self._by_class(rankine)
+        finder = SkeletonFinder(surface, self.run.setting.depth, looseness=self._work.looseness)
+        classes = self._by_class(rankine)
         return [
-            ReducedFormulation(
-                terms, find_skeletons(terms, depth, 0.0, self._work.looseness), classes, derived
-            )
+            ReducedFormulation(terms, finder.find(terms), classes, derived)
             for terms, derived in chosen
         ]
 

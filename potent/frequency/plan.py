@@ -11,7 +11,7 @@ from impulsea_common.units import Array
 from potent.core.factoring import FEWEST_COMPLEX, FEWEST_REAL
 from potent.core.workers import thread_count
 from potent.costs import Shape, Sizes, Work, formulation_shapes
-from potent.integrals.skeletons import expected_rank
+from potent.integrals.skeletons import SkeletonFinder
 from potent.integrals.surface import Surface
 from potent.running.machine import program_memory
 from potent.running.rates import Rates
@@ -156,7 +156,8 @@ def frequency_workload(
     whole = FrequencyWorkload(control, Sizes.of(surface), frequencies, math.isfinite(depth))
     if control.compression is Switch.OFF or not surface.unknowns.is_by_panel:
         return whole
-    reduced = replace(whole, rank=expected_rank(surface, 0.0, looseness), looseness=looseness)
+    rank = SkeletonFinder(surface, depth, looseness=looseness).expected_rank()
+    reduced = replace(whole, rank=rank, looseness=looseness)
     if control.compression is Switch.ON:
         return reduced
     if frequencies * whole.sizes.images * whole.unknowns**2 < _FEWEST_VALUES:

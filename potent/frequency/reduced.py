@@ -17,11 +17,12 @@ from impulsea_common.green.pulsating import Waves
 from impulsea_common.solution import Fields, Quantity
 from impulsea_common.units import Array
 from potent.core.factoring import Factored, by_parts, prepare_for_complex
+from potent.core.skeleton import Skeletons
 from potent.frequency.skeleton_waves import SkeletonWaves
 from potent.frequency.systems import DIPOLES, NORMAL, Forcing, Named
 from potent.integrals.equations import Equation, PotentialEquation, SourceEquation
 from potent.integrals.sampling import through
-from potent.integrals.skeletons import Skeletons, unit_forcings
+from potent.integrals.skeletons import unit_forcings
 from potent.integrals.wave_terms import WaveTerms
 
 # The iteration ends when the next change would be this, which is under the skeleton's own error.
@@ -145,8 +146,7 @@ class ReducedFormulation:
         name = Quantity.POTENTIAL if self._terms.has_dipoles else Quantity.SOURCE_STRENGTH
         fields = {name: unknown, Quantity.LID_INFLOW: forcing.inflow(unknown, self._equation)}
         if self._derived:
-            assert self._skeletons.rows.weights is not None
-            readings = nearby + _through(memory, self._skeletons.rows.weights)
+            readings = nearby + by_parts(self._skeletons.rows.expand, memory)
             readings = readings.reshape(*unknown.shape, -1)
             for index, name in enumerate(self._derived, start=1):
                 fields[name] = _through(unknown, self._rankine[kind][name]) + readings[..., index]

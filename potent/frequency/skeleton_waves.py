@@ -9,10 +9,10 @@ import numpy as np
 from impulsea_common.geometry.panels import norm
 from impulsea_common.green.pulsating import NEAR, Waves, source_rules
 from impulsea_common.units import Array
+from potent.core.skeleton import Skeletons
 from potent.core.workers import bands
 from potent.frequency.wave_kernel import add_waves, near_corrections
 from potent.green.memory_kernel import BY_TIME
-from potent.integrals.skeletons import Skeletons
 from potent.integrals.surface import Surface
 from potent.integrals.wave_terms import WaveTerms
 

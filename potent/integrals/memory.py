@@ -17,27 +17,37 @@ class MemoryKernel(Protocol):
 
 
 class _PointSum:
-    """Some readings of some singularities, each taken at its panel's centroid.
+    """Some `rows` of the `terms`, for singularities at the centroids of some `panels`.
 
-    `weights` is (components, images x `panels`), for whole panels.
+    `weights` is (kinds, components, whole panels). All kinds share each Green function.
     """
 
     def __init__(
         self, grid: Discretisation, terms: WaveTerms, rows: Array, panels: Array, weights: Array
     ) -> None:
-        surface, self._grid, self._width = grid.surface, grid, len(panels)
-        self._points = surface.field_points[terms.row_panels[rows]]
-        self._row_weights = terms.row_weights[rows, None].astype(np.float32)
-        self._sources = np.ascontiguousarray(surface.centroids[surface.with_images(panels)].T)
-        self._column_weights = weights[None].astype(np.float32, order="C")
+        surface, whole = grid.surface, grid.surface.with_images(panels)
+        self._grid, self._width = grid, len(panels)
+        self._panels, self._kinds = np.divmod(rows, terms.reading_kinds)
+        self._readings = np.repeat(terms.readings, len(weights), axis=1).astype(np.float32)
+        self._sources = np.ascontiguousarray(surface.centroids[whole].T)
+        weights = np.tile(weights[..., whole], (terms.reading_kinds, 1, 1))
+        self._weights, self._has_kinds = weights.astype("f4", "C"), terms.reading_kinds > 1
         self._characters = surface.hull.symmetry.characters[grid.classes].astype(np.float32)
 
     def __call__(self, lag: float, rows: Rows) -> Array:
-        out = np.empty((1, len(self._characters), len(rows), self._width), np.float32)
-        instant, band = self._grid.green.at(lag * self._grid.step), as_index(rows)
-        weights = self._row_weights[band], self._column_weights, self._characters
-        assemble_memory(instant, self._points[band], self._sources, *weights, out)
-        return out[0]
+        """(kinds of singularity, classes, rows, panels)."""
+        panels, kinds = self._panels[as_index(rows)], self._kinds[as_index(rows)]
+        if self._has_kinds:
+            panels, places = np.unique(panels, return_inverse=True)
+        out = np.empty((len(self._weights), len(self._characters), len(panels), self._width), "f4")
+        instant, points = (
+            self._grid.green.at(lag * self._grid.step),
+            self._grid.surface.field_points,
+        )
+        weights = self._readings[panels], self._weights, self._characters
+        assemble_memory(instant, points[panels], self._sources, *weights, out)
+        # Only sources are read in several ways.
+        return out[kinds, :, places].swapaxes(0, 1)[None] if self._has_kinds else out
 
 
 class _WaterlineChange:
@@ -47,31 +57,32 @@ class _WaterlineChange:
     """
 
     def __init__(self, grid: Discretisation, terms: WaveTerms, rows: Array, edges: Array) -> None:
-        swept = grid.surface.spread(grid.swept)[grid.surface.with_images(edges)]
-        weights = np.outer(np.eye(COMPONENTS)[VALUE], -2 * swept)
-        self._value = _PointSum(grid, terms, rows, edges, weights)
+        weights = np.outer(np.eye(COMPONENTS)[VALUE], -2 * grid.surface.spread(grid.swept))
+        self._value = _PointSum(grid, terms, rows, edges, weights[None])
 
     def __call__(self, lag: float, rows: Rows) -> Array:
         if lag < 1:
-            return 2 * self._value(0.5, rows)
-        return self._value(lag + 0.5, rows) - self._value(lag - 0.5, rows)
+            return 2 * self._value(0.5, rows)[0]
+        return self._value(lag + 0.5, rows)[0] - self._value(lag - 0.5, rows)[0]
 
 
 class ChosenKernel:
     """On flat panels, the `rows` and the rising `columns` of the `terms`."""
 
     def __init__(self, grid: Discretisation, terms: WaveTerms, rows: Array, columns: Array) -> None:
-        on_edges = columns >= terms.shape[1] - len(terms.edges)
-        panels, plain = terms.column_panels[columns], columns[~on_edges]
-        weights = grid.step * terms.of_columns(terms.column_weights, plain)
-        self._plain = _PointSum(grid, terms, rows, panels[~on_edges], weights)
-        self._edges = None
-        if on_edges.any():
-            self._edges = _WaterlineChange(grid, terms, rows, panels[on_edges])
+        kinds, count = columns // len(grid.surface.sector), len(terms.singularities)
+        panels, places = np.unique(terms.column_panels[columns[kinds < count]], return_inverse=True)
+        self._plain = _PointSum(grid, terms, rows, panels, grid.step * terms.column_weights)
+        self._places = [places[kinds[: len(places)] == kind] for kind in range(count)]
+        edges = terms.column_panels[columns[kinds == count]]
+        self._edges = _WaterlineChange(grid, terms, rows, edges) if len(edges) else None
 
     def block(self, lag: float, rows: Rows) -> Array:
-        plain = self._plain(lag, rows)
-        return np.concatenate([plain, self._edges(lag, rows)], axis=2) if self._edges else plain
+        by_kind = self._plain(lag, rows)
+        if len(by_kind) == 1:
+            return by_kind[0]
+        parts = [np.take(*pair, axis=2) for pair in zip(by_kind, self._places, strict=True)]
+        return np.concatenate([*parts, self._edges(lag, rows)] if self._edges else parts, axis=2)
 
 
 class WholeKernel:

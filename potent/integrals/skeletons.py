@@ -14,63 +14,22 @@ import numpy as np
 
 from impulsea_common.frozen import frozen
 from impulsea_common.units import Array
-from potent.core.skeleton import Skeleton, choose_skeleton
+from potent.core.skeleton import Skeletons, choose_skeleton
 from potent.green.wave_products import BY_DEPTH, BY_X, DEPTH, OF_VALUE, add_wave_products
 from potent.integrals.surface import Surface
 from potent.integrals.wave_terms import WaveTerms
 
 # The most that a reading may be out, in waves of unit potential for each factor e of wavenumber.
 # The error of the answers is about as large, and the panels' own is 1e-3 or more.
-TOLERANCE = 5e-4
-# The rank for each unit of area over depth squared, fitted to ships, barges and platforms.
-_RANK_PER_AREA, _LEAST_RANK = 6.0, 20
+TOLERANCE = 2e-4
+# Plates, thin walls and trapped water magnify that error.
+_DELICATE_SHARE = 0.3
+# The rank for each unit of area over depth squared, and each squared logarithm of the tolerance.
+# It was fitted to ships, barges and platforms.
+_RANK_PER_AREA, _LEAST_RANK = 0.11, 20
 # On a surface a field's value does not give its gradient, so to have both about doubles the rank.
-_RANK_WITH_DIPOLES, _RANK_WITH_VELOCITIES = 1.8, 2.3
+_RANK_WITH_DIPOLES, _RANK_WITH_VELOCITIES = 1.75, 2.3
 _SQUARES_AT_ONCE = 64
-
-
-@frozen
-class Skeletons:
-    """The weights of the `rows` are U, and those of the `columns` are V transposed.
-
-    The last columns, of the waterline's `edges`, are at other times, and so are all kept.
-    """
-
-    rows: Skeleton
-    columns: Skeleton
-    edges: int
-
-    @classmethod
-    def whole(cls, terms: WaveTerms) -> "Skeletons":
-        rows, columns, edges = *terms.shape, len(terms.edges)
-        return cls(Skeleton.whole(rows), Skeleton.whole(columns - edges), edges)
-
-    @property
-    def chosen_columns(self) -> Array:
-        return np.append(self.columns.chosen, self.columns.count + np.arange(self.edges))
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.rows), len(self.columns) + self.edges
-
-
-def _lowering(surface: Surface, filter_depth: float) -> float:
-    """How much deeper a point may be taken, for the short waves that can never reach it.
-
-    None is made or felt above the shallowest centroid. Only half of that depth is allowed for,
-    since derivatives favour short waves. The filter's depth is shared by the two points.
-    """
-    return (filter_depth - float(surface.field_points[:, 2].max())) / 2
-
-
-def expected_rank(surface: Surface, filter_depth: float = 0.0, looseness: float = 1.0) -> int:
-    """Of the values at the centroids, to about a tenth and with no work."""
-    size = len(surface.sector)
-    depths = _lowering(surface, filter_depth) - surface.centroids[:size, 2]
-    # The points needed along each direction grow as the digits that are wanted.
-    digits = math.log(looseness * TOLERANCE) / math.log(TOLERANCE)
-    shares = digits**2 * _RANK_PER_AREA * surface.areas[:size] / depths**2
-    return min(math.ceil((shares / (1 + shares)).sum()) + _LEAST_RANK, size)
 
 
 def expected_shape(rank: int, has_dipoles: bool, derived: int) -> tuple[int, int]:
@@ -111,24 +70,62 @@ class _WaveProducts:
         return np.concatenate([self(part, part).diagonal() for part in parts])
 
 
-def find_skeletons(
-    terms: WaveTerms, depth: float, filter_depth: float = 0.0, looseness: float = 1.0
-) -> Skeletons:
-    """For flat panels in water of some `depth`, to `looseness` times the tolerance."""
-    surface, lowering = terms.surface, _lowering(terms.surface, filter_depth)
-    both = rows, columns = terms.row_readings(), terms.column_readings()
-    for readings in both:
-        readings[:, DEPTH] += lowering
-    # A panel that is wide for its depth makes more than a unit wave.
-    areas = surface.areas[terms.column_panels[: len(columns)]]
-    sizes = _sizes(rows), _sizes(columns) * np.maximum(1.0, areas / columns[:, DEPTH] ** 2)
-    rank = expected_rank(surface, filter_depth, looseness)
-    shape = expected_shape(rank, terms.has_dipoles, terms.reading_kinds - 1)
-    found = []
-    for readings, own, expected in zip(both, sizes, shape, strict=True):
-        products = _WaveProducts(readings, own, depth + lowering, surface.hull.panels.extent)
-        found.append(choose_skeleton(products, own, looseness * TOLERANCE, expected))
-    return Skeletons(found[0], found[1], len(terms.edges))
+@frozen
+class SkeletonFinder:
+    """For the flat panels of a `surface`, in water of some `depth`.
+
+    The tolerance is `looseness` times the usual one.
+    """
+
+    surface: Surface
+    depth: float
+    looseness: float = 1.0
+
+    @property
+    def _tolerance(self) -> float:
+        return self.looseness * TOLERANCE * (_DELICATE_SHARE if self.surface.is_delicate else 1.0)
+
+    def _lowering(self, filter_depth: float) -> float:
+        """How much deeper a point may be taken, for the short waves that can never reach it.
+
+        None is made or felt above the shallowest centroid, or within the filter's depth of that.
+        Only half of this is allowed for, since derivatives favour short waves. The sea bed's part
+        is not filtered, but comes from no nearer than the bed.
+        """
+        return min(filter_depth - float(self.surface.field_points[:, 2].max()), self.depth) / 2
+
+    def expected_rank(self, filter_depth: float = 0.0) -> int:
+        """Of the values at the centroids, to about a tenth and with no work."""
+        surface, size = self.surface, len(self.surface.sector)
+        depths = self._lowering(filter_depth) - surface.centroids[:size, 2]
+        shares = _RANK_PER_AREA * math.log(self._tolerance) ** 2 * surface.areas[:size] / depths**2
+        return min(math.ceil((shares / (1 + shares)).sum()) + _LEAST_RANK, size)
+
+    def find(
+        self, terms: WaveTerms, filter_depth: float = 0.0, within: Skeletons | None = None
+    ) -> Skeletons:
+        """Those of the `terms`, or of the rows and columns that are chosen `within` them."""
+        lowering, rows, columns = (
+            self._lowering(filter_depth),
+            terms.row_readings(),
+            terms.column_readings(),
+        )
+        areas = self.surface.areas[terms.column_panels[: len(columns)]]
+        if within:
+            rows, columns = rows[within.rows.chosen], columns[within.columns.chosen]
+            areas = areas[within.columns.chosen]
+        rows[:, DEPTH] += lowering
+        columns[:, DEPTH] += lowering
+        # A panel that is wide for its depth makes more than a unit wave.
+        sizes = _sizes(rows), _sizes(columns) * np.maximum(1.0, areas / columns[:, DEPTH] ** 2)
+        rank, found = self.expected_rank(filter_depth), []
+        shape = expected_shape(rank, terms.has_dipoles, terms.reading_kinds - 1)
+        # So placed, the bed puts the points' images where they were before they were lowered.
+        bed, longest = self.depth + lowering / 2, self.surface.hull.panels.extent
+        for readings, own, expected in zip((rows, columns), sizes, shape, strict=True):
+            products = _WaveProducts(readings, own, bed, longest)
+            found.append(choose_skeleton(products, own, self._tolerance, expected))
+        return Skeletons(found[0], found[1], len(terms.edges))
 
 
 def unit_forcings(terms: WaveTerms, skeletons: Skeletons) -> Array:

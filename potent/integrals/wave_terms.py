@@ -119,7 +119,9 @@ class WaveTerms:
 
     @cached_property
     def column_scales(self) -> Array:
-        """The size of each column's strength in a wave of unit potential, but for the `edges`."""
+        """The size of each column's strength in a wave of unit potential."""
         own = self.singularities[..., : len(self.surface.sector)]
         takes_derivatives = np.delete(own, VALUE, axis=1).any(axis=1).ravel()
-        return np.where(takes_derivatives, 1.0, self.wavenumber)
+        return np.append(
+            np.where(takes_derivatives, 1.0, self.wavenumber), np.ones(len(self.edges))
+        )

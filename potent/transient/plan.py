@@ -1,5 +1,6 @@
 """What a run will cost, and where to keep its Green function so that it fits."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -60,8 +61,8 @@ class Workload:
     def record_bytes(self, width: int) -> int:
         return 4 * self.steps * self.columns * width
 
-    def kernel_bytes(self, shape: Shape, rows: int) -> int:
-        return 4 * self.classes * rows * shape.kept[1]
+    def kernel_bytes(self, entries: int) -> int:
+        return 4 * self.classes * entries
 
     @property
     def _held(self) -> int:
@@ -84,7 +85,7 @@ class Workload:
         ) * size**2
         waves = 4 * self.steps * self.wave_columns * size
         copies = 8 * rows * (size + shape.whole[1] + 2 * columns) + 5 * waves // self.classes
-        return matrices + self.kernel_bytes(shape, 2 * rows) + 2 * waves + copies
+        return matrices + self.kernel_bytes(2 * rows * columns) + 2 * waves + copies
 
     def _working(self, shape: Shape) -> int:
         """What the threads hold while they compute and apply their pieces."""
@@ -92,7 +93,7 @@ class Workload:
         rows = NODES_PER_PIECE * len(every_band[0])
         products = 12 * rows * STEPS_PER_PRODUCT * self.columns // self.classes
         at_points = 32 * self.classes * len(every_band[0]) * (self.sizes.points - self.unknowns)
-        each = self.kernel_bytes(shape, rows) + products + at_points
+        each = self.kernel_bytes(rows * shape.kept[1]) + products + at_points
         return min(thread_count(), len(every_band)) * each
 
     @property
@@ -124,17 +125,17 @@ class Workload:
         return shape.choosing_work + rankine + each_class * self.classes + stepping + Work(flops)
 
     def _marching_work(self, shape: Shape, schedule: list[Level], homes: dict[Piece, Keep]) -> Work:
-        values, flops, streamed, products = 2.0 * shape.kept[0], 0.0, 0.0, 0.0
+        values, flops, streamed, products = 2.0 * math.prod(shape.kept), 0.0, 0.0, 0.0
         for level in schedule:
-            uses, reach = level.uses(self.steps), self.steps - level.block
+            uses, vectors = level.uses(self.steps), (self.steps - level.block) * self.columns
+            flops += 3 * vectors * shape.narrowing_entries(level)
             for piece in level.every_piece:
-                rows = len(piece.nodes) * len(piece.rows)
-                values += rows * (uses if homes[piece] is Keep.NOWHERE else 1)
-                flops += 2 * rows * reach * self.columns * (shape.kept[1] + len(piece.lags))
+                values += piece.entries * (uses if homes[piece] is Keep.NOWHERE else 1)
+                flops += 2 * piece.entries * vectors * (1 + len(piece.lags) / piece.columns)
                 slowness = 1 + _SCRATCH_SLOWNESS * (homes[piece] is Keep.SCRATCH)
-                streamed += self.kernel_bytes(shape, rows) * uses * slowness
+                streamed += self.kernel_bytes(piece.entries) * uses * slowness
                 products += (uses * self.classes + len(piece.nodes)) * _SECONDS_PER_PRODUCT
-        values *= shape.kept[1] * self.sizes.images * self.green_terms
+        values *= self.sizes.images * self.green_terms
         if shape.kept == shape.whole:
             # The kinds of term then share each value.
             values *= self.sizes.samples**2 / (shape.whole[0] * shape.whole[1])
@@ -165,7 +166,7 @@ class Plan:
 
 
 def _homes(
-    work: Workload, shape: Shape, schedule: list[Level], room: dict[Keep, float]
+    work: Workload, schedule: list[Level], room: dict[Keep, float]
 ) -> tuple[dict[Piece, Keep], dict[Keep, int]]:
     """Early lags are used most, so they have first call on memory."""
     homes, kept = {}, dict.fromkeys(Keep, 0)
@@ -173,7 +174,7 @@ def _homes(
         uses = 1 if work.control.recompute_green_function else level.uses(work.steps)
         choices = [Keep.MEMORY] * (uses > 1) + [Keep.SCRATCH] * (uses > _FEW_USES)
         for piece in level.every_piece:
-            size = work.kernel_bytes(shape, len(piece.nodes) * len(piece.rows))
+            size = work.kernel_bytes(piece.entries)
             homes[piece] = next(
                 (home for home in choices if kept[home] + size <= room[home]), Keep.NOWHERE
             )
@@ -186,18 +187,20 @@ def make_plan(work: Workload, schedules: Sequence[list[Level]]) -> Plan:
     folder = scratch_folder(Place(work.control.path).folder)
     checkpoint = sum(work.record_bytes(shape.kept[0]) for shape in work.shapes)
     files = 2 * work.results_bytes + 2 * checkpoint
+    pairs = list(zip(work.shapes, schedules, strict=True))
+    weights = 4 * sum(shape.narrowing_entries(level) for shape, own in pairs for level in own)
     room = {
-        Keep.MEMORY: memory_budget(work) - work.marching_memory,
+        Keep.MEMORY: memory_budget(work) - work.marching_memory - weights,
         Keep.SCRATCH: _SHARE_OF_FREE_DISK * free_disk(folder) - files,
     }
     homes: dict[Piece, Keep] = {}
     kept, entries, whole = dict.fromkeys(Keep, 0), 0, 0
-    for shape, schedule in zip(work.shapes, schedules, strict=True):
-        own_homes, own = _homes(work, shape, schedule, room)
+    for shape, schedule in pairs:
+        own_homes, own = _homes(work, schedule, room)
         homes |= own_homes
         kept = {home: max(kept[home], own[home]) for home in Keep}
-        entries += shape.kept[1] * sum(level.matrix_rows for level in schedule)
+        entries += sum(level.entries for level in schedule)
         whole += (work.steps - 1) * shape.whole[0] * shape.whole[1]
-    memory = max(work.least_memory, work.marching_memory + kept[Keep.MEMORY])
+    memory = weights + max(work.least_memory, work.marching_memory + kept[Keep.MEMORY])
     disk = files + kept[Keep.SCRATCH]
     return Plan(homes, kept, entries / whole, folder, memory, disk, work.work(schedules, homes))

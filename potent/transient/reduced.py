@@ -15,9 +15,10 @@ from impulsea_common.units import Array
 from potent.core.factoring import Factored
 from potent.core.marching import Records
 from potent.core.products import applied
+from potent.core.skeleton import Skeletons
 from potent.integrals.equations import Discretisation, Equation
 from potent.integrals.sampling import CHORD, Signal, opening, through
-from potent.integrals.skeletons import Skeletons, unit_forcings
+from potent.integrals.skeletons import unit_forcings
 
 
 @frozen

@@ -1,6 +1,5 @@
 """The choices of a run in time: its lid, filter and time grid, and what follows from them."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
@@ -8,12 +7,9 @@ from functools import cached_property, partial
 from impulsea_common.decks.potential_control import Switch
 from impulsea_common.meshes.shallow_tops import TOP_CURE, shallow_top
 from impulsea_common.solution import Solution
-from potent.core.schedule import exact_schedule
-from potent.costs import NO_NEED, Need, Sizes, formulation_shapes
-from potent.green.filters import Filter, PatientFilter, ShortWaveFilter
+from potent.costs import NO_NEED, Need
+from potent.green.filters import PatientFilter, ShortWaveFilter
 from potent.green.function import GreenFunction, bed_tables
-from potent.integrals.compression import expected_schedule, is_compressed
-from potent.integrals.skeletons import expected_rank
 from potent.integrals.surface import Surface
 from potent.running.budget import memory_budget
 from potent.running.checkpoints import Checkpoints
@@ -22,37 +18,13 @@ from potent.setup.run import Run
 from potent.setup.short_waves import with_patience, without_short_waves
 from potent.setup.time_grid import automatic_step, choose_time_grid, wave_origin_advice
 from potent.solver_interface import Report, Solver
-from potent.transient.plan import Plan, Workload, make_plan
+from potent.transient.expectation import Expectation
+from potent.transient.plan import Plan
 from potent.transient.solving import PlannedMarch
 from potent.transient.summary import filter_text, plan_lines, time_lines
 
 # A step this many times the automatic one has lost the waves between the shallowest panels.
 _COARSE_STEP = 2.5
-# The sea bed's part of the Green function costs this many of the deep-water part.
-_BED_TERMS = 0.8
-
-
-def _expected_workload(run: Run, surface: Surface, chosen: Filter, steps: int) -> Workload:
-    """Before the problems are posed and the kernel is compressed, which are slow."""
-    control, setting, sizes = run.control, run.setting, Sizes.of(surface)
-    waves = sum(len(setting.wave_train(heading).encounter.parts) for heading in control.headings)
-    sudden = len(control.radiating_modes) + (setting.speed > 0)
-    has_skeleton = surface.unknowns.is_by_panel and is_compressed(
-        surface, steps, control.compression
-    )
-    rank = expected_rank(surface, chosen.depth) if has_skeleton else None
-    edges = len(setting.hull.waterline) // sizes.images * (setting.speed > 0)
-    return Workload(
-        control,
-        sizes,
-        formulation_shapes(control, sizes.unknowns, rank, edges),
-        classes=sizes.images,
-        steps=steps,
-        problems=sudden + waves,
-        columns=sudden + waves * sizes.images,
-        wave_columns=waves * sizes.images,
-        green_terms=len(chosen.sinks(0.0)) + _BED_TERMS * math.isfinite(setting.depth),
-    )
 
 
 class TransientSolver(Solver):
@@ -70,7 +42,8 @@ class TransientSolver(Solver):
         if not hasty:
             self.filter = with_patience(self.filter, hull, setting.speed)
         self.times = choose_time_grid(control, setting, self.filter, run.damping_lid)
-        self.workload = _expected_workload(run, self.surface, self.filter, self.times.steps)
+        self._expectation = Expectation(run, self.surface, self.filter, self.times)
+        self.workload = self._expectation.workload
         memory_budget(self.workload)
 
     @cached_property
@@ -108,16 +81,10 @@ class TransientSolver(Solver):
     def checked_filter_depth(self) -> float | None:
         return None if self.run.setting.speed else self.filter.depth
 
-    def _rough_plan(self) -> Plan:
-        work, steps = self.workload, self.times.steps
-        is_short = is_compressed(self.surface, steps, self.run.control.compression)
-        schedule = expected_schedule if is_short else exact_schedule
-        return make_plan(work, [schedule(steps, shape.kept[0]) for shape in work.shapes])
-
     def planned_lines(self, is_rough: bool, closing: Need) -> Iterator[str]:
         yield self.lid.summary_line(self.surface.hull, filter_text(self.run, self.filter))
         yield from time_lines(self.run, self.times)
-        yield from plan_lines(self._rough_plan() if is_rough else self.plan, closing)
+        yield from plan_lines(self._expectation.plan() if is_rough else self.plan, closing)
 
     def method_lines(self) -> Iterator[str]:
         return self.planned_lines(False, NO_NEED)

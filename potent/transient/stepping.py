@@ -33,7 +33,12 @@ class March:
         self, grid: Discretisation, equation: Equation, compressed: Compressed, problems: Problems
     ) -> None:
         self.grid, self.skeletons, self._label = grid, compressed.skeletons, equation.label
-        self._kernel, self._schedule = compressed.kernel, compressed.schedule
+        self._kernel, self._schedule = compressed.kernels[0], compressed.schedule
+        self._kernels = {
+            piece: kernel
+            for level, kernel in zip(compressed.schedule, compressed.kernels, strict=True)
+            for piece in level.every_piece
+        }
         self._steps, self._recovered = problems.steps, 0
         self.classes = self._reduce(equation, problems)
         sudden = [len(each.impulses) for each in self.classes]
@@ -73,7 +78,7 @@ class March:
         if stack is None:
             stack = store.room_for(piece)
             for index, lag in enumerate(piece.nodes):
-                stack[:, index] = self._kernel.block(lag, piece.rows)
+                stack[:, index] = self._kernels[piece].block(lag, piece.rows)
             store.put(piece, stack)
         return stack
 
@@ -108,8 +113,8 @@ class March:
         """Give the number of sound steps, which `report` also gets at each checkpoint."""
         steps, schedule, start = self._steps, self._schedule, self._resume(checkpoints)
         records, state = [each.records for each in self.classes], self._state()
-        homes = {piece: plan.homes[piece] for level in schedule for piece in level.every_piece}
-        store = KernelStore(homes, len(records), self.skeletons.shape[1], plan.scratch_folder)
+        homes = {piece: plan.homes[piece] for piece in self._kernels}
+        store = KernelStore(homes, len(records), plan.scratch_folder)
         work = [marching_work(schedule, solved, steps) for solved in range(1, steps + 1)]
 
         def report_sound(solved: int) -> None:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from potent.core.kernel_store import Keep, KernelStore
 from potent.core.marching import Records, march
 from potent.core.schedule import Piece, exact_schedule
-from potent.integrals.compression import choose_nodes
+from potent.integrals.lag_choice import choose_nodes
 from potent.integrals.sampling import CHORD, Signal, opening
 
 
@@ -32,7 +32,7 @@ def marching(inverses, kernel, forcings, *brief):
     def stacks(piece):
         return kernel[:, list(piece.nodes), piece.rows.start : piece.rows.stop]
 
-    return records, partial(march, solve_step, stacks, exact_schedule(*kernel.shape[1:3]), records)
+    return records, partial(march, solve_step, stacks, exact_schedule(*kernel.shape[1:]), records)
 
 
 @given(st.integers(1, 150), st.sampled_from([1, 5, 70]), st.integers(0, 150), st.integers(0, 99))
@@ -64,7 +64,7 @@ def test_brief_problems_stop_early_and_the_others_go_on():
 @given(st.integers(1, 200), st.integers(0, 40))
 def test_a_compressed_piece_acts_as_its_lags_written_out(count, first):
     random = np.random.default_rng(count)
-    packed = Piece(range(1, 4), range(16, 32), (16, 20, 31), random.normal(size=(16, 3)))
+    packed = Piece(range(1, 4), range(16, 32), 5, (16, 20, 31), random.normal(size=(16, 3)))
     stack, known = random.normal(size=(3, 3, 5)), random.normal(size=(count, 2, 5))
     found, expected = np.zeros((2, 180, 2, 5))
     packed.add_effect(stack, known, first, found)
@@ -84,8 +84,8 @@ def test_chosen_lags_give_the_others_within_the_tolerance(seed, tolerance):
 
 @pytest.mark.parametrize("home", list(Keep))
 def test_the_store_gives_back_what_it_keeps(home, tmp_path):
-    pieces = [Piece(range(2), range(n, 2 * n), tuple(range(n, 2 * n))) for n in (1, 2)]
-    with KernelStore(dict.fromkeys(pieces, home), 2, 3, tmp_path) as store:
+    pieces = [Piece(range(2), range(n, 2 * n), 3, tuple(range(n, 2 * n))) for n in (1, 2)]
+    with KernelStore(dict.fromkeys(pieces, home), 2, tmp_path) as store:
         for value, piece in enumerate(pieces):
             assert store.get(piece) is None
             stack = store.room_for(piece)

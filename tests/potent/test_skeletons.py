@@ -17,7 +17,7 @@ from potent.frequency import reduced
 from potent.green.function import GreenFunction, evaluate
 from potent.green.wave_products import add_wave_products
 from potent.integrals import skeletons
-from potent.integrals.skeletons import TOLERANCE, find_skeletons
+from potent.integrals.skeletons import TOLERANCE, SkeletonFinder
 from potent.integrals.wave_terms import WaveTerms
 from potent.running import checkpoints
 from verify.bodies import cone, wigley_hull
@@ -76,7 +76,7 @@ def test_a_skeleton_gives_every_vector_within_the_tolerance(count, tolerance, se
 def test_one_skeleton_gives_the_green_function_at_any_time_and_speed():
     surface = Deck(hemisphere(1, 14, 14)).solver().surface
     terms = WaveTerms.of_identity(surface)
-    rows, points = find_skeletons(terms, np.inf).rows, surface.field_points
+    rows, points = SkeletonFinder(surface, np.inf).find(terms).rows, surface.field_points
     assert len(rows) < 0.4 * len(points)
     instants = (
         GreenFunction(np.array([speed, 0, 0])).at(time)
