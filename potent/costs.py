@@ -9,12 +9,14 @@ from potent.core.schedule import Level
 from potent.core.workers import thread_count
 from potent.integrals.skeletons import expected_shape
 from potent.integrals.surface import Surface
+from potent.running.machine import program_memory
 from potent.running.rates import Rates
 
 # On one core of the reference machine (see `Rates`), measured on ships and platforms.
 _SECONDS_PER_RANKINE_VALUE, _SECONDS_PER_WAVE_PRODUCT = 7e-9, 6e-9
 # A curved element's own integrals, for each pair of Gauss points.
 _SECONDS_PER_CURVED_VALUE = 60e-9
+_START_SECONDS, _SCIPY_SECONDS, _SECONDS_PER_PANEL, _PANEL_BYTES = 0.3, 0.3, 60e-6, 3000
 # The share of the rate of large matrix products that a run's own reach.
 _SHARE_OF_PEAK = 0.6
 # A further thread is worth this share of the first.
@@ -84,10 +86,12 @@ class Sizes:
         precision = 1 + (self.unknowns < FEWEST_REAL)
         return Work(precision * self.unknowns**2 * (2 / 3 * self.unknowns + 2 * solves))
 
-    def start_work(self) -> Work:
-        """Starting the program, taking in the mesh, and importing scipy for a large one."""
-        importing = 0.3 * (self.unknowns >= FEWEST_REAL or self.points > self.unknowns)
-        return Work(interpreted=0.3 + importing + 60e-6 * self.images * self.points)
+    def start(self, control: PotentialControl) -> Need:
+        """Starting the program and taking in the mesh. A large or curved one needs scipy."""
+        has_scipy = self.unknowns >= FEWEST_REAL or self.points > self.unknowns or control.speed > 0
+        panels = self.images * self.points
+        seconds = _START_SECONDS + has_scipy * _SCIPY_SECONDS + panels * _SECONDS_PER_PANEL
+        return Need(Work(interpreted=seconds), program_memory(has_scipy) + panels * _PANEL_BYTES)
 
 
 @frozen_value

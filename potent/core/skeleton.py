@@ -16,7 +16,7 @@ from potent.core.factoring import Factored
 from potent.core.workers import Workers, bands, workers
 
 # A block's pivots are sought among a scattered few of the vectors that are worst fitted.
-_CANDIDATES, _PIVOTS_PER_BLOCK = 160, 64
+_CANDIDATES, _PIVOTS_PER_BLOCK = 200, 100
 # A pivot's misfit must be this share of the worst one's, or the weights would grow large.
 _LEAST_SHARE = 0.2
 

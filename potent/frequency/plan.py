@@ -13,7 +13,6 @@ from potent.core.workers import thread_count
 from potent.costs import Shape, Sizes, Work, formulation_shapes
 from potent.integrals.skeletons import SkeletonFinder
 from potent.integrals.surface import Surface
-from potent.running.machine import program_memory
 from potent.running.rates import Rates
 from potent.setup.time_grid import TimeGrid
 
@@ -95,7 +94,7 @@ class FrequencyWorkload:
     @property
     def least_memory(self) -> int:
         sizes = self.sizes
-        held = program_memory() + 3000 * sizes.images * sizes.points + 2 * self.results_bytes
+        held = sizes.start(self.control).memory + 2 * self.results_bytes
         if self.rank:
             return held + self._matrix_bytes + self._skeleton_bytes
         bands = thread_count() * _BAND_BYTES * sizes.images * sizes.points
@@ -142,7 +141,7 @@ class FrequencyWorkload:
         limit = self.sizes.factoring_work(0) * (self.sizes.images * len(self._shapes))
         limit += self.sizes.rankine_work(2 + 3 * self.has_bed)
         writing = Work(interpreted=_SECONDS_PER_RESULT_BYTE * self.results_bytes)
-        return self.sizes.start_work() + self.solving_work + limit + writing
+        return self.sizes.start(self.control).work + self.solving_work + limit + writing
 
 
 def frequency_workload(

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path, PurePosixPath
 
-_PROGRAM_BYTES = 210 * 2**20
+_PROGRAM_BYTES, _SCIPY_BYTES = 120 * 2**20, 90 * 2**20
 _MEMORY, _OWN_STATUS = Path("/proc/meminfo"), Path("/proc/self/status")
 _OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 # For each version of Linux's control groups: the controller, its limit, and the memory in use.
@@ -80,9 +80,9 @@ def with_free_memory(size: int) -> Iterator[None]:
         _granted.reset(token)
 
 
-def program_memory() -> int:
-    """What Python, numba and the Green function's table take before any run."""
-    return _PROGRAM_BYTES
+def program_memory(has_scipy: bool = True) -> int:
+    """What Python, its libraries and the Green function's tables take before any run."""
+    return _PROGRAM_BYTES + has_scipy * _SCIPY_BYTES
 
 
 def scratch_folder(deck_folder: Path) -> Path:

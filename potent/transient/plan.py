@@ -13,7 +13,7 @@ from potent.core.schedule import NODES_PER_PIECE, STEPS_PER_PRODUCT, Level, Piec
 from potent.core.workers import bands, thread_count
 from potent.costs import Shape, Sizes, Work
 from potent.running.budget import memory_budget
-from potent.running.machine import free_disk, program_memory, scratch_folder
+from potent.running.machine import free_disk, scratch_folder
 
 _SHARE_OF_FREE_DISK = 0.5
 # A piece that is used this seldom is quicker to compute again than to write and read.
@@ -69,7 +69,7 @@ class Workload:
         """Throughout: the mesh, the incident waves and the skeletons."""
         waves = self._field_bytes * self.wave_columns // max(self.columns, 1)
         skeletons = sum(shape.skeleton_bytes for shape in self.shapes)
-        return program_memory() + 3000 * self.sizes.images * self.sizes.points + waves + skeletons
+        return self.sizes.start(self.control).memory + waves + skeletons
 
     def _reduced(self, shape: Shape) -> int:
         """Every class's records and matrices, as `ReducedClass` holds them."""
@@ -142,7 +142,7 @@ class Workload:
         return Work(flops, streamed, values * _SECONDS_PER_GREEN_VALUE, products)
 
     def work(self, schedules: Sequence[list[Level]], homes: dict[Piece, Keep]) -> Work:
-        total = self.sizes.start_work()
+        total = self.sizes.start(self.control).work
         total += Work(interpreted=_SECONDS_PER_RESULT_BYTE * self.results_bytes)
         for shape, schedule in zip(self.shapes, schedules, strict=True):
             total += self._reducing_work(shape) + self._marching_work(shape, schedule, homes)

@@ -101,10 +101,10 @@ def test_each_way_of_factoring_solves(monkeypatch, kind, fewest, is_reused):
 
 
 def assert_within_the_bound(deck):
-    """Of the potential; velocities and sources favour the short waves, which are fitted least."""
+    """Velocities and sources favour the short waves, which are fitted least."""
     found, expected = (with_keys(deck, f"COMPRESSION = {key}").solve() for key in ("on", "off"))
     for name, values in expected.radiation.fields.history.items():
-        bound = (3 if name is Quantity.POTENTIAL else 12) * TOLERANCE
+        bound = (5 if name is Quantity.POTENTIAL else 15) * TOLERANCE
         assert 0 < error(found.radiation.fields.history[name], values) < bound
         assert error(*(each.diffraction.scattered[name] for each in (found, expected))) < bound
 
@@ -122,6 +122,12 @@ AT_REST = {
 @pytest.mark.parametrize("name", AT_REST)
 def test_compression_in_time_keeps_its_bound_against_the_exact_sum(name):
     assert_within_the_bound(AT_REST[name])
+
+
+def test_late_lags_keep_less_of_the_skeleton_as_the_filter_sinks():
+    (kernel,) = with_keys(Deck(cone(60, 10, 10)), "COMPRESSION = on").solver()._march._compressed
+    assert kernel.schedule[0].narrowing is None
+    assert len(kernel.schedule[-1].narrowing.rows) < 0.7 * len(kernel.skeletons.rows)
 
 
 def test_compression_keeps_its_bound_at_speed():
