@@ -34,7 +34,8 @@ def estimate_line(seconds: float, memory: int, disk: int) -> str:
 
 def memory_budget(work: MemoryNeed) -> int:
     """Refuses a run that cannot fit, so it is called before anything large is made."""
-    control, offered = work.control, int(_SHARE_OF_FREE_MEMORY * free_memory()) + program_memory()
+    offered = int(_SHARE_OF_FREE_MEMORY * free_memory()) + program_memory(has_scipy=False)
+    control = work.control
     cap, place = control.memory or (offered, Place(control.path))
     budget = int(_MARGIN * min(cap, offered / _SHARE_OF_FREE_MEMORY))
     if work.least_memory > budget:
