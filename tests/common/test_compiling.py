@@ -14,7 +14,15 @@ import numpy as np
 import psutil
 import pytest
 
-from impulsea_common.compiling import cached_njit, entry_point, inlined_njit, kernel, store
+from impulsea_common.compiling import (
+    cached_njit,
+    dispatchers,
+    entry_point,
+    inlined_njit,
+    kernel,
+    shortcuts,
+    store,
+)
 from impulsea_common.console import aside, listening
 from impulsea_common.green import rankine
 
@@ -158,6 +166,30 @@ def test_numpys_numbers_share_the_code_of_pythons(compilations):
     for number in (2, np.int64(2), 2.0, np.float64(2), 2 + 0j, np.complex128(2)):
         assert cached_njit()(thrice)(number) == 6
     assert len(compilations) == 3
+
+
+@loads_code
+def test_a_callee_is_compiled_once_for_all_constants_and_never_on_its_own(detours):
+    @cached_njit()
+    def power(x, n):
+        return x**n
+
+    @cached_njit()
+    def cubic(x):
+        return power(x, 1) + power(x, 2) + power(x, 3)
+
+    assert cubic(2.0) == 14.0
+    assert not detours
+    (draft,) = dispatchers.inner_dispatcher(power, shortcuts.Drafting).overloads.values()
+    assert not draft.library._codegen._engine
+    assert "resolve_function_type" not in vars(draft.typing_context)
+
+
+@loads_code
+def test_numba_takes_over_if_its_internals_have_changed(detours, monkeypatch):
+    monkeypatch.delattr(shortcuts._Draft, "get_pointer_to_function")
+    assert cached_njit()(thrice)(2.0) == 6.0
+    assert "AttributeError" in detours[0]
 
 
 @loads_code

@@ -8,6 +8,7 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.compiler import Compiler
 from numba.extending import intrinsic
 
 from impulsea_common.compiling.source import Source, digest_of, globals_of
@@ -17,7 +18,7 @@ from impulsea_common.console import aside
 # The wrappers by which Python and C would call a function take longer to compile than it does.
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # By the digest too, lest code made before a constant was changed be saved as if made after.
-_inner: dict[tuple[Source, str], Any] = {}
+_inner: dict[tuple[Source, str, type], Any] = {}
 _copies: set[FunctionType] = set()
 
 
@@ -49,25 +50,34 @@ def _copy_of(function: Any) -> FunctionType:
     return copy
 
 
-def _link(copy: FunctionType) -> None:
+def _link(copy: FunctionType, compiler: type) -> None:
     for name, value in globals_of(copy).items():
         if isinstance(value, Source):
-            copy.__globals__[name] = inner_dispatcher(value)
+            copy.__globals__[name] = inner_dispatcher(value, compiler)
     for cell in copy.__closure__ or ():
         if isinstance(cell.cell_contents, Source):
-            cell.cell_contents = inner_dispatcher(cell.cell_contents)
+            cell.cell_contents = inner_dispatcher(cell.cell_contents, compiler)
 
 
-def inner_dispatcher(source: Source) -> Any:
+def _ignore_literals(dispatcher: Any) -> None:
+    """numba would compile f(0, x) and f(1, x) apart. LLVM folds the constants in either case."""
+    if usual := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = lambda kinds, keywords: usual(
+            tuple(map(numba.types.unliteral, kinds)), keywords
+        )
+
+
+def inner_dispatcher(source: Source, compiler: type) -> Any:
     """For compiled code to call. Python must not call it, as it has no wrapper."""
-    if (key := (source, digest_of(source))) not in _inner:
+    if (key := (source, digest_of(source), compiler)) not in _inner:
         if source.targetoptions is None:
             _inner[key] = intrinsic(source.py_func)
         else:
-            copy = _copy_of(source.py_func)
+            copy, options = _copy_of(source.py_func), source.targetoptions | _NO_WRAPPERS
             # Entered before it is linked, since a kernel may call itself.
-            _inner[key] = numba.njit(**source.targetoptions, **_NO_WRAPPERS)(copy)
-            _link(copy)
+            _inner[key] = numba.njit(pipeline_class=compiler, **options)(copy)
+            _ignore_literals(_inner[key])
+            _link(copy, compiler)
     return _inner[key]
 
 
@@ -76,7 +86,7 @@ def cached_dispatcher(source: Source) -> Any:
     copy, options = _copy_of(source.py_func), source.targetoptions or {}
     # This names the cache's files, which then follow changes in the other files that it draws on.
     copy.__qualname__ += f"_{digest_of(source)[:12]}"
-    _link(copy)
+    _link(copy, Compiler)
     with suppress(RuntimeError):
         return numba.njit(cache=True, **options)(copy)
     with suppress(OSError, RuntimeError):

@@ -1,7 +1,7 @@
 """Compiling a kernel into object files that need only the C library. `calling.py` has their form.
 
-This is the only module that relies on numba's internals. If they change, it gives a refusal, and
-the kernel goes through numba's dispatcher.
+Only this module and `shortcuts.py` rely on numba's internals. If they change, it gives a refusal,
+and the kernel goes through numba's dispatcher.
 """
 
 import ctypes
@@ -176,19 +176,22 @@ def _check_record() -> None:
 
 
 def _object_files(source: Source, arguments: tuple[Any, ...]) -> tuple[dict[str, Any], bytes]:
+    # Imported here, so that a failure to find numba's internals is a refusal too.
+    from impulsea_common.compiling.shortcuts import Drafting, finished, remembering_operators
+
     _check_record()
-    dispatcher, kinds = inner_dispatcher(source), tuple(map(numba.typeof, arguments))
-    dispatcher.compile(kinds)
-    compiled = dispatcher.overloads[kinds]
-    if compiled.library.has_dynamic_globals:
+    dispatcher, kinds = inner_dispatcher(source, Drafting), tuple(map(numba.typeof, arguments))
+    with remembering_operators():
+        dispatcher.compile(kinds)
+        compiled = dispatcher.overloads[kinds]
+        kernel, own = finished(compiled)
+    if any(each.name.startswith("numba.dynamic.globals") for each in kernel.global_variables):
         raise Unsuitable("it holds an address of this process")
     entry, heading = _entry_module(compiled)
     added = binding.parse_assembly(str(entry))
     added.link_in(binding.parse_assembly(_RUNTIME))
     added.verify()
-    _check_needs(binding.parse_assembly(compiled.library.get_llvm_str()), added)
-    # The kernel's own code is the very code that numba has made.
-    own = compiled.library._get_compiled_object()
+    _check_needs(kernel, added)
     target = binding.Target.from_triple(binding.get_process_triple())
     machine = target.create_target_machine(reloc="static", codemodel="jitdefault", jit=True)
     return heading | {"split": len(own)}, own + machine.emit_object(added)

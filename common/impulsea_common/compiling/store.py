@@ -76,7 +76,8 @@ def _compiler() -> bytes:
     import llvmlite
 
     numba, here = find_spec("numba"), Path(__file__)
-    files = [here.with_name(f"{name}.py") for name in ("calling", "dispatchers", "entry_point")]
+    names = "calling", "dispatchers", "entry_point", "shortcuts"
+    files = [here.with_name(f"{name}.py") for name in names]
     files.append(Path(numba.origin if numba and numba.origin else "").with_name("_version.py"))
     releases = repr((sys.version, np.__version__, llvmlite.__version__))
     return b"".join([releases.encode(), *(file.read_bytes() for file in files)])
