@@ -27,7 +27,9 @@ class _Draft(JITCodeLibrary):
         super().__init__(detached, name)
 
     def _optimize_final_module(self) -> None:
-        pass
+        # Needless counting of references is pruned well only level by level.
+        if any(function.name == "NRT_decref" for function in self._final_module.functions):
+            super()._optimize_final_module()
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
