@@ -88,7 +88,9 @@ class FrequencyWorkload:
             rows, columns = shape.kept
             held += shape.skeleton_bytes + 4 * classes * (size**2 + rows * (size + columns))
             threads = thread_count() * 8 * rows * columns * (classes + 3)
-            passing = max(passing, threads, shape.choosing_bytes - 4 * classes * size**2)
+            passing = max(
+                passing, threads, 8 * size**2, shape.choosing_bytes - 4 * classes * size**2
+            )
         return held + passing
 
     @property

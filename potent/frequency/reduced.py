@@ -32,8 +32,9 @@ _QUICKEST, _SLOWEST = 0.04, 0.6
 
 
 def _through(values: Array, matrix: Array) -> Array:
-    """Complex values through a real matrix."""
-    return by_parts(partial(through, matrix=matrix), values)
+    """Complex (vectors, columns) through a real matrix, which BLAS takes quickest on the left."""
+    parts = np.ascontiguousarray(values.T, np.complex64).view(np.float32)
+    return (matrix @ parts).view(np.complex64).T
 
 
 def _closure(
@@ -45,7 +46,7 @@ def _closure(
     """
     rows, columns = core.shape
     if rows <= columns:
-        matrix = _through(core, feedback)
+        matrix = by_parts(partial(through, matrix=feedback), core)
     else:
         matrix = (feedback.T @ core.view(np.float32)).view(np.complex64)
     matrix[np.diag_indices_from(matrix)] += 1

@@ -16,7 +16,7 @@ import numpy as np
 from impulsea_common.frozen import frozen
 from impulsea_common.geometry.symmetry import Symmetry
 from impulsea_common.units import Array
-from potent.rankine.factors import Factors
+from potent.core.banded_factors import BandedFactors
 from potent.rankine.sparse_products import add_product, sparse_rows
 
 
@@ -131,7 +131,7 @@ class Resolvent:
         reduced = (second @ first).astype(np.float32).toarray()
         reduced += dynamics.transfer[panels:, panels:]
         add_product(sparse_rows(-second @ from_hull[:, edge]), self._at_edge, reduced)
-        self._factors = Factors(reduced)
+        self._factors = BandedFactors(reduced)
 
     def __call__(self, rates: Array) -> Array:
         state, cells = np.empty(rates.shape, np.float32), len(rates) // 2

@@ -9,9 +9,9 @@ from impulsea_common.geometry.hull import Hull
 from impulsea_common.green.elementary import BATCH
 from impulsea_common.green.rankine import assemble_rankine, panel_frames
 from impulsea_common.units import Array
+from potent.core.banded_factors import BandedFactors
 from potent.core.workers import workers
 from potent.rankine.cells import Cells
-from potent.rankine.factors import Factors
 from potent.rankine.polygons import cell_influences, outlines_of, spread_of
 from potent.rankine.stencils import Stencils
 
@@ -31,11 +31,11 @@ class Identity:
     dipoles: Array
     panels: int
 
-    def _unknown(self) -> Factors:
+    def _unknown(self) -> BandedFactors:
         """Of the terms in the hull's potential and the surface's normal velocity."""
         hull, matrix = self.panels, np.empty_like(self.sources, order="F")
         matrix[:, :hull], matrix[:, hull:] = self.dipoles[:, :hull], -self.sources[:, hull:]
-        return Factors(matrix)
+        return BandedFactors(matrix)
 
     def transfer(self) -> Array:
         """From the hull's normal velocity and the surface's potential, to the other two."""
@@ -58,7 +58,7 @@ class Identity:
         # With no sea bed, one cell subtends no angle at another.
         if np.abs(among_cells).sum(axis=1).max() < _ALONE * 2 * np.pi:
             return known.astype(float) / (2 * np.pi)
-        return Factors(among_cells.copy("F")).solve(known).astype(float)
+        return BandedFactors(among_cells.copy("F")).solve(known).astype(float)
 
 
 def identities(

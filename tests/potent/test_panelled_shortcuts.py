@@ -8,10 +8,11 @@ from scipy.sparse import eye_array, random_array
 
 import impulsea
 from impulsea_common.solution import Quantity
-from potent.rankine import diffraction, factors, forcing
+from potent.core import banded_factors
+from potent.core.banded_factors import BandedFactors
+from potent.rankine import diffraction, forcing
 from potent.rankine import sea as sea_module
 from potent.rankine.diffraction import WaveMarch
-from potent.rankine.factors import Factors
 from potent.rankine.grid import Grid
 from potent.rankine.growth import GrowthError
 from potent.rankine.reduced import reduced_records
@@ -50,7 +51,7 @@ def test_factors_solve_a_system_that_needs_pivots(size):
     random = np.random.default_rng(size)
     rotation = np.linalg.qr(random.standard_normal((size, size)))[0]
     matrix, expected = rotation * np.geomspace(1, 1e6, size), random.standard_normal((size, 5))
-    found = Factors(matrix.astype(np.float32)).solve(rotation @ expected)
+    found = BandedFactors(matrix.astype(np.float32)).solve(rotation @ expected)
     assert error(found * np.geomspace(1, 1e6, size)[:, None], expected) < 1e-4
 
 
@@ -127,7 +128,7 @@ def test_more_damping_does_not_solve_the_identity_again(sea, monkeypatch):
 
 
 def test_two_threads_give_what_one_does_and_factor_each_matrix_once(monkeypatch):
-    calls, solutions = counted(monkeypatch, factors, "sgetrf"), []
+    calls, solutions = counted(monkeypatch, banded_factors, "sgetrf"), []
     for threads in "12":
         monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
         model = impulsea.solve(MESH, modes=["heave", "yaw"], headings=[150, 60], **COARSE)

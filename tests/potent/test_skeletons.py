@@ -87,7 +87,7 @@ def test_one_skeleton_gives_the_green_function_at_any_time_and_speed():
 
 
 @pytest.mark.parametrize("kind", [np.float32, np.complex64])
-@pytest.mark.parametrize(("fewest", "is_reused"), [(0, False), (99, False), (99, True)])
+@pytest.mark.parametrize(("fewest", "is_reused"), [(0, False), (0, True), (99, False), (99, True)])
 def test_each_way_of_factoring_solves(monkeypatch, kind, fewest, is_reused):
     monkeypatch.setattr(factoring, "FEWEST_REAL", fewest)
     monkeypatch.setattr(factoring, "FEWEST_COMPLEX", fewest)

@@ -9,7 +9,7 @@ from impulsea_common.units import Array
 _BAND = 128
 
 
-class Factors:
+class BandedFactors:
     """Of a square matrix, in single precision. The matrix may be overwritten.
 
     Each band of rows of L and of U is divided by its own triangle on the diagonal. Forward
